@@ -1,0 +1,143 @@
+"""Write a system down in the order in which it is computed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+import sympy
+from sympy import Expr, Symbol
+
+from skebub.symbolic.checks import axis_of, check_system
+from skebub.symbolic.language import (
+    CLOSING,
+    OPENING,
+    Axis,
+    Formula,
+    FormulaError,
+    Output,
+    Quantity,
+    Repeat,
+    Role,
+    Step,
+    System,
+    month,
+    symbol,
+)
+
+
+class Book:
+    """Collects quantities and formulas, and hands back their symbols for use in later ones."""
+
+    def __init__(self, name: str, title: str, *, months: int = 12) -> None:
+        self._name, self._title, self._months = name, title, months
+        self._quantities: dict[str, Quantity] = {}
+        self._formulas: dict[str, Formula] = {}
+        self._stages: dict[str, list[Step]] = {}
+        self._outputs: list[Output] = []
+        self._steps: list[Step] = []
+
+    def setting(
+        self, name: str, axis: Axis, meaning: str, *, unit: str = "1", seasonal: bool = False
+    ) -> Symbol:
+        return self._declare(Quantity(name, axis, Role.SETTING, meaning, unit, None, seasonal))
+
+    def parameter(
+        self,
+        name: str,
+        axis: Axis,
+        meaning: str,
+        *,
+        unit: str,
+        latex: str | None = None,
+        seasonal: bool = False,
+    ) -> Symbol:
+        return self._declare(Quantity(name, axis, Role.PARAMETER, meaning, unit, latex, seasonal))
+
+    def state(self, name: str, meaning: str, *, unit: str, latex: str | None = None) -> Symbol:
+        return self._declare(Quantity(name, Axis.GROUP, Role.STATE, meaning, unit, latex))
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """A stage of the month, or `OPENING` or `CLOSING`. Each becomes one kernel."""
+        self._steps = self._stages.setdefault(name, [])
+        yield
+        self._steps = []
+
+    @contextmanager
+    def repeat(self, times: Symbol) -> Iterator[None]:
+        outer, self._steps = self._steps, []
+        yield
+        outer.append(Repeat(times.name, tuple(self._steps)))
+        self._steps = outer
+
+    def define(
+        self,
+        name: str,
+        expression: Expr,
+        meaning: str,
+        *,
+        unit: str,
+        source: str,
+        latex: str | None = None,
+        axis: Axis | None = None,
+    ) -> Symbol:
+        """A new quantity and its formula. The axis follows from the expression unless given."""
+        expression = sympy.sympify(expression, strict=True)
+        axis = axis or axis_of(expression, self._quantities)
+        target = self._declare(Quantity(name, axis, Role.COMPUTED, meaning, unit, latex))
+        self.update(target, name, expression, meaning, source=source)
+        return target
+
+    def update(
+        self, target: Symbol, name: str, expression: Expr, meaning: str, *, source: str
+    ) -> None:
+        """A formula that gives an existing quantity a new value."""
+        if name in self._formulas:
+            raise FormulaError(f"two formulas are named {name}")
+        expression = sympy.sympify(expression, strict=True)
+        self._formulas[name] = Formula(name, target.name, expression, meaning, source)
+        self.again(name)
+
+    def again(self, *names: str) -> None:
+        """Compute earlier formulas once more, at this point."""
+        self._steps.extend(self._formulas[name] for name in names)
+
+    def borrow(self, system: System, *names: str) -> None:
+        """Take formulas from another system, with any of their quantities not yet declared."""
+        for name in names:
+            formula = self._formulas.setdefault(name, system.formulas[name])
+            for needed in [*sorted(formula.reads - {month.name}), formula.target]:
+                self._quantities.setdefault(needed, system.quantities[needed])
+            self.again(name)
+
+    def output(
+        self,
+        name: str,
+        quantity: Symbol,
+        annual: Literal["sum", "mean", "last"],
+        meaning: str,
+        *,
+        unit: str,
+        headline: bool = False,
+    ) -> None:
+        self._outputs.append(Output(name, quantity.name, annual, meaning, unit, headline))
+
+    def finish(self, *, flavours: tuple[str, ...] = ("step", "tangent")) -> System:
+        order = [OPENING, *(s for s in self._stages if s not in (OPENING, CLOSING)), CLOSING]
+        system = System(
+            name=self._name,
+            title=self._title,
+            quantities=dict(self._quantities),
+            stages={name: tuple(self._stages.get(name, ())) for name in order},
+            outputs=tuple(self._outputs),
+            months=self._months,
+            flavours=flavours,
+        )
+        check_system(system)
+        return system
+
+    def _declare(self, quantity: Quantity) -> Symbol:
+        if quantity.name in self._quantities:
+            raise FormulaError(f"two quantities are named {quantity.name}")
+        self._quantities[quantity.name] = quantity
+        return symbol(quantity.name)

@@ -1,0 +1,43 @@
+"""The partial derivatives of one formula, which kernels chain through the month."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+from sympy import Expr, Symbol
+
+from skebub.symbolic.language import ENDS, Formula, symbol
+
+
+@dataclass(frozen=True)
+class Operand:
+    """A quantity as a formula reads it."""
+
+    quantity: str
+    end: str | None = None
+    """`prey` or `predator`, for a group quantity on a link."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.end}_{self.quantity}" if self.end else self.quantity
+
+    @classmethod
+    def of(cls, flat: Symbol) -> "Operand":
+        end, _, quantity = flat.name.rpartition(".")
+        return cls(quantity, end or None)
+
+
+def summand(formula: Formula) -> Expr:
+    """What a formula gives for one group or link, with prey(x) as the plain symbol `prey.x`."""
+    body = formula.expression.args[0] if formula.is_sum else formula.expression
+    return body.xreplace({end: symbol(f"{end.func}.{end.args[0]}") for end in body.atoms(*ENDS)})
+
+
+def partials(formula: Formula, varying: Container[str]) -> dict[Operand, Expr]:
+    """The derivatives of a formula's summand by each varying operand, leaving out zeros."""
+    body = summand(formula)
+    found = {
+        Operand.of(each): body.diff(each)
+        for each in sorted(body.free_symbols, key=str)
+        if Operand.of(each).quantity in varying
+    }
+    return {operand: slope for operand, slope in found.items() if slope != 0}

@@ -1,0 +1,192 @@
+"""Print a system of formulas as one self-contained module of numba kernels.
+
+Kernels work on records, one for the area and one for each group and link, whose fields are the
+system's quantities. They loop over the records, so one compiled module serves every food web.
+"""
+
+import json
+import re
+from collections.abc import Iterable
+
+from skebub.symbolic import prelude
+from skebub.symbolic.flavours import FLAVOURS, Flavour
+from skebub.symbolic.language import CLOSING, OPENING, Axis, Quantity, System
+from skebub.symbolic.schedule import (
+    CONSTANTS,
+    SEASONS,
+    Block,
+    Repetition,
+    Schedule,
+    annual_name,
+    schedule,
+)
+from skebub.symbolic.statements import LoopPrinter, Store, indent, stores
+
+_ARGUMENTS = {Store.VALUES: "values", Store.LANES: "lanes", Store.TANGENTS: "tangents"}
+_TOPOLOGY = {Axis.AREA: [], Axis.GROUP: ["first_link", "end_link"], Axis.LINK: ["prey"]}
+
+
+def generate(system: System, flavour_name: str) -> str:
+    """The source of a kernel module."""
+    flavour = FLAVOURS[flavour_name]
+    whole = schedule(system)
+    plan = schedule(system, headline_only=True) if flavour.lanes else whole
+    kernels = [_stage(name, blocks, plan, flavour) for name, blocks in plan.stages.items()]
+    kernels += _drivers(system, flavour)
+    if not flavour.lanes:
+        kernels.append(_run(plan))
+    code = "\n\n\n".join(kernels)
+    helpers = {
+        name: source.strip()
+        for name, source in prelude.helpers(value_lanes=flavour.value_lanes).items()
+        if re.search(rf"\b{name}\(", code)
+    }
+    code = "\n\n\n".join([*helpers.values(), code])
+    head = [_header(system, flavour, code, helpers), _tables(plan, flavour), *_dtypes(whole, plan)]
+    return "\n\n".join(head) + f"\n\n\n{code}\n"
+
+
+def _header(system: System, flavour: Flavour, code: str, helpers: Iterable[str]) -> str:
+    library = [
+        name
+        for name in prelude.LIBRARY_FUNCTIONS
+        if name not in helpers and re.search(rf"(?<![\w.]){name}\b", code)
+    ]
+    # Contraction fuses multiplies and adds. The other fast-math flags would assume away NaN.
+    fastmath = ', fastmath={"contract"}' if flavour.value_lanes else ""
+    return "\n".join(
+        [
+            f'"""{system.title}: {flavour.purpose}.',
+            "",
+            f"Printed from symbolic/models/{system.name}.py. Edit that file, then run",
+            "`python -m skebub.symbolic`.",
+            '"""',
+            "",
+            *([f"from math import {', '.join(library)}"] if library else []),
+            "from typing import Any",
+            "",
+            "import numba",
+            "import numpy as np",
+            "",
+            f'kernel = numba.njit(cache=True, nogil=True, error_model="numpy"{fastmath})',
+            "",
+            "Records = tuple[Any, Any, Any]  # of the area, the groups and the links",
+        ]
+    )
+
+
+def _literal(values: Iterable[str]) -> str:
+    return json.dumps(list(values), ensure_ascii=False)
+
+
+def _tables(plan: Schedule, flavour: Flavour) -> str:
+    rows = [
+        (each.name, plan.quantities[each.quantity].axis, each.quantity, each.meaning, each.unit)
+        for each in plan.outputs
+    ]
+    return "\n".join(
+        [
+            f"MONTHS = {plan.system.months}",
+            *([f"LANES = {flavour.lanes}"] if flavour.lanes else []),
+            f"STAGES = {_literal(plan.system.month_stages)}",
+            "OUTPUTS = [  # name, axis, monthly field, meaning, unit",
+            *indent(f"{_literal(row)}," for row in rows),
+            "]",
+        ]
+    )
+
+
+def _dtypes(whole: Schedule, plan: Schedule) -> list[str]:
+    """The value records are the same in every flavour, so that kernels can share them."""
+    tables = []
+    for axis in Axis:
+        fields = [f'("{name}", "u8"),' for name in _TOPOLOGY[axis]]
+        fields += [_field(each) for each in whole.quantities.values() if each.axis is axis]
+        tables.append(_dtype(axis.name, fields or ['("unused", "f8"),']))
+    for axis in Axis if plan is not whole else ():
+        fields = [
+            _field(each, "LANES")
+            for name, each in plan.quantities.items()
+            if each.axis is axis and name in plan.varying - plan.passing
+        ]
+        tables.append(_dtype(f"{axis.name}_LANES", fields or ['("unused", "f8", (LANES,)),']))
+    return tables
+
+
+def _field(quantity: Quantity, *lanes: str) -> str:
+    shape = ["MONTHS"] * quantity.seasonal + list(lanes)
+    suffix = f", ({', '.join(shape)}{',' * (len(shape) == 1)})" if shape else ""
+    return f'("{quantity.name}", "f8"{suffix}),'
+
+
+def _dtype(name: str, fields: list[str]) -> str:
+    return "\n".join([f"{name} = np.dtype([", *indent(fields), "], align=True)"])
+
+
+def _function(name: str, arguments: list[str], body: list[str]) -> str:
+    return "\n".join(["@kernel", f"def {name}({', '.join(arguments)}) -> None:", *indent(body)])
+
+
+def _records(flavour: Flavour) -> list[str]:
+    return [f"{_ARGUMENTS[store]}: Records" for store in stores(flavour)]
+
+
+def _stage(name: str, blocks: tuple[Block, ...], plan: Schedule, flavour: Flavour) -> str:
+    body = _blocks(blocks, plan, flavour)
+    unpacking = []
+    for store in stores(flavour) if body else ():
+        unpacking.append(f"{store}areas, {store}groups, {store}links = {_ARGUMENTS[store]}")
+        if any(re.search(rf"\b{store}area\.", line) for line in body if "#" not in line):
+            unpacking.append(f"{store}area = {store}areas[0]")
+    return _function(name, ["month: int", *_records(flavour)], unpacking + body or ["pass"])
+
+
+def _blocks(blocks: tuple[Block, ...], plan: Schedule, flavour: Flavour) -> list[str]:
+    lines = []
+    for block in blocks:
+        if isinstance(block, Repetition):
+            lines.append(f"for _ in range(int(area.{block.times})):")
+            lines += indent(_blocks(block.blocks, plan, flavour))
+        else:
+            lines += LoopPrinter(block, plan, flavour).lines()
+    return lines
+
+
+def _drivers(system: System, flavour: Flavour) -> list[str]:
+    records = ", ".join(_ARGUMENTS[store] for store in stores(flavour))
+    each_month = "for month in range(1, MONTHS + 1):"
+    prepare = [
+        '"""Compute all that follows from the parameters alone."""',
+        f"{CONSTANTS}(1, {records})",
+        each_month,
+        f"    {SEASONS}(month, {records})",
+    ]
+    year = [
+        '"""The annual map: advance the state by one year, in place."""',
+        f"{OPENING}(1, {records})",
+        each_month,
+        *indent(f"{stage}(month, {records})" for stage in system.month_stages),
+        f"{CLOSING}(1, {records})",
+    ]
+    return [
+        _function("prepare", _records(flavour), prepare),
+        _function("year", _records(flavour), year),
+    ]
+
+
+def _run(plan: Schedule) -> str:
+    each_year = ["year(values)"]
+    for axis in (Axis.GROUP, Axis.LINK):
+        fields = [annual_name(o) for o in plan.outputs if plan.quantities[o.quantity].axis is axis]
+        if fields:
+            each_year.append(f"for i in range(len({axis}s)):")
+            each_year += indent(
+                f"by_{axis}[{index}, t, i] = {axis}s[i].{name}" for index, name in enumerate(fields)
+            )
+    body = [
+        '"""Advance year after year, filling arrays indexed by output, year and record."""',
+        "areas, groups, links = values",
+        "for t in range(by_group.shape[1]):",
+        *indent(each_year),
+    ]
+    return _function("run", ["values: Records", "by_group: Any", "by_link: Any"], body)

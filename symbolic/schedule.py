@@ -1,0 +1,217 @@
+"""Decide when each formula is computed, and in which loop."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import sympy
+
+from skebub.symbolic.language import (
+    OPENING,
+    Axis,
+    Formula,
+    Output,
+    Quantity,
+    Repeat,
+    Role,
+    Step,
+    System,
+    flatten,
+    month,
+    symbol,
+)
+
+CONSTANTS, SEASONS = "prepare_constants", "prepare_season"
+
+Stages = dict[str, tuple[Step, ...]]
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Formulas that share one pass over the groups or the links."""
+
+    axis: Axis
+    formulas: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class Repetition:
+    times: str
+    blocks: tuple[Block, ...]
+
+
+Block = Loop | Repetition
+
+
+@dataclass(frozen=True)
+class Schedule:
+    system: System
+    quantities: Mapping[str, Quantity]
+    stages: Mapping[str, tuple[Block, ...]]
+    """`CONSTANTS` and `SEASONS`, run once for a set of parameters, then the system's stages."""
+    outputs: tuple[Output, ...]
+    varying: frozenset[str]
+    """Quantities that a parameter or the state can change: only these need lanes."""
+    passing: frozenset[str]
+    """Quantities that never outlive the loop that computes them."""
+
+
+def annual_name(output: Output) -> str:
+    return f"annual_{output.name}"
+
+
+def schedule(system: System, *, headline_only: bool = False) -> Schedule:
+    outputs = tuple(each for each in system.outputs if each.headline or not headline_only)
+    quantities = dict(system.quantities)
+    stages = _hoist(system, quantities)
+    for output in outputs:
+        _accumulate(output, system, stages, quantities)
+    if headline_only:
+        stages = _prune(stages, quantities, {annual_name(each) for each in outputs})
+    blocks = {name: tuple(_fuse(steps, quantities)) for name, steps in stages.items()}
+    kept = {annual_name(each) for each in outputs} | {each.quantity for each in outputs}
+    return Schedule(
+        system,
+        quantities,
+        blocks,
+        outputs,
+        varying=_varying(stages, quantities),
+        passing=_passing(blocks, quantities) - kept,
+    )
+
+
+def loops(blocks: Iterable[Block]) -> Iterator[Loop]:
+    for block in blocks:
+        if isinstance(block, Repetition):
+            yield from loops(block.blocks)
+        else:
+            yield block
+
+
+def _formulas(stages: Stages) -> list[Formula]:
+    return [formula for steps in stages.values() for formula in flatten(steps)]
+
+
+def _keep(steps: Iterable[Step], wanted: Callable[[Formula], bool]) -> tuple[Step, ...]:
+    return tuple(
+        Repeat(step.times, _keep(step.steps, wanted)) if isinstance(step, Repeat) else step
+        for step in steps
+        if isinstance(step, Repeat) or wanted(step)
+    )
+
+
+def _hoist(system: System, quantities: dict[str, Quantity]) -> Stages:
+    """Move each formula out of the month as far as its inputs allow."""
+    writers = Counter(formula.target for formula in system.formulas.values())
+    movable = [
+        formula
+        for formula in system.formulas.values()
+        if writers[formula.target] == 1 and quantities[formula.target].role is Role.COMPUTED
+    ]
+    fixed = {name for name in quantities if not writers[name]}
+    fixed = {name for name in fixed if quantities[name].role is not Role.STATE} | {month.name}
+    seasonal = {name for name, each in quantities.items() if each.seasonal} | {month.name}
+    prepared: dict[str, list[Step]] = {CONSTANTS: [], SEASONS: []}
+    for formula in movable:
+        if formula.reads <= fixed:
+            fixed.add(formula.target)
+            if formula.reads & seasonal:
+                seasonal.add(formula.target)
+                quantities[formula.target] = replace(quantities[formula.target], seasonal=True)
+            prepared[SEASONS if formula.target in seasonal else CONSTANTS].append(formula)
+
+    stages = {name: tuple(steps) for name, steps in prepared.items()}
+    stages |= {name: _keep(s, lambda f: f.target not in fixed) for name, s in system.stages.items()}
+
+    monthly = {each.target for name in system.month_stages for each in flatten(stages[name])}
+    for formula in movable:
+        if formula.target in monthly and not formula.reads & (monthly | seasonal):
+            monthly.remove(formula.target)
+            stages[OPENING] += (formula,)
+    for name in system.month_stages:
+        stages[name] = _keep(stages[name], lambda formula: formula.target in monthly)
+    return stages
+
+
+def _accumulate(
+    output: Output, system: System, stages: Stages, quantities: dict[str, Quantity]
+) -> None:
+    """Add the formulas that gather an output over the year."""
+    name, value = annual_name(output), symbol(output.quantity)
+    quantities[name] = replace(
+        quantities[output.quantity], name=name, role=Role.COMPUTED, seasonal=False
+    )
+    total = {
+        "sum": symbol(name) + value,
+        "mean": symbol(name) + value * (1 / system.months),  # a float: multiplying is faster
+        "last": value,
+    }[output.annual]
+    stages[OPENING] += (Formula(name, name, sympy.S.Zero, meaning="", source=""),)
+
+    last = system.month_stages[-1]
+    steps = list(stages[last])
+    position = len(steps)
+    if quantities[name].axis is Axis.LINK:
+        # Beside the formula that computes it, to spare a pass over the links.
+        for index, step in enumerate(steps):
+            if any(formula.target == output.quantity for formula in flatten([step])):
+                position = index + 1
+    steps.insert(position, Formula(name, name, total, meaning="", source=""))
+    stages[last] = tuple(steps)
+
+
+def _closure(found: set[str], edges: list[tuple[frozenset[str], frozenset[str]]]) -> set[str]:
+    """All that `found` leads to. An edge leads from any of one set to all of another."""
+    while more := {n for starts, ends in edges if starts & found for n in ends} - found:
+        found |= more
+    return found
+
+
+def _prune(stages: Stages, quantities: Mapping[str, Quantity], wanted: set[str]) -> Stages:
+    states = {name for name, each in quantities.items() if each.role is Role.STATE}
+    edges = [(frozenset([each.target]), each.reads) for each in _formulas(stages)]
+    live = _closure(wanted | states, edges)
+    return {name: _keep(steps, lambda f: f.target in live) for name, steps in stages.items()}
+
+
+def _varying(stages: Stages, quantities: Mapping[str, Quantity]) -> frozenset[str]:
+    inputs = {n for n, each in quantities.items() if each.role in (Role.PARAMETER, Role.STATE)}
+    edges = [(each.reads, frozenset([each.target])) for each in _formulas(stages)]
+    return frozenset(_closure(inputs, edges))
+
+
+def _fuse(steps: Iterable[Step], quantities: Mapping[str, Quantity]) -> list[Block]:
+    blocks: list[Block] = []
+    for step in steps:
+        if isinstance(step, Repeat):
+            if inner := _fuse(step.steps, quantities):
+                blocks.append(Repetition(step.times, tuple(inner)))
+            continue
+        axis = Axis.LINK if step.is_sum else quantities[step.target].axis
+        previous = blocks[-1] if blocks else None
+        if isinstance(previous, Loop) and previous.axis is axis and _can_join(previous, step):
+            blocks[-1] = Loop(axis, (*previous.formulas, step))
+        else:
+            blocks.append(Loop(axis, (step,)))
+    return blocks
+
+
+def _can_join(loop: Loop, formula: Formula) -> bool:
+    """A sum is whole only when its loop ends, so nothing else in that loop may touch it."""
+    together = (*loop.formulas, formula)
+    sums = [each.target for each in together if each.is_sum]
+    return len(sums) == len(set(sums)) and not any(each.reads & set(sums) for each in together)
+
+
+def _passing(
+    stages: Mapping[str, tuple[Block, ...]], quantities: Mapping[str, Quantity]
+) -> frozenset[str]:
+    lasting = {name for name, each in quantities.items() if each.role is not Role.COMPUTED}
+    for loop in loops(block for blocks in stages.values() for block in blocks):
+        written: set[str] = set()
+        for formula in loop.formulas:
+            lasting |= formula.reads - written
+            (lasting if formula.is_sum else written).add(formula.target)
+    return frozenset(quantities.keys() - lasting)

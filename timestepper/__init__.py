@@ -1,0 +1,1 @@
+"""Models, the annual maps that are built from them, and runs through time."""

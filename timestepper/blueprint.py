@@ -1,0 +1,46 @@
+"""What a model hands over to have an annual map built from its formulas."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from skebub.timestepper.formulas import Replacements
+
+
+class Parameter(NamedTuple):
+    """A number that a user can name, and where it goes in the kernels' records."""
+
+    name: str
+    value: float
+    field: str
+    rows: Sequence[int] = (0,)
+    month: int | None = None
+    """The one month that it holds for, if the field is seasonal."""
+
+
+class StateBlock(NamedTuple):
+    """One state variable, for the groups that have it. The flags are `StateLayout`'s."""
+
+    field: str
+    rows: Sequence[int]
+    start: ArrayLike
+    positive: bool = False
+    stock: bool = False
+    scales: bool = False
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    system: str
+    replacements: Replacements
+    groups: Sequence[str]
+    links: Sequence[tuple[int, int]]
+    """The rows of each predator and prey, sorted by predator."""
+    fixed: Mapping[str, ArrayLike]
+    """Whole fields by name: settings, and values for what no parameter sets. The rest are 0."""
+    parameters: Sequence[Parameter]
+    state: Sequence[StateBlock]
+    reference: ArrayLike
+    keeps_sign: bool = True

@@ -1,0 +1,43 @@
+"""The two ways in which a request can fail, and help in wording them."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class SkebubError(Exception):
+    """Any error that is the input's or the model's doing, not the program's."""
+
+
+class InputError(SkebubError, ValueError):
+    """The input cannot be used. The message has one line for each mistake."""
+
+
+class SolutionError(SkebubError, RuntimeError):
+    """The input is valid, but what was asked of it has no answer."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a sentence about an unknown name: the nearest known one, or a few of them."""
+    by_folded = {each.casefold(): each for each in known}
+    if close := difflib.get_close_matches(name.casefold()[:200], by_folded, n=1):
+        return f"; did you mean {by_folded[close[0]]!r}?"
+    return f"; choose from {listing(by_folded.values(), most=20)}" if by_folded else ""
+
+
+def listing(names: Iterable[str], *, most: int = 8) -> str:
+    """Names as they would stand in a sentence."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def require_known(name: str, known: Iterable[str], what: str) -> None:
+    choices = list(known)
+    if name not in choices:
+        raise InputError(f"there is no {what} {name!r}{suggestion(name, choices)}")
+
+
+def require_between(name: str, value: float, lowest: float, highest: float) -> None:
+    if not lowest <= value <= highest:
+        raise InputError(f"{name} must be between {lowest:,} and {highest:,}, not {value:,}")

@@ -1,0 +1,170 @@
+"""A model: the numbers that an annual map is built from."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from pydantic import Field, PrivateAttr
+
+from skebub.timestepper.annual_map import AnnualMap, Relaxation
+from skebub.timestepper.blueprint import Parameter
+from skebub.timestepper.edits import Value, edit
+from skebub.timestepper.errors import InputError
+from skebub.timestepper.formulas import Replacements, Symbols, system_of
+from skebub.timestepper.validation import Checked, Name, Text, validate
+
+if TYPE_CHECKING:
+    from skebub.symbolic.language import System
+
+
+class Part(Checked):
+    """A model or one of its groups: something with parameters."""
+
+    def idle(self) -> set[str]:
+        """Fields that have no effect, given the others."""
+        return set()
+
+    def numbers(self) -> dict[str, Value]:
+        """The numeric fields that have a value and an effect."""
+        idle = self.idle()
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in idle and _is_numeric(value)
+        }
+
+
+def _is_numeric(value: Any) -> bool:
+    first = value[0] if isinstance(value, tuple) and value else value
+    return isinstance(first, int | float) and not isinstance(first, bool)
+
+
+class Group(Part):
+    """The parameters of one group. A group that eats also has a `diet`."""
+
+    @property
+    def shares(self) -> Mapping[str, float]:
+        return getattr(self, "diet", {})
+
+
+class Model(Part):
+    """An ecosystem's groups and parameters. A model never changes: `with_values` makes another."""
+
+    family: ClassVar[str]
+    """Which report's formulas it runs on, as model files name them: `skebub-1983`."""
+
+    title: Text = Field("", description="What the model is of")
+    notes: Text = Field("", description="Sources, credit and anything else worth keeping")
+    unit: Text = Field("t/km²", description="Unit of biomass, for labels")
+    groups: Mapping[Name, Group]
+
+    _replacements: Replacements = PrivateAttr(())
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
+        """Check plain data, as `to_dict` gives it. Errors are prefixed with `source`."""
+        groups = data.get("groups")
+        return validate(cls, data, source, groups=groups if isinstance(groups, Mapping) else None)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @property
+    def parameters(self) -> dict[str, Value]:
+        """Every value that `with_values` can change, by name."""
+        found = self.numbers()
+        for name, group in self.groups.items():
+            found |= {f"{name}.{key}": value for key, value in group.numbers().items()}
+            found |= {f"{name}.diet.{prey}": share for prey, share in group.shares.items()}
+        return found
+
+    def with_values(self, values: Mapping[str, Value | Sequence[float] | None]) -> Self:
+        """A copy with some values changed.
+
+        A name is `GROUP.parameter`, `PREDATOR.diet.PREY`, a parameter of the whole model, or a
+        bare parameter for every group that has it. `NAME.3` is March's value of a monthly list.
+        None removes an optional value. A changed diet is rescaled to sum to 1.
+        """
+        return edit(self, values) if values else self
+
+    def rebuilt(self, data: Mapping[str, Any]) -> Self:
+        """A model with other data and the same formulas."""
+        model = self.from_dict(data)
+        model._replacements = self._replacements
+        return model
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What every result of this model must say."""
+        return ()
+
+    @property
+    def system_name(self) -> str:
+        return self.family.replace("-", "_")
+
+    @property
+    def replacements(self) -> Replacements:
+        return self._replacements
+
+    def system(self) -> System:
+        """The formulas that this model runs on."""
+        return system_of(self.system_name, self._replacements)
+
+    def symbols(self) -> Symbols:
+        """The sympy symbols to write a formula with, such as `model.symbols().biomass`."""
+        return Symbols(self.system())
+
+    def with_formula(self, name: str, expression: Any) -> Self:
+        """A copy with one formula replaced. Its time step and derivatives are printed anew."""
+        model = self.model_copy()
+        model._replacements = tuple({**dict(self._replacements), name: expression}.items())
+        model.system()
+        return model
+
+    @abstractmethod
+    def annual_map(self, *, regulated: bool = True) -> AnnualMap:
+        """The model as solvers see it."""
+
+    def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
+        """The search for equilibrium that the model's report describes."""
+        raise InputError(f"a {self.family} model has no relaxation: its report describes none")
+
+    def with_reference(self, biomass: Mapping[str, float]) -> Self:
+        """A copy that is regulated towards other biomasses."""
+        raise InputError(f"a {self.family} model has no reference biomass to replace")
+
+    def diet_links(self) -> list[tuple[int, int]]:
+        """The rows of each predator and prey, for a blueprint."""
+        row = {name: index for index, name in enumerate(self.groups)}
+        return [(row[name], row[prey]) for name, g in self.groups.items() for prey in g.shares]
+
+    def kernel_parameters(self, fields: Mapping[str, str | None]) -> list[Parameter]:
+        """Each number, for a blueprint. It fills the field of its own name, or the one that
+        `fields` gives. None there leaves it out."""
+        found: list[Parameter] = []
+        parts: list[tuple[str, int, Part]] = [("", 0, self)]
+        parts += [(f"{name}.", row, each) for row, (name, each) in enumerate(self.groups.items())]
+        for prefix, row, part in parts:
+            for key, value in part.numbers().items():
+                if (field := fields.get(key, key)) is None:
+                    continue
+                if isinstance(value, tuple):
+                    found += [
+                        Parameter(f"{prefix}{key}.{month}", each, field, (row,), month)
+                        for month, each in enumerate(value, 1)
+                    ]
+                else:
+                    found.append(Parameter(prefix + key, value, field, (row,)))
+        shares = [
+            (f"{name}.diet.{prey}", share)
+            for name, group in self.groups.items()
+            for prey, share in group.shares.items()
+        ]
+        return found + [Parameter(*each, "diet", (row,)) for row, each in enumerate(shares)]
+
+    def __repr__(self) -> str:
+        return f"<{self.family} model {self.title!r} with {len(self.groups)} groups>"
+
+    __str__ = __repr__

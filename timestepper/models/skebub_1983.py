@@ -1,0 +1,212 @@
+"""The numbers that SKEBUB (Bax 1983) needs, and the annual map that they make."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
+
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import Relaxation
+from skebub.timestepper.blueprint import Blueprint, StateBlock
+from skebub.timestepper.kernel_map import KernelMap
+from skebub.timestepper.model import Group, Model
+from skebub.timestepper.validation import (
+    Count,
+    Diet,
+    Monthly,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+)
+
+_RELAXATION_ITERATIONS = 30
+_FIRST_AGA, _LAST_AGA = 3.0, 4.8
+
+# Fields of the kernels that are named otherwise than in model files.
+_KERNEL_FIELDS = {
+    "biomass": "reference_biomass",
+    "catch": "annual_target",
+    "season": "fishing_season",
+    "passes": None,
+    "uncertainty": None,
+}
+
+
+def _check_temperature(degrees: float) -> float:
+    if degrees <= 1:
+        raise ValueError(
+            f"{degrees:g} °C is too cold for the growth formula, which divides by the temperature "
+            "and needs over 1 °C; to turn the temperature term off, delete the model's "
+            "`temperature` (or use --set temperature=none) and any `acclimation` this low"
+        )
+    return degrees
+
+
+Temperature = Annotated[Number, AfterValidator(_check_temperature)]
+
+
+class _Eater(Group):
+    kind: str = Field(description="dynamic (the default), forced or apex")
+    biomass: NonNegative = Field(description="Annual mean biomass, in the model's unit")
+    diet: Diet = Field({}, description="Share of each prey in the food; the shares sum to 1")
+    uncertainty: dict[Name, NonNegative] | None = Field(
+        None, description="Relative uncertainty of each parameter, for ensembles"
+    )
+
+
+class _Stock(_Eater):
+    """A group that can be eaten and fished."""
+
+    growth: NonNegative = Field(0.0, description="Growth rate, per month")
+    acclimation: Temperature | None = Field(
+        None, description="Temperature at which growth is as given, °C"
+    )
+    mortality: NonNegative = Field(0.0, description="Mortality other than predation, per month")
+    fishing: NonNegative = Field(0.0, description="Fishing rate, per month")
+    catch: NonNegative | None = Field(None, description="Fixed catch a year, in place of fishing")
+    season: Monthly[NonNegative] | None = Field(
+        None, description="Multiplier of fishing or of the fixed catch in each month"
+    )
+    maintenance: NonNegative = Field(0.0, description="Food a day, as a share of biomass")
+    growth_cost: NonNegative = Field(0.0, description="Food for each unit of growth")
+    availability: NonNegative = Field(0.75, description="Share of growth that may be eaten")
+    edible: NonNegative = Field(
+        1.0, description="For a group without growth: share of biomass that may be eaten a month"
+    )
+
+    def idle(self) -> set[str]:
+        return {"edible"} if self.growth > 0 else {"availability"}
+
+
+class _Forced(_Eater):
+    """A group whose biomass is given for each month."""
+
+    amplitude: NonNegative = Field(0.0, description="Half the yearly range of a forced biomass")
+    phase: Number = Field(0.0, description="Time of its peak, in degrees: 30 a month")
+    monthly_biomass: Monthly[NonNegative] | None = Field(
+        None, description="Forced biomass in each month, in place of the cosine"
+    )
+
+    @field_validator("amplitude")
+    @classmethod
+    def _check_amplitude(cls, amplitude: float, info: ValidationInfo) -> float:
+        if amplitude > info.data.get("biomass", amplitude):
+            raise ValueError("is above the mean biomass, which would go negative")
+        return amplitude
+
+
+class DynamicGroup(_Stock):
+    kind: Literal["dynamic"] = Field("dynamic", description=_Eater.model_fields["kind"].description)
+    biomass: Positive = Field(description=_Eater.model_fields["biomass"].description)
+    growth: NonNegative = Field(description=_Stock.model_fields["growth"].description)
+    compensation: NonNegative = Field(
+        0.0, description="Pull of this month's biomass on growth; Bax has 0"
+    )
+
+
+class ForcedGroup(_Stock, _Forced):
+    kind: Literal["forced"] = "forced"
+
+
+class ApexGroup(_Forced):
+    kind: Literal["apex"] = "apex"
+    ration: NonNegative = Field(description="An apex predator's food a day, as a share of biomass")
+
+
+def _kind(group: Any) -> str | None:
+    if isinstance(group, Mapping):
+        return str(group.get("kind", "dynamic"))
+    return getattr(group, "kind", None)
+
+
+AnyGroup = Annotated[
+    Annotated[DynamicGroup, Tag("dynamic")]
+    | Annotated[ForcedGroup, Tag("forced")]
+    | Annotated[ApexGroup, Tag("apex")],
+    Discriminator(_kind),
+]
+
+
+def _check_web(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
+    mistakes = [
+        f"{name} eats {prey}, but an apex predator is never eaten; make {prey} forced"
+        for name, group in groups.items()
+        for prey in group.diet
+        if isinstance(groups.get(prey), ApexGroup)
+    ]
+    if not any(isinstance(group, DynamicGroup) for group in groups.values()):
+        mistakes.append("at least one group must be dynamic")
+    if mistakes:
+        raise ValueError("\n".join(mistakes))
+    return groups
+
+
+class Skebub1983(Model):
+    family: ClassVar[str] = "skebub-1983"
+
+    temperature: Monthly[Temperature] | None = Field(
+        None, description="Water temperature in each month, °C; without it, growth is constant"
+    )
+    passes: Count = Field(1, le=1000, description="Number of logistic passes over the diets")
+    logistic_a: NonNegative = Field(1.5, description="Reach of the logistic diet rule")
+    logistic_b: NonNegative = Field(1.5, description="Steepness of the logistic diet rule")
+    catch_cap: Positive = Field(0.25, description="Highest monthly fishing rate of a fixed catch")
+    groups: Annotated[dict[Name, AnyGroup], AfterValidator(_check_web)] = Field(
+        min_length=1, max_length=limits.GROUPS
+    )
+
+    def annual_map(self, *, regulated: bool = True) -> KernelMap:
+        return KernelMap(self.blueprint(regulated=regulated))
+
+    def blueprint(self, *, regulated: bool) -> Blueprint:
+        groups = list(self.groups.values())
+        dynamic = [row for row, each in enumerate(groups) if each.kind == "dynamic"]
+        starving = [row for row, each in enumerate(groups) if each.kind != "apex"]
+        biomass = [groups[row].biomass for row in dynamic]
+        return Blueprint(
+            system=self.system_name,
+            replacements=self.replacements,
+            groups=list(self.groups),
+            links=self.diet_links(),
+            fixed={
+                "regulated": regulated,
+                "heated": self.temperature is not None,
+                "passes": self.passes,
+                "dynamic": [each.kind == "dynamic" for each in groups],
+                "apex": [each.kind == "apex" for each in groups],
+                "tabulated": [vars(each).get("monthly_biomass") is not None for each in groups],
+                "catch_fixed": [vars(each).get("catch") is not None for each in groups],
+                "fishing_season": 1.0,
+            },
+            parameters=self.kernel_parameters(_KERNEL_FIELDS),
+            state=[
+                StateBlock("biomass", dynamic, biomass, positive=True, stock=True, scales=True),
+                StateBlock("net_rate", dynamic, 0.0),
+                StateBlock("starvation", starving, 0.0),
+                StateBlock("mean_biomass", dynamic, biomass, positive=True, scales=True),
+            ],
+            reference=[each.biomass for each in groups],
+        )
+
+    def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
+        free_map = self.annual_map(regulated=False)
+        settings = {"aga_sign": sign, "anchor_month": anchor_month}
+        return Relaxation(
+            free_map,
+            iteration=lambda aga: free_map.with_settings({**settings, "aga": aga}),
+            schedule=_aga,
+            iterations=_RELAXATION_ITERATIONS,
+        )
+
+    def with_reference(self, biomass: Mapping[str, float]) -> Self:
+        dynamic = [name for name, group in self.groups.items() if group.kind == "dynamic"]
+        return self.with_values({f"{name}.biomass": biomass[name] for name in dynamic})
+
+
+def _aga(iteration: int) -> float:
+    progress = min((iteration - 1) / (_RELAXATION_ITERATIONS - 1), 1)
+    return _FIRST_AGA + (_LAST_AGA - _FIRST_AGA) * progress
+
+
+MODEL = Skebub1983

@@ -1,0 +1,67 @@
+"""The memory that kernels work on: records for the area, groups and links, in one flat array.
+
+Kernels see named fields. Python sees numbered slots, so one indexed assignment sets a whole
+state or parameter vector.
+"""
+
+from collections.abc import Sequence
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Records = tuple[NDArray[Any], ...]
+
+AXES = ("area", "group", "link")
+_CACHE_LINE = 64
+
+
+class Layout:
+    """Where each field of each record lies. With lanes, each slot is a row of them."""
+
+    def __init__(self, kernels: ModuleType, groups: int, links: int, *, lanes: bool) -> None:
+        suffix = "_LANES" if lanes else ""
+        self._dtypes: list[np.dtype[Any]] = [getattr(kernels, a.upper() + suffix) for a in AXES]
+        self._row = (kernels.LANES,) if lanes else ()
+        slot_bytes = 8 * (kernels.LANES if lanes else 1)
+        self._bounds = [0]
+        self._fields: dict[str, tuple[int, int, int, int]] = {}
+        for dtype, count in zip(self._dtypes, (1, groups, links), strict=True):
+            start, stride = self._bounds[-1], dtype.itemsize // slot_bytes
+            for name, (field, offset, *_) in (dtype.fields or {}).items():
+                months = field.itemsize // slot_bytes
+                self._fields[name] = (start + offset // slot_bytes, stride, count, months)
+            self._bounds.append(start + stride * count)
+
+    def __contains__(self, field: str) -> bool:
+        return field in self._fields
+
+    def slots(self, field: str, rows: Sequence[int], month: int | None = None) -> list[int]:
+        """The slots of a field in some records: for one month, counted from 1, or for all."""
+        first, stride, _, months = self._fields[field]
+        offsets = range(months) if month is None else (month - 1,)
+        return [first + stride * row + offset for row in rows for offset in offsets]
+
+    def column(self, field: str, month: int = 1) -> slice:
+        """The slots of a field in all its records; if it is seasonal, for one month."""
+        first, stride, count, months = self._fields[field]
+        return slice(first + (month - 1) % months, first + stride * count, stride)
+
+    def zeros(self) -> Vector:
+        """Fresh memory, aligned so that no vector of lanes straddles two cache lines."""
+        shape = (self._bounds[-1], *self._row)
+        size = int(np.prod(shape))
+        memory = np.zeros(size + _CACHE_LINE // 8)
+        skip = -memory.ctypes.data % _CACHE_LINE // 8
+        return memory[skip : skip + size].reshape(shape)
+
+    def records(self, memory: Vector) -> Records:
+        """The kernels' view of some memory."""
+        return tuple(
+            np.frombuffer(memory[start:end].reshape(-1).data, dtype)
+            for dtype, start, end in zip(self._dtypes, self._bounds, self._bounds[1:], strict=False)
+        )

@@ -1,0 +1,147 @@
+"""A scenario: what is done to a model, by calendar year."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from skebub.timestepper import limits
+from skebub.timestepper.validation import (
+    Checked,
+    Fraction,
+    Monthly,
+    NonNegative,
+    Number,
+    Text,
+    validate,
+)
+
+Year = Annotated[int, Field(strict=True, ge=-1_000_000, le=1_000_000)]
+
+
+class _Span(Checked):
+    year: Year | None = None
+    """The first year it holds in; by default, from the start."""
+    until: Year | None = None
+    """The last year it holds in; by default, for good."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.year is not None and self.until is not None and self.until < self.year:
+            raise ValueError(f"until ({self.until}) is before year ({self.year})")
+        return self
+
+    def holds_in(self, year: int) -> bool:
+        return (self.year is None or self.year <= year) and (
+            self.until is None or year <= self.until
+        )
+
+
+class Change(_Span):
+    """A step in a parameter: to a value, or by a factor on the value then in force."""
+
+    parameter: Text
+    value: Number | None = None
+    factor: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _check_one_target(self) -> Self:
+        if (self.value is None) == (self.factor is None):
+            raise ValueError("give either a value or a factor")
+        return self
+
+    def progress(self, year: int) -> float:
+        """How far the parameter has moved to its target, from 0 to 1."""
+        return float(self.holds_in(year))
+
+
+class Ramp(Change):
+    """A straight line from the value in force in `year` to the target in `until`, which stays."""
+
+    year: Year
+    until: Year
+
+    def progress(self, year: int) -> float:
+        if year >= self.until:
+            return 1.0
+        return (year - self.year) / (self.until - self.year) if year > self.year else 0.0
+
+
+class Cut(Checked):
+    """A share of a group's biomass, removed as a year starts."""
+
+    group: Text
+    year: Year
+    fraction: Annotated[Fraction, Field(lt=1)]
+
+
+class Season(_Span):
+    """Multipliers of a group's fishing, January to December."""
+
+    group: Text
+    weights: Monthly[NonNegative]
+
+
+class Catch(_Span):
+    """A fixed catch a year, in place of the group's fishing rate."""
+
+    group: Text
+    amount: NonNegative
+
+
+class Observation(Checked):
+    """One cell of a series."""
+
+    year: Year
+    month: Annotated[int, Field(strict=True, ge=1, le=12)] | None = None
+    group: Text | None = None
+    value: Number
+
+
+class Series(Checked):
+    catch: tuple[Observation, ...] = ()
+    biomass: tuple[Observation, ...] = ()
+    temperature: tuple[Observation, ...] = ()
+
+
+class Scenario(Checked):
+    """Changes by year. `years`, `start` and `reference` are defaults for the run."""
+
+    title: Text = ""
+    first_year: Year = 1
+    years: Annotated[int, Field(strict=True, ge=1, le=limits.YEARS)] | None = None
+    start: Literal["input", "equilibrium"] = "input"
+    reference: Literal["input", "relaxed"] = "input"
+    change: tuple[Change, ...] = ()
+    ramp: tuple[Ramp, ...] = ()
+    cut: tuple[Cut, ...] = ()
+    season: tuple[Season, ...] = ()
+    catch: tuple[Catch, ...] = ()
+    series: Series = Series()
+    source: str = Field("", exclude=True, repr=False)
+    """The file it came from, for error messages."""
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
+        """Check plain data, laid out as in a scenario file, with series as lists of cells."""
+        return validate(cls, {**data, "source": source}, source)
+
+    @property
+    def is_quiet(self) -> bool:
+        """It changes nothing."""
+        events = (self.change, self.ramp, self.cut, self.season, self.catch)
+        return not any(events) and self.series == Series()
+
+    @property
+    def last_year(self) -> int:
+        """The end of its run, or else the last year that it mentions."""
+        if self.years is not None:
+            return self.first_year + self.years - 1
+        series = self.series.catch + self.series.biomass + self.series.temperature
+        events = (*self.change, *self.ramp, *self.cut, *self.season, *self.catch, *series)
+        mentioned = [vars(each).get(end) for each in events for end in ("year", "until")]
+        last = max([self.first_year, *(year for year in mentioned if year is not None)])
+        return min(last, self.first_year + limits.YEARS - 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_defaults=True)

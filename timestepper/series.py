@@ -1,0 +1,135 @@
+"""Turn a scenario's series of catch, biomass and temperature into a model's values by year."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from statistics import fmean
+
+from skebub.timestepper.edits import Value
+from skebub.timestepper.errors import InputError, listing, suggestion
+from skebub.timestepper.model import Model
+from skebub.timestepper.scenario import Observation, Series
+
+_Table = dict[str, dict[int, Value]]
+"""By group and year: a value for the year, or one for each month."""
+
+
+class BoundSeries:
+    """Series matched to one model's groups."""
+
+    def __init__(self, series: Series, model: Model) -> None:
+        self._model = model
+        self._parameters = model.parameters
+        self.notes: list[str] = []
+        self._catch = self._match("catch", _tabulate("catch", series.catch, gap=0.0))
+        self._biomass = self._match("biomass", _tabulate("biomass", series.biomass))
+        self._temperature = _tabulate("temperature", series.temperature).get("", {})
+        fields = {name: type(model.groups[name]).model_fields for name in self._biomass}
+        if computed := [name for name in fields if "monthly_biomass" not in fields[name]]:
+            raise InputError(
+                f"series.biomass: only a forced group can follow a series, not {listing(computed)}"
+            )
+        if self._temperature and not any(key.endswith(".acclimation") for key in self._parameters):
+            raise InputError("series.temperature: has no effect, as no group has an acclimation")
+
+    def values_in(self, year: int) -> dict[str, Value]:
+        values: dict[str, Value] = {}
+        for group, by_year in self._catch.items():
+            values |= _catch_values(group, by_year.get(year, 0.0))
+        for group, by_year in self._biomass.items():
+            if year in by_year:
+                values |= self._biomass_values(group, by_year[year])
+        if year in self._temperature:
+            values["temperature"] = self._temperatures(self._temperature[year])
+        return values
+
+    def gaps(self, years: range) -> list[str]:
+        """A note for each series that leaves some of these years out."""
+        fates = {f"biomass series of {g}": (t, "the model's own") for g, t in self._biomass.items()}
+        fates["temperature series"] = (self._temperature, "the model's own")
+        fates["catch series"] = ({y: 0.0 for t in self._catch.values() for y in t}, "no catch")
+        return [
+            f"The {name} has no value for {listing(missing, most=5)}: {fate} is used."
+            for name, (by_year, fate) in fates.items()
+            if by_year and (missing := [str(year) for year in years if year not in by_year])
+        ]
+
+    def _match(self, kind: str, table: _Table) -> _Table:
+        """Names match exactly, but for case and spaces. The rest are reported, never guessed."""
+        by_key = defaultdict(list)
+        for name in self._model.groups:
+            by_key[_key(name)].append(name)
+        matched: _Table = {}
+        for name, by_year in table.items():
+            found = [name] if name in self._model.groups else by_key[_key(name)]
+            if len(found) > 1:
+                raise InputError(f"series.{kind}: {name!r} could be any of {listing(found)}")
+            if not found:
+                hint = suggestion(name, self._model.groups)
+                self.notes.append(
+                    f"The {kind} series names {name!r}, which the model lacks, so it is left out"
+                    + (hint if hint.endswith("?") else ".")
+                )
+            elif twice := matched.setdefault(found[0], {}).keys() & by_year.keys():
+                raise InputError(f"series.{kind}: {found[0]} is given twice for {min(twice)}")
+            else:
+                matched[found[0]] |= by_year
+        if table and not matched:
+            raise InputError(f"series.{kind}: the model has none of {listing(map(repr, table))}")
+        return matched
+
+    def _biomass_values(self, group: str, given: Value) -> dict[str, Value]:
+        """Twelve months are taken as they are; a yearly mean keeps the group's own seasons."""
+        if isinstance(given, tuple):
+            return {f"{group}.monthly_biomass": given}
+        own = self._parameters.get(f"{group}.monthly_biomass")
+        if isinstance(own, tuple):
+            mean = fmean(own)
+            return {
+                f"{group}.monthly_biomass": tuple(given * (b / mean if mean else 1) for b in own)
+            }
+        part = vars(self._model.groups[group])
+        swing = part["amplitude"] / part["biomass"] if part["biomass"] else 0.0
+        return {f"{group}.biomass": given, f"{group}.amplitude": swing * given}
+
+    def _temperatures(self, given: Value) -> Value:
+        if isinstance(given, tuple):
+            return given
+        own = self._parameters.get("temperature")
+        if isinstance(own, tuple):
+            return tuple(degrees - fmean(own) + given for degrees in own)
+        return (given,) * 12
+
+
+def _key(name: str) -> str:
+    return "".join(name.split()).casefold()
+
+
+def _catch_values(group: str, given: Value) -> dict[str, Value]:
+    if not isinstance(given, tuple):
+        return {f"{group}.catch": given}
+    total = sum(given)
+    season = tuple(12 * each / total if total else 1.0 for each in given)
+    return {f"{group}.catch": total, f"{group}.season": season}
+
+
+def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None) -> _Table:
+    """Gather cells by group and year. A month that is left out is `gap`, or else an error."""
+    gathered: dict[tuple[str, int], dict[int | None, float]] = defaultdict(dict)
+    mistakes = []
+    for cell in cells:
+        group = "" if kind == "temperature" else cell.group or ""
+        months = gathered[group, cell.year]
+        if cell.month in months or (months and None in (cell.month, *months)):
+            mistakes.append(f"{group} {cell.year} is given twice")
+        months[cell.month] = cell.value
+    table: _Table = defaultdict(dict)
+    for (group, year), months in gathered.items():
+        if None in months:
+            table[group][year] = months[None]
+        elif gap is not None or len(months) == 12:
+            table[group][year] = tuple(months.get(month, gap or 0.0) for month in range(1, 13))
+        else:
+            mistakes.append(f"{group} {year} has {len(months)} months, not 12")
+    if mistakes:
+        raise InputError("\n".join(f"series.{kind}: {each.strip()}" for each in mistakes))
+    return table

@@ -1,0 +1,62 @@
+"""Run through the periods of a scenario, and refuse to hand back numbers that mean nothing."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.errors import InputError, SolutionError, listing
+from skebub.timestepper.model import Model
+from skebub.timestepper.records import Vector
+from skebub.timestepper.timeline import Period
+
+
+def run_periods(
+    periods: Sequence[Period],
+    build_map: Callable[[Model], AnnualMap],
+    state: Vector,
+    *,
+    monthly: bool,
+) -> Trajectory:
+    parts = []
+    for period in periods:
+        annual_map = build_map(period.model)
+        parts.append(annual_map.run(period.cut(annual_map, state), period.years, monthly=monthly))
+        _check_meaningful(annual_map, parts[-1], period.first_year)
+        state = parts[-1].state
+    if len(parts) == 1:
+        return parts[0]
+    return Trajectory(
+        state,
+        {name: np.concatenate([each.annual[name] for each in parts]) for name in parts[0].annual},
+        {name: np.concatenate([each.monthly[name] for each in parts]) for name in parts[0].monthly},
+    )
+
+
+def check_result_size(annual_map: AnnualMap, years: int, *, monthly: bool) -> None:
+    widths = {"group": len(annual_map.groups), "link": len(annual_map.links)}
+    numbers = sum(widths[kind.axis] for kind in annual_map.outputs.values())
+    size = 8 * numbers * years * (13 if monthly else 1)
+    if size > limits.RESULT_BYTES:
+        raise InputError(
+            f"{years:,} years would give {size / 2**30:.1f} GiB of results, and the limit is "
+            f"{limits.RESULT_BYTES // 2**30} GiB; ask for fewer years"
+            + (", or leave out the monthly detail" if monthly else "")
+        )
+
+
+def _check_meaningful(annual_map: AnnualMap, run: Trajectory, first_year: int) -> None:
+    broken = ~(run.annual["biomass"] >= 0)
+    for name, kind in annual_map.outputs.items():
+        if kind.axis == "group" and not np.isfinite(run.annual[name]).all():
+            broken |= ~np.isfinite(run.annual[name])
+    if broken.any():
+        year = int(broken.any(axis=1).argmax())
+        negative = (run.annual["biomass"][year] < 0).any()
+        raise SolutionError(
+            f"The run breaks down in year {first_year + year}: "
+            f"{'the biomass turns negative' if negative else 'the numbers overflow'} for "
+            f"{listing(annual_map.names(broken[year]))}. The model is unstable from this start; "
+            "run fewer years to watch it happen."
+        )
