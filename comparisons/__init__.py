@@ -1,0 +1,1 @@
+"""One method against another, and results against the reports."""

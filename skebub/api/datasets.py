@@ -1,0 +1,71 @@
+"""Label a run's numbers as an xarray Dataset."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from skebub.api.setup import Setup
+from skebub.files.results import as_attributes, provenance
+from skebub.timestepper.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.model import Model
+from skebub.timestepper.scenario import Scenario
+
+_NO_SCENARIO = Scenario()
+
+
+def run_dataset(
+    model: Model,
+    annual_map: AnnualMap,
+    run: Trajectory,
+    setup: Setup,
+    scenario: Scenario = _NO_SCENARIO,
+    first_year: int = 1,
+    notes: Sequence[str] = (),
+) -> xr.Dataset:
+    """The results, with all that is needed to repeat or continue the run."""
+    variables: dict[str, Any] = {}
+    for prefix, period, values in (("", "year", run.annual), ("monthly_", "month", run.monthly)):
+        for name, table in values.items():
+            kind = annual_map.outputs[name]
+            unit = kind.unit.format(biomass=model.unit, period=period)
+            dimensions = (*dict.fromkeys(["year", period]), kind.axis)
+            variables[prefix + name] = (
+                dimensions,
+                table,
+                {"long_name": kind.meaning, "units": unit},
+            )
+    years = first_year + np.arange(len(run.annual["biomass"]))
+    about_state = {"long_name": "State at the end of the year, to continue from", "year": years[-1]}
+    variables["final_state"] = ("state", run.state, about_state)
+
+    coordinates: dict[str, Any] = {
+        "year": years,
+        "group": _labels(annual_map.groups),
+        "dynamic": ("group", annual_map.dynamic, {"long_name": "Its biomass is computed"}),
+        "reference": (
+            "group",
+            annual_map.reference,
+            {"long_name": "Reference biomass", "units": model.unit},
+        ),
+    }
+    if run.monthly:
+        coordinates["month"] = 1 + np.arange(run.monthly["biomass"].shape[1])
+    if any(kind.axis == "link" for kind in annual_map.outputs.values()):
+        coordinates["predator"] = ("link", _labels([each for each, _ in annual_map.links]))
+        coordinates["prey"] = ("link", _labels([each for _, each in annual_map.links]))
+
+    attributes = {
+        "title": " — ".join(filter(None, [model.title, scenario.title])),
+        **provenance(model),
+        "setup": asdict(setup),
+        "scenario": scenario.to_dict(),
+        "notes": [*model.caveats, *notes],
+    }
+    return xr.Dataset(variables, coordinates, as_attributes(attributes))
+
+
+def _labels(names: Sequence[str]) -> Any:
+    return np.array(names, dtype=str)

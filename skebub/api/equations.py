@@ -1,0 +1,159 @@
+"""What exactly does the model compute?"""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from skebub.api.result import Result
+from skebub.symbolic import typeset
+from skebub.symbolic.language import CLOSING, OPENING, Formula, Repeat, Role, Step, System, symbol
+from skebub.timestepper.errors import require_known
+from skebub.timestepper.model import Model
+
+
+def equations(model: Model, name: str | None = None) -> Equations:
+    """A model's formulas in the order in which they are computed, or the one with this name."""
+    system = model.system()
+    if name is not None:
+        require_known(name, system.formulas, "formula")
+    return Equations(model, system, name)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Equations(Result):
+    model: Model
+    _system: System
+    _only: str | None
+
+    @property
+    def title(self) -> str:
+        return f"Formulas of {self._system.title}"
+
+    def findings(self) -> list[str]:
+        return []
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"Formulas": self.to_frame()[["text", "meaning", "unit", "source"]]}
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.to_dict()["formulas"]).set_index("name")
+
+    def to_dict(self) -> dict[str, Any]:
+        formulas = {
+            step.name: self._describe(step) | {"stage": stage}
+            for stage, step in reversed(self._outline())
+            if isinstance(step, Formula)
+        }
+        ordered = [formulas[name] for name in self._system.formulas if name in formulas]
+        read = {name for each in formulas for name in self._system.formulas[each].reads}
+        inputs = [
+            {
+                "name": each.name,
+                "latex": typeset.latex(symbol(each.name), self._system),
+                "role": each.role.value,
+                "per": each.axis.value,
+                "meaning": each.meaning,
+                "unit": each.unit,
+            }
+            for each in self._system.quantities.values()
+            if each.role is not Role.COMPUTED and each.name in read
+        ]
+        return {"formulas": ordered, "inputs": inputs}
+
+    def to_text(self) -> str:
+        lines = [self.title, "", "INPUTS"]
+        for each in self.to_dict()["inputs"]:
+            lines += _wrap("{name}: {meaning} [{unit}; {role} per {per}]".format(**each), 2)
+        heading = None
+        for stage, step in self._outline():
+            if stage != heading:
+                lines += ["", (heading := stage).upper()]
+            if isinstance(step, Formula):
+                about = self._describe(step)
+                lines += ["", *_wrap("{name}: {meaning} [{unit}]. {source}".format(**about), 2)]
+                lines += _wrap(about["text"], 6)
+            else:
+                lines += ["", *_wrap(step, 2)]
+        return "\n".join(lines)
+
+    def to_latex(self) -> str:
+        """A whole document."""
+        words = typeset.escape_latex
+        lines = [
+            r"\documentclass{article}",
+            r"\usepackage{amsmath}",
+            r"\usepackage[margin=2cm]{geometry}",
+            r"\setlength{\parindent}{0pt}",
+            r"\begin{document}",
+            rf"\section*{{{words(self.title)}}}",
+            "On a link, $i$ is the predator and $j$ the prey. The month is $k$.",
+            r"\subsection*{Inputs}",
+        ]
+        for each in self.to_dict()["inputs"]:
+            lines.append(
+                rf"${each['latex']}$: {words(each['meaning'])} [{words(each['unit'])}]\par"
+            )
+        heading = None
+        for stage, step in self._outline():
+            if stage != heading:
+                lines.append(rf"\subsection*{{{words(heading := stage)}}}")
+            if isinstance(step, Formula):
+                about = self._describe(step)
+                lines.append(words("{meaning} [{unit}]. {source}.".format(**about)))
+                lines.append(rf"\[ {about['latex']} \]")
+            else:
+                lines.append(rf"\emph{{{words(step)}}}\par")
+        return "\n".join([*lines, r"\end{document}"])
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+    def _describe(self, formula: Formula) -> dict[str, str]:
+        target, system = symbol(formula.target), self._system
+        defines = formula.name == formula.target
+        return {
+            "name": formula.name,
+            "text": f"{target} {'=' if defines else '<-'} {typeset.text(formula.expression)}",
+            "latex": (" = " if defines else r" \leftarrow ").join(
+                typeset.latex(side, system) for side in (target, formula.expression)
+            ),
+            "meaning": formula.meaning,
+            "unit": system.quantities[formula.target].unit,
+            "source": formula.source,
+        }
+
+    def _outline(self) -> list[tuple[str, Formula | str]]:
+        """By heading: each formula where it first stands, and a remark for each repetition."""
+        seen: set[str] = set()
+
+        def walk(steps: tuple[Step, ...]) -> list[Formula | str]:
+            items: list[Formula | str] = []
+            for step in steps:
+                if isinstance(step, Repeat):
+                    items += [f"Repeat `{step.times}` times:", *walk(step.steps), "End of repeat."]
+                elif step.name not in seen:
+                    seen.add(step.name)
+                    items.append(step)
+                elif items and isinstance(items[-1], str) and items[-1].startswith("Again"):
+                    items[-1] = f"{items[-1][:-1]}, {step.name}."
+                else:
+                    items.append(f"Again: {step.name}.")
+            return items
+
+        period = "month" if self._system.months == 12 else "period"
+        headings = {OPENING: "As the year opens", CLOSING: "As the year closes"}
+        return [
+            (headings.get(stage, f"Each {period}: {stage}"), item)
+            for stage, steps in self._system.stages.items()
+            for item in walk(steps)
+            if self._only is None or (isinstance(item, Formula) and item.name == self._only)
+        ]
+
+
+def _wrap(text: str, indent: int) -> list[str]:
+    margin = " " * indent
+    return textwrap.wrap(text, 80, initial_indent=margin, subsequent_indent=margin + "  ")

@@ -1,0 +1,240 @@
+"""What state does the ecosystem hold, year after year?"""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from skebub.api.result import Result
+from skebub.api.setup import Setup
+from skebub.comparisons.year_table import HEADINGS, year_table
+from skebub.solvers.relaxation import relax
+from skebub.solvers.root import find_root
+from skebub.solvers.settling import settle
+from skebub.solvers.solution import Solution, Status
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import InputError, SolutionError, require_known
+from skebub.timestepper.model import Model
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+METHODS = {"root": "root-finding", "relaxation": "relaxation", "simulation": "simulation"}
+_FATE_YEARS = 1000
+
+_ADVICE = {
+    Status.COLLAPSE: "Losses outrun growth: lower the fishing or predation on it. "
+    "`skebub yield` shows how much fishing a group can bear.",
+    Status.CYCLE: "`skebub run --plot` shows the cycle, and `--method root` seeks the unstable "
+    "root inside it.",
+    Status.DIVERGENCE: "Growth outruns all losses: check the growth and mortality rates.",
+    Status.NOT_CONVERGED: "`skebub run --plot` shows where the model goes.",
+}
+_UNREGULATED_ADVICE = (
+    "Without regulation, growth and losses match only if they are made to: "
+    "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."
+)
+_RELAXATION_ADVICE = "`--method root` solves for the equilibrium; `skebub convergence` compares."
+
+
+def equilibrium(
+    model: Model,
+    *,
+    method: str = "root",
+    regulated: bool = True,
+    reference: str = "input",
+    feeding: str = "logistic",
+    strict: bool = True,
+) -> Equilibrium:
+    """Find a state that one year maps onto itself.
+
+    Args:
+        method: `root` solves for it; `simulation` runs until nothing changes; `relaxation` is
+            the report's own search, which always works on the unregulated map.
+        regulated: Whether growth and fishing depend on biomass.
+        reference: `relaxed` regulates towards the relaxation's last year, as Bax does.
+        feeding: How food is shared out; see `diets`.
+        strict: Raise `NoEquilibrium` if there is none. If False, return a result whose
+            `converged` is False.
+    """
+    require_known(method, METHODS, "method")
+    setup = Setup(regulated and method != "relaxation", feeding)
+    model = with_reference(model, reference)
+    if method == "relaxation":
+        if feeding != "logistic":
+            raise InputError("the relaxation is the report's own, and has only logistic feeding")
+        relaxation = model.relaxation()
+        annual_map, solution = relaxation.free_map, relax(relaxation).solution
+    else:
+        annual_map = setup.annual_map(model)
+        method = method if annual_map.smooth else "simulation"
+        solution = _solve(annual_map) if method == "root" else settle(annual_map)
+    found = Equilibrium(model, method, setup, annual_map, solution)
+    if strict and not found.converged:
+        raise NoEquilibrium(found)
+    return found
+
+
+def _solve(annual_map: AnnualMap) -> Solution:
+    """The root, and what a run does instead if it is not a stable one."""
+    root = find_root(annual_map)
+    if root.status in (Status.STABLE, Status.COLLAPSE):
+        return root
+    fate = settle(annual_map, most_years=_FATE_YEARS)
+    if fate.status is Status.STABLE:
+        return replace(fate, iterations=root.iterations + fate.iterations)
+    if fate.status.is_equilibrium:
+        return root
+    message = f"{root.message} From the input biomass: {fate.message[0].lower()}{fate.message[1:]}"
+    return replace(root, message=message)
+
+
+def with_reference(model: Model, reference: str) -> Model:
+    """The model as it is, or regulated towards the mean of the relaxation's last year."""
+    require_known(reference, ("input", "relaxed"), "reference")
+    if reference == "input":
+        return model
+    relaxation = model.relaxation()
+    end = relax(relaxation).solution
+    if end.status in (Status.COLLAPSE, Status.DIVERGENCE):
+        raise SolutionError(f"There is no relaxed reference. {end.message}")
+    biomass = relaxation.free_map.annual_biomass(end.state).tolist()
+    return model.with_reference(dict(zip(relaxation.free_map.groups, biomass, strict=True)))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Equilibrium(Result):
+    """The outcome of a search for equilibrium."""
+
+    model: Model
+    method: str
+    _setup: Setup = field(repr=False)
+    _map: AnnualMap = field(repr=False)
+    _solution: Solution = field(repr=False)
+
+    @property
+    def status(self) -> str:
+        """`stable`, `unstable`, `tipping point`, `collapse`, `cycle`, `divergence` or
+        `not converged`."""
+        return self._solution.status.value
+
+    @property
+    def converged(self) -> bool:
+        """Whether this is an equilibrium, stable or not, with every group alive."""
+        return self._solution.status.is_equilibrium
+
+    @property
+    def stable(self) -> bool:
+        return self._solution.status is Status.STABLE
+
+    @property
+    def residual(self) -> float:
+        """The largest change over one more year: in logarithms for biomass."""
+        return self._solution.residual
+
+    @property
+    def iterations(self) -> int:
+        return self._solution.iterations
+
+    @property
+    def spectral_radius(self) -> float | None:
+        """The factor by which the slowest disturbance grows in a year. Under 1 is stable."""
+        return self._solution.spectral_radius
+
+    @functools.cached_property
+    def biomass(self) -> dict[str, float]:
+        """Each group's annual mean. A relaxation gives its last year, equilibrium or not."""
+        self._require_year()
+        values = self._map.annual_biomass(self._solution.state).tolist()
+        return dict(zip(self._map.groups, values, strict=True))
+
+    @property
+    def succeeded(self) -> bool:
+        return self.converged
+
+    @property
+    def title(self) -> str:
+        what = "Equilibrium" if self.converged else "No equilibrium"
+        return f"{what} by {METHODS[self.method]}: {self.model.title or 'untitled model'}"
+
+    def findings(self) -> list[str]:
+        figures = f"Residual {self.residual:.2g} after {self.iterations} iterations"
+        if self.spectral_radius is not None:
+            figures += f"; spectral radius {self.spectral_radius:.4f}"
+        lines = [self._solution.message, f"{figures}."]
+        if self.converged:
+            return lines
+        if self.method == "relaxation":
+            return [*lines, _RELAXATION_ADVICE]
+        regulated = self._setup.regulated
+        return [*lines, _ADVICE[self._solution.status] if regulated else _UNREGULATED_ADVICE]
+
+    def warnings(self) -> list[str]:
+        return list(self.model.caveats)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        if not self._has_year:
+            return {}
+        year = "The equilibrium year" if self.converged else "The relaxation's last year"
+        table = self.to_frame()
+        rounded = table.round({name: 2 for name in table if name != "biomass"})
+        return {f"{year}, with biomass in {self.model.unit}": rounded.rename(columns=HEADINGS)}
+
+    def to_frame(self) -> pd.DataFrame:
+        self._require_year()
+        return year_table(self._map, self._solution.state)
+
+    def to_dataset(self) -> xr.Dataset:
+        """The equilibrium year month by month, as `simulate` would give it."""
+        from skebub.api.datasets import run_dataset
+
+        self._require_year()
+        year = self._map.run(self._solution.state, 1, monthly=True)
+        return run_dataset(self.model, self._map, year, self._setup).assign_attrs(
+            status=self.status
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "converged": self.converged,
+            "status": self.status,
+            "stable": self.stable,
+            "method": self.method,
+            "residual": self.residual,
+            "iterations": self.iterations,
+            "spectral_radius": self.spectral_radius,
+            "message": " ".join(self.findings()),
+            "unit": self.model.unit,
+            "biomass": self.biomass if self._has_year else None,
+            "table": self.to_frame().to_dict("index") if self._has_year else None,
+        }
+
+    def plot(self) -> Figure:
+        from skebub.plots.equilibrium import plot_equilibrium
+
+        biomass = pd.DataFrame({"found": self.biomass}).assign(reference=self._map.reference)
+        return plot_equilibrium(self.title, biomass[self._map.dynamic], self.model.unit)
+
+    @property
+    def _has_year(self) -> bool:
+        drifting = self.method == "relaxation" and self._solution.status is Status.NOT_CONVERGED
+        return self.converged or drifting
+
+    def _require_year(self) -> None:
+        if not self._has_year:
+            raise NoEquilibrium(self)
+
+
+class NoEquilibrium(SolutionError):
+    """A search found no equilibrium. `result` says how it ended."""
+
+    def __init__(self, result: Equilibrium) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return " ".join(self.result.findings())

@@ -1,0 +1,111 @@
+"""What happens year by year?"""
+
+import numbers
+
+import xarray as xr
+
+from skebub.api.datasets import run_dataset
+from skebub.api.equilibrium import equilibrium, with_reference
+from skebub.api.inputs import ScenarioLike, as_scenario
+from skebub.api.setup import Setup
+from skebub.files.results import as_attributes, attribute, model_of, provenance
+from skebub.timestepper import limits
+from skebub.timestepper.errors import InputError, require_between, require_known
+from skebub.timestepper.model import Model
+from skebub.timestepper.records import Vector
+from skebub.timestepper.scenario import Scenario
+from skebub.timestepper.simulation import check_result_size, run_periods
+from skebub.timestepper.timeline import Timeline
+
+DEFAULT_YEARS = 50
+
+
+def simulate(
+    model: Model,
+    years: int | None = None,
+    *,
+    scenario: ScenarioLike = None,
+    regulated: bool = True,
+    start: str | None = None,
+    reference: str | None = None,
+    feeding: str = "logistic",
+    monthly: bool = False,
+) -> xr.Dataset:
+    """Run a model through time, and return its results by year and group.
+
+    Args:
+        years: By default the scenario's, or else 50.
+        scenario: A `Scenario`, its file or bundled name, or a dict laid out like its file.
+        regulated: Whether growth and fishing depend on biomass.
+        start: `input` or `equilibrium`. By default the scenario's, or else `input`.
+        reference: `input` or `relaxed`, as in `equilibrium`. By default the scenario's.
+        feeding: How food is shared out; see `diets`.
+        monthly: Also give each result by month, as `monthly_biomass` and so on.
+    """
+    plan = as_scenario(scenario)
+    span = year_range(plan.first_year, (plan.years or DEFAULT_YEARS) if years is None else years)
+    setup = Setup(regulated, feeding)
+    timeline = Timeline(with_reference(model, reference or plan.reference), plan)
+    state = starting_state(timeline.model, setup, start or plan.start)
+    return _run(timeline, plan, setup, state, span, monthly)
+
+
+def resume(run: xr.Dataset, years: int, *, model: Model | None = None) -> xr.Dataset:
+    """Continue a run under its own scenario, and return the old years with the new.
+
+    Args:
+        model: The model to go on with. It is needed only if the run's had a replaced formula,
+            since a saved result is never evaluated.
+    """
+    source = str(run.encoding.get("source", "the run"))
+    if "final_state" not in run or "biomass" not in run:
+        raise InputError(f"{source}: is not a run, so it cannot be continued")
+    saved = model_of(run, source)
+    for name, expression in model.replacements if model else ():
+        saved = saved.with_formula(name, expression)
+    replaced = run.attrs.get("replaced_formulas")
+    if as_attributes(provenance(saved)).get("replaced_formulas") != replaced:
+        raise InputError(
+            f"{source}: was made with the replaced formulas {replaced or '(none)'}; "
+            "in Python, pass `resume` a model with the same ones"
+        )
+    plan = Scenario.from_dict(attribute(run, "scenario", source), source)
+    setup = Setup(**attribute(run, "setup", source))
+    last_year = int(run["final_state"].attrs.get("year", run["year"][-1]))
+    if run["year"].ndim != 1 or int(run["year"][-1]) != last_year:
+        raise InputError(f"{source}: has lost its last year, {last_year}, so it cannot go on")
+    state = run["final_state"].to_numpy()
+    span = year_range(last_year + 1, years)
+    later = _run(Timeline(saved, plan), plan, setup, state, span, "monthly_biomass" in run)
+    timed = [name for name in later.data_vars if "year" in later[name].dims]
+    joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
+    notes = Timeline(saved, plan).notes(range(int(run["year"][0]), span.stop))
+    attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *notes]})
+    return joined.assign(final_state=later["final_state"]).assign_attrs(attributes)
+
+
+def year_range(first_year: int, years: int) -> range:
+    if isinstance(years, bool) or not isinstance(years, numbers.Integral):
+        raise InputError(f"years must be a whole number, not {years!r}")
+    require_between("years", years, 1, limits.YEARS)
+    return range(first_year, first_year + years)
+
+
+def starting_state(model: Model, setup: Setup, start: str) -> Vector:
+    require_known(start, ("input", "equilibrium"), "start")
+    if start == "input":
+        return setup.annual_map(model).start
+    return equilibrium(model, regulated=setup.regulated, feeding=setup.feeding)._solution.state
+
+
+def _run(
+    timeline: Timeline, plan: Scenario, setup: Setup, state: Vector, years: range, monthly: bool
+) -> xr.Dataset:
+    annual_map = setup.annual_map(timeline.model)
+    if state.shape != annual_map.start.shape:
+        raise InputError("the run's final state does not fit its model")
+    check_result_size(annual_map, len(years), monthly=monthly)
+    run = run_periods(timeline.periods(years), setup.annual_map, state, monthly=monthly)
+    return run_dataset(
+        timeline.model, annual_map, run, setup, plan, years[0], timeline.notes(years)
+    )

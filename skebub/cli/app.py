@@ -1,0 +1,73 @@
+"""The `skebub` command: its subcommands, and what its exit statuses mean."""
+
+import importlib
+import json
+import logging
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+import skebub
+from skebub.cli import commands
+from skebub.cli.output import note
+from skebub.timestepper.errors import InputError, SkebubError
+
+NO_SOLUTION, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command(_module.name.removesuffix("_"))(
+        importlib.import_module(f"{commands.__name__}.{_module.name}").command
+    )
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"skebub {skebub.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Biomass models of marine ecosystems.
+
+    Start with: skebub equilibrium georges-bank
+
+    Exit status: 0 done, 1 no solution or a failed check, 2 bad input.
+    """
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+_NOTES = _Notes()
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    logger = logging.getLogger("skebub")
+    logger.addHandler(_NOTES)
+    logger.setLevel(logging.INFO)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for terminals that lack "²"
+    try:
+        app(arguments, prog_name="skebub")
+    except SkebubError as error:
+        for line in str(error).splitlines():
+            note(f"Error: {line}")
+        if "--json" in arguments:
+            print(json.dumps({"error": str(error)}))
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_SOLUTION)

@@ -1,0 +1,1 @@
+"""One module a command. Each imports what it needs when called, to keep `--help` quick."""

@@ -1,0 +1,32 @@
+from typing import Annotated, Literal
+
+from typer import Option
+
+import skebub
+from skebub.cli import options
+from skebub.cli.output import Output
+
+
+def command(
+    model: options.ModelArgument,
+    method: Annotated[
+        Literal["root", "relaxation", "simulation"],
+        Option(help="Solve for it, use the report's own search, or run until nothing changes."),
+    ] = "root",
+    unregulated: options.Unregulated = False,
+    reference: options.Reference = None,
+    settings: options.Settings = None,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Find the state that repeats year after year."""
+    output = Output(json, out, plot, inputs=[model])
+    found = skebub.equilibrium(
+        options.load_model(model, settings),
+        method=method,
+        regulated=not unregulated,
+        reference=reference or "input",
+        strict=False,
+    )
+    output.show(found)

@@ -1,0 +1,61 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import skebub
+from skebub.cli import options
+from skebub.cli.output import Output
+from skebub.timestepper.errors import InputError, listing
+
+
+def command(
+    model: Annotated[
+        str,
+        Argument(
+            metavar="MODEL",
+            help="A model file, a name from `skebub examples`, or a saved run (.nc) to continue.",
+        ),
+    ],
+    years: options.Years = None,
+    scenario: options.ScenarioFile = None,
+    start: options.Start = None,
+    unregulated: options.Unregulated = False,
+    reference: options.Reference = None,
+    monthly: Annotated[bool, Option("--monthly", help="Keep each month's results too.")] = False,
+    settings: options.Settings = None,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Run a model through time, or continue a saved run.
+
+    The run lasts as long as the scenario says, or else 50 years.
+    """
+    from skebub.api.run import DEFAULT_YEARS
+    from skebub.api.run_summary import RunSummary
+
+    output = Output(json, out, plot, inputs=[model, scenario])
+    if Path(model).suffix.lower() == ".nc":
+        choices = {
+            "--scenario": scenario,
+            "--start": start,
+            "--unregulated": unregulated,
+            "--reference": reference,
+            "--monthly": monthly,
+            "--set": settings,
+        }
+        if given := [name for name, value in choices.items() if value]:
+            raise InputError(f"{model}: a saved run goes on as it began; drop {listing(given)}")
+        run = skebub.resume(skebub.load_run(model), DEFAULT_YEARS if years is None else years)
+    else:
+        run = skebub.simulate(
+            options.load_model(model, settings),
+            years,
+            scenario=scenario,
+            regulated=not unregulated,
+            start=start,
+            reference=reference,
+            monthly=monthly,
+        )
+    output.show(RunSummary(run))

@@ -1,0 +1,64 @@
+"""The arguments and options that commands share, so that each means the same everywhere."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+import skebub
+from skebub.timestepper.errors import InputError
+
+ModelArgument = Annotated[
+    str, Argument(metavar="MODEL", help="A model file, or a name from `skebub examples`.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Change a value, as in cod.fishing=0.05. Repeats."),
+]
+Unregulated = Annotated[
+    bool, Option("--unregulated", help="Turn off density-dependent growth and fishing.")
+]
+Reference = Annotated[
+    Literal["input", "relaxed"] | None,
+    Option(help="Regulate towards the input biomass (the default), or the relaxation's end."),
+]
+Start = Annotated[
+    Literal["input", "equilibrium"] | None,
+    Option(help="Start from the input biomass (the default), or from the equilibrium."),
+]
+Years = Annotated[int | None, Option(metavar="N", help="Years to run.")]
+ScenarioFile = Annotated[
+    str | None,
+    Option("--scenario", metavar="FILE", help="A scenario file, or a name from `skebub examples`."),
+]
+Out = Annotated[Path | None, Option(metavar="FILE", help="Save the result: .csv, .nc or .json.")]
+Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot: .png, .svg or .pdf.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
+
+
+def load_model(source: str, settings: list[str] | None) -> skebub.Model:
+    model = skebub.load(source)
+    values = dict(map(_parse_setting, settings or ()))
+    try:
+        return model.with_values(values)
+    except InputError as error:
+        raise InputError("\n".join(f"--set: {line}" for line in str(error).splitlines())) from None
+
+
+def _parse_setting(setting: str) -> tuple[str, Any]:
+    """NAME=VALUE, where a value is a number, twelve numbers with commas between, or `none`."""
+    name, equals, text = (part.strip() for part in setting.rpartition("="))
+    if not equals or not name:
+        raise InputError(f"--set {setting}: write NAME=VALUE, as in cod.fishing=0.05")
+    if text.lower() == "none":
+        return name, None
+    try:
+        numbers = [float(part) for part in text.split(",")]
+    except ValueError:
+        # Left as text, for the few parameters that are words; the model refuses it for the rest.
+        return name, text
+    if len(numbers) == 2:
+        raise InputError(f"--set {setting}: write the number with a decimal point, not a comma")
+    return name, numbers if len(numbers) > 1 else numbers[0]

@@ -1,0 +1,124 @@
+"""Show a result: on the terminal or as JSON, and in the files that were asked for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from skebub.files.suffixes import FIGURES, RESULTS, require_suffix
+from skebub.timestepper.errors import InputError, SolutionError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from rich.console import Console
+    from rich.table import Table
+
+    from skebub.api.result import Result
+
+
+class Output:
+    """Made before the work starts, so that a bad file name costs no waiting."""
+
+    def __init__(
+        self,
+        as_json: bool,
+        out: Path | None = None,
+        plot: Path | None = None,
+        *,
+        inputs: Iterable[str | Path | None] = (),
+        suffixes: Sequence[str] = RESULTS,
+    ) -> None:
+        self._as_json, self._out, self._plot = as_json, out, plot
+        inputs = list(inputs)
+        for path, allowed in ((out, suffixes), (plot, FIGURES)):
+            if path is not None:
+                require_suffix(path, allowed)
+                check_target(path, inputs)
+
+    def show(self, result: Result) -> None:
+        """Exits with status 1 if the result is a failure."""
+        from skebub.files.results import to_json
+
+        try:
+            self._write(result)
+        except SolutionError:
+            note("Nothing was written, as there is no solution.")
+        if self._as_json:
+            print(to_json(result.to_dict() | {"warnings": result.warnings()}))
+            if not result.succeeded:
+                note(" ".join(result.findings()))
+        else:
+            _print_result(result)
+        for warning in result.warnings():
+            note(f"Warning: {warning}")
+        if not result.succeeded:
+            raise typer.Exit(1)
+
+    def _write(self, result: Result) -> None:
+        from skebub.files.figures import write_figure
+
+        if self._out is not None:
+            result.save(self._out)
+            note(f"Wrote {self._out}")
+        if self._plot is not None:
+            write_figure(self._plot, result.plot())
+            note(f"Wrote {self._plot}")
+
+
+def check_target(path: Path, inputs: Iterable[str | Path | None]) -> None:
+    if not os.path.isdir(path.parent):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
+        raise InputError(f"{path}: cannot be written: there is no folder {path.parent}")
+    for source in filter(None, inputs):
+        if os.path.exists(source) and os.path.exists(path) and path.samefile(source):  # noqa: PTH110
+            raise InputError(f"{path}: is an input, and will not be replaced; choose another name")
+
+
+def console(*, stderr: bool = False) -> Console:
+    """Users' text is printed as it is, never read as markup."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def note(text: str) -> None:
+    """Progress, warnings and errors go to standard error."""
+    printable = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+    typer.echo(printable, err=True)
+
+
+def _print_result(result: Result) -> None:
+    terminal = console()
+    terminal.print(result.title, style="bold")
+    for caption, table in result.tables().items():
+        terminal.print(f"\n{caption}")
+        terminal.print(_rich_table(table))
+    if findings := result.findings():
+        terminal.print("\n" + "\n".join(findings), soft_wrap=not terminal.is_terminal)
+
+
+def _rich_table(table: pd.DataFrame) -> Table:
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
+    from skebub.api.result import cells
+
+    flat = table.reset_index() if any(table.index.names) else table
+    text = cells(flat)
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for position, name in enumerate(flat.columns):
+        heading = Text(str(name))
+        if flat.dtypes.iloc[position].kind in "iuf":
+            # A heading wraps to the width of its numbers, and a number is never cut.
+            words = [*str(name).split(), *text.iloc[:, position]]
+            width = max(min(len(str(name)), 9), *map(len, words))
+            shown.add_column(heading, justify="right", width=width, min_width=width)
+        else:
+            shown.add_column(heading, overflow="fold")
+    for row in text.itertuples(index=False):
+        shown.add_row(*map(Text, row))
+    return shown

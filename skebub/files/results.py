@@ -1,0 +1,117 @@
+"""Saved results. Each carries the model and the format version that made it."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import skebub
+from skebub.files.atomic import replacing, write_text
+from skebub.files.documents import FORMAT, check_format
+from skebub.files.models import model_document, model_from_document
+from skebub.timestepper.errors import InputError
+from skebub.timestepper.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def provenance(model: Model | None) -> dict[str, Any]:
+    made = {"format": FORMAT, "skebub_version": skebub.__version__}
+    if model is not None:
+        made["model"] = model_document(model)
+        if model.replacements:
+            made["replaced_formulas"] = {name: str(given) for name, given in model.replacements}
+    return made
+
+
+def as_attributes(values: Mapping[str, Any]) -> dict[str, Any]:
+    """netCDF attributes: numbers and text stay as they are, and the rest becomes JSON."""
+    return {
+        name: value if type(value) in (int, float, str) else to_json(value)
+        for name, value in values.items()
+    }
+
+
+def model_of(dataset: xr.Dataset, source: str = "the run") -> Model:
+    """The model that made a result, without any formulas that were replaced in it."""
+    return model_from_document(attribute(dataset, "model", source), source)
+
+
+def attribute(dataset: xr.Dataset, name: str, source: str = "the run") -> Any:
+    """An attribute that `as_attributes` turned into JSON."""
+    try:
+        return json.loads(dataset.attrs[name])
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{source}: its attribute {name!r} is missing or damaged") from None
+
+
+def to_json(value: Any, *, indent: int | None = None) -> str:
+    return json.dumps(_plain(value), indent=indent, allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity: a number that does not exist is null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_json(path: Path, content: Mapping[str, Any]) -> None:
+    write_text(path, to_json(content, indent=1) + "\n")
+
+
+def write_csv(path: Path, table: pd.DataFrame, made: Mapping[str, Any]) -> None:
+    """A plain table, with what made it in NAME.meta.json beside it."""
+    flat = table.reset_index() if any(table.index.names) else table
+    flat = flat.rename(columns=_inert).assign(format=FORMAT)
+    for name in flat.select_dtypes(exclude=["number", "bool"]):
+        flat[name] = flat[name].map(_inert)
+    with replacing(path) as draft:
+        flat.to_csv(draft, index=False, encoding="utf-8", lineterminator="\n")
+        write_json(path.with_suffix(".meta.json"), made)
+
+
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets its mark for text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
+def write_netcdf(path: Path, dataset: xr.Dataset) -> None:
+    with replacing(path) as draft:
+        try:
+            dataset.to_netcdf(draft, engine="netcdf4")
+        except RuntimeError as error:  # how the netCDF library reports a full disk
+            raise OSError(str(error)) from None
+
+
+def read_netcdf(path: Path) -> xr.Dataset:
+    import xarray as xr
+
+    from skebub.timestepper import limits
+
+    try:
+        with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as dataset:
+            if "skebub_version" not in dataset.attrs:
+                raise InputError(f"{path}: is not a result saved by skebub")
+            check_format(_plain(dataset.attrs.get("format")), str(path))
+            if dataset.nbytes > limits.RESULT_BYTES:
+                raise InputError(f"{path}: is too large to load; open it with xarray instead")
+            return dataset.load()
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read as netCDF: {cause}") from None

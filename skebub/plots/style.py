@@ -1,0 +1,86 @@
+"""The one look that all figures share."""
+
+import functools
+import math
+import textwrap
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY = "#777777"
+COLOURS = [BLUE, RED, GREEN, ORANGE, PURPLE, SKY]
+SEQUENTIAL, DIVERGING = "cividis", "RdBu_r"
+
+_STYLE: Any = {
+    "axes.prop_cycle": cycler(linestyle=["-", "--", ":"]) * cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.use": True,
+    "figure.labelsize": 10,
+    "figure.titlesize": 12,
+    "font.size": 9,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a $ in a group's name is a dollar sign
+    "text.usetex": False,
+}
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def styled(draw: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Draw in the project's style, leaving the user's own settings alone."""
+
+    @functools.wraps(draw)
+    def drawing(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return drawing
+
+
+def new_figure(title: str, width: float, height: float) -> Figure:
+    """A figure that needs no screen, and that a notebook shows."""
+    figure = _ShownFigure(figsize=(width, height))
+    figure.suptitle("\n".join(textwrap.wrap(title, int(10 * width), max_lines=3)))
+    return figure
+
+
+def panels(title: str, names: list[str]) -> tuple[Figure, list[Axes]]:
+    """A small titled plot for each name, in a grid."""
+    columns = min(len(names), max(4, math.ceil(math.sqrt(len(names) * 0.8))))
+    rows = math.ceil(len(names) / columns)
+    figure = new_figure(title, max(6.0, 2.5 * columns), max(3.6, 1.7 * rows + 1.1))
+    axes = [figure.add_subplot(rows, columns, place + 1) for place in range(len(names))]
+    for each, name in zip(axes, names, strict=True):
+        each.set_title(short(name))
+    return figure, axes
+
+
+def short(name: str, width: int = 28) -> str:
+    """A label that cannot crowd out the plot."""
+    return name if len(name) <= width else name[: width - 1] + "…"
+
+
+class _ShownFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        import io
+
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=100)
+        return image.getvalue()

@@ -1,0 +1,1 @@
+"""Equilibria, sensitivities, diet programs and ensembles, for any annual map."""

@@ -1,0 +1,59 @@
+"""The fixed-point problem as solvers pose it: amounts in logarithms, so they stay positive."""
+
+import numpy as np
+
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.records import Vector
+
+
+class FixedPointProblem:
+    """residual(point) = 0, where a point is a state with its amounts in logarithms."""
+
+    def __init__(self, annual_map: AnnualMap) -> None:
+        self.map = annual_map
+        self.evaluations = 0
+        self._positive = annual_map.layout.positive
+
+    def point(self, state: Vector) -> Vector:
+        with np.errstate(all="ignore"):
+            return np.where(self._positive, np.log(state), state)
+
+    def state(self, point: Vector) -> Vector:
+        with np.errstate(all="ignore"):
+            return np.where(self._positive, np.exp(point), point)
+
+    def scale(self, state: Vector) -> Vector:
+        """d state / d point."""
+        return np.where(self._positive, state, 1.0)
+
+    def change(self, state: Vector, following: Vector) -> Vector:
+        """A year's change: relative for amounts, absolute for rates and shares."""
+        with np.errstate(all="ignore"):
+            ratio = following / state
+            relative = np.log(ratio) if self.map.keeps_sign else ratio - 1
+            return np.where(self._positive, relative, following - state)
+
+    def residual(self, point: Vector) -> Vector:
+        self.evaluations += 1
+        state = self.state(point)
+        return self.change(state, self.map.step(state))
+
+    def slopes(self, state: Vector, following: Vector) -> tuple[Vector, Vector]:
+        """Vectors a and b for which d residual = a·(d following) − b·(d point)."""
+        with np.errstate(all="ignore"):
+            if self.map.keeps_sign:
+                return 1 / self.scale(following), np.ones_like(state)
+            return 1 / self.scale(state), np.where(self._positive, following / state, 1.0)
+
+    def jacobian(self, point: Vector) -> Vector:
+        state = self.state(point)
+        with np.errstate(all="ignore"):
+            year = self.map.tangent(state, np.diag(self.scale(state)))
+            by_following, by_point = self.slopes(state, year.state)
+            jacobian: Vector = by_following[:, None] * year.d_state - np.diag(by_point)
+        return jacobian
+
+
+def size(residual: Vector) -> float:
+    """The largest element; infinite if any is not a number."""
+    return float(np.abs(residual).max()) if np.isfinite(residual).all() else np.inf

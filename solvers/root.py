@@ -1,0 +1,123 @@
+"""Find a fixed point of an annual map directly, by root-finding with its exact Jacobian."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import scipy.optimize
+
+from skebub.solvers.coordinates import FixedPointProblem, size
+from skebub.solvers.krylov import newton_krylov
+from skebub.solvers.solution import TOLERANCE, Solution, Status
+from skebub.solvers.stability import DENSE_LIMIT, classify
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.records import Vector
+
+_TARGET = 1e-13
+_WARM_UP_YEARS = (5, 10, 85)
+_MOST_EVALUATIONS = 300
+_WALL = 1e6  # stands in for a residual that is not a number, and turns the search back
+
+_PREFERENCE = [Status.STABLE, Status.UNSTABLE, Status.TIPPING_POINT, Status.COLLAPSE]
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One search from one start, not yet classified."""
+
+    state: Vector
+    residual: float
+    path: tuple[Vector, ...]
+    """The start, then each state tried."""
+
+    @property
+    def converged(self) -> bool:
+        return self.residual < TOLERANCE
+
+
+def find_root(annual_map: AnnualMap, start: Vector | None = None) -> Solution:
+    """Search from `start`, and from better starts if that fails or ends in a collapse.
+
+    Without a start, the search is for the equilibrium that runs settle to: it goes on past an
+    unstable root, and returns that only if no stable one turns up.
+    """
+    path: tuple[Vector, ...] = ()
+    iterations = 0
+    roots: list[Solution] = []
+    nearest = Attempt(annual_map.start, np.inf, ())
+    for state in _starts(annual_map, start):
+        attempt = search(annual_map, state)
+        path += attempt.path
+        iterations += len(attempt.path) - 1
+        nearest = min(nearest, attempt, key=lambda each: each.residual)
+        if attempt.converged:
+            roots.append(classify(annual_map, attempt.state, attempt.residual, iterations))
+            status = roots[-1].status
+            if status is Status.STABLE or (start is not None and status.is_equilibrium):
+                break
+    if roots:
+        best = min(roots, key=lambda root: _PREFERENCE.index(root.status))
+        return replace(best, iterations=iterations, path=path)
+    return Solution(
+        Status.NOT_CONVERGED,
+        nearest.state,
+        nearest.residual,
+        iterations,
+        "No root was found.",
+        path=path,
+    )
+
+
+def search(annual_map: AnnualMap, start: Vector) -> Attempt:
+    """One search, with no second try. From a nearby root, this is the cheapest way to re-solve."""
+    problem = FixedPointProblem(annual_map)
+    point = problem.point(start)
+    points = [point]
+    if len(start) > DENSE_LIMIT:
+        point = newton_krylov(problem, point, TOLERANCE / 10, points.append)
+    elif size(point) < np.inf:
+        point = _powell(problem, point, points)
+    path = tuple(map(problem.state, points))
+    return Attempt(problem.state(point), size(problem.residual(point)), path)
+
+
+def _powell(problem: FixedPointProblem, point: Vector, points: list[Vector]) -> Vector:
+    # scipy calls each function twice at the start, so each remembers its last answer.
+    residuals: dict[bytes, Vector] = {}
+    jacobians: dict[bytes, Vector] = {}
+
+    def residual(at: Vector) -> Vector:
+        if (key := at.tobytes()) not in residuals:
+            if residuals:
+                points.append(at.copy())
+            found = problem.residual(at)
+            found = np.where(np.isfinite(found), found, _WALL)
+            # Zero tells scipy to stop: its own test is on the step, and wastes evaluations.
+            residuals[key] = found if size(found) > _TARGET else np.zeros_like(found)
+        return residuals[key].copy()
+
+    def jacobian(at: Vector) -> Vector:
+        if (key := at.tobytes()) not in jacobians:
+            jacobians.clear()
+            jacobians[key] = np.nan_to_num(problem.jacobian(at), posinf=_WALL, neginf=-_WALL)
+        return jacobians[key].copy()
+
+    solve: Any = scipy.optimize.root  # its stubs want an exact shape in every annotation
+    options = {"maxfev": _MOST_EVALUATIONS}
+    found: Vector = solve(
+        residual, point, jac=jacobian, method="hybr", tol=1e-15, options=options
+    ).x
+    return found
+
+
+def _starts(annual_map: AnnualMap, start: Vector | None) -> Iterator[Vector]:
+    """The start and ever longer runs from it, then the same from the model's own start."""
+    for state in [annual_map.start] if start is None else [start, annual_map.start]:
+        yield state
+        for years in _WARM_UP_YEARS:
+            for _ in range(years):
+                state = annual_map.step(state)
+            if size(FixedPointProblem(annual_map).point(state)) == np.inf:
+                break
+            yield state

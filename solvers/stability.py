@@ -1,0 +1,84 @@
+"""Say what kind of root a fixed point is, from the leading eigenvalue of the annual map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
+from skebub.solvers.coordinates import FixedPointProblem
+from skebub.solvers.solution import Solution, Status
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import SolutionError, listing
+from skebub.timestepper.records import Vector
+
+DENSE_LIMIT = 600
+"""Past this many state variables, products with the Jacobian are cheaper than the matrix."""
+
+_TIPPING_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Mode:
+    eigenvalue: complex
+    shape: Vector
+    """The modulus of its eigenvector, in relative terms for amounts."""
+
+
+def leading_mode(annual_map: AnnualMap, state: Vector) -> Mode:
+    scale = FixedPointProblem(annual_map).scale(state)
+    if len(state) <= DENSE_LIMIT:
+        jacobian = annual_map.tangent(state, np.diag(scale)).d_state / scale[:, None]
+        if not np.isfinite(jacobian).all():
+            raise SolutionError("the formulas have no finite derivative at this equilibrium")
+        values, vectors = np.linalg.eig(jacobian)
+    else:
+        product = annual_map.linearised(state)
+        operator = LinearOperator(
+            (len(state), len(state)), lambda v: product(scale * v.ravel()) / scale, dtype=np.float64
+        )
+        seed = np.random.default_rng(0).normal(size=len(state))
+        try:
+            values, vectors = eigs(operator, k=2, ncv=40, tol=1e-6, v0=seed, maxiter=200)
+        except ArpackError as error:
+            raise SolutionError(f"the leading eigenvalue was not found: {error}") from None
+    leading = np.abs(values).argmax()
+    return Mode(complex(values[leading]), np.abs(vectors[:, leading]))
+
+
+def classify(
+    annual_map: AnnualMap,
+    state: Vector,
+    residual: float,
+    iterations: int,
+    path: tuple[Vector, ...] = (),
+) -> Solution:
+    """The solution for a state that is known to be a fixed point."""
+    mode = leading_mode(annual_map, state) if annual_map.smooth else None
+    radius = abs(mode.eigenvalue) if mode else None
+    biomass = annual_map.annual_biomass(state)
+    groups = annual_map.collapsed(biomass)
+    if groups:
+        status, message = Status.COLLAPSE, collapse_message(groups)
+    elif mode is None or abs(mode.eigenvalue) < 1:
+        status, message = Status.STABLE, "The equilibrium is stable."
+    elif groups := _tipping_group(annual_map, mode, biomass):
+        status = Status.TIPPING_POINT
+        message = f"This root is unstable: a tipping point, which {groups[0]} falls away from."
+    else:
+        motion = "oscillates" if mode.eigenvalue.imag or mode.eigenvalue.real < 0 else "moves"
+        status, message = Status.UNSTABLE, f"This root is unstable: a run {motion} away from it."
+    return Solution(status, state, residual, iterations, message, radius, tuple(groups), path)
+
+
+def collapse_message(groups: list[str]) -> str:
+    return f"There is a collapse: {listing(groups)} {'dies' if len(groups) == 1 else 'die'} out."
+
+
+def _tipping_group(annual_map: AnnualMap, mode: Mode, biomass: Vector) -> list[str]:
+    """The group that a run leaves the root along, if it is depleted and a nudge takes it down."""
+    if mode.eigenvalue.imag or mode.eigenvalue.real < 0:
+        return []
+    layout = annual_map.layout
+    group = layout.group[np.where(layout.stock, mode.shape, 0).argmax()]
+    depleted = biomass[group] < _TIPPING_SHARE * annual_map.reference[group]
+    return [annual_map.groups[group]] if depleted else []
