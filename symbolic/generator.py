@@ -33,8 +33,8 @@ def generate(system: System, flavour_name: str) -> str:
     plan = schedule(system, headline_only=True) if flavour.lanes else whole
     kernels = [_stage(name, blocks, plan, flavour) for name, blocks in plan.stages.items()]
     kernels += _drivers(system, flavour)
-    if not flavour.lanes:
-        kernels.append(_run(plan))
+    if not flavour.tangents:
+        kernels.append(_run(plan, flavour))
     code = "\n\n\n".join(kernels)
     helpers = {
         name: source.strip()
@@ -42,18 +42,17 @@ def generate(system: System, flavour_name: str) -> str:
         if re.search(rf"\b{name}\(", code)
     }
     code = "\n\n\n".join([*helpers.values(), code])
-    head = [_header(system, flavour, code, helpers), _tables(plan, flavour), *_dtypes(whole, plan)]
+    head = [_header(system, flavour, code), _tables(plan, flavour), *_dtypes(whole, plan)]
     return "\n\n".join(head) + f"\n\n\n{code}\n"
 
 
-def _header(system: System, flavour: Flavour, code: str, helpers: Iterable[str]) -> str:
-    library = [
-        name
-        for name in prelude.LIBRARY_FUNCTIONS
-        if name not in helpers and re.search(rf"(?<![\w.]){name}\b", code)
-    ]
-    # Contraction fuses multiplies and adds. The other fast-math flags would assume away NaN.
-    fastmath = ', fastmath={"contract"}' if flavour.value_lanes else ""
+def _header(system: System, flavour: Flavour, code: str) -> str:
+    statements = re.sub("#.*", "", code)
+    library, on_packs = (
+        ", ".join(name for name in names if re.search(rf"(?<![\w.]){name}\b", statements))
+        for names in (prelude.LIBRARY_FUNCTIONS, prelude.PACK_FUNCTIONS)
+    )
+    packs = [f"from skebub.symbolic.pack_math import {on_packs}  # {prelude.packs_digest()}", ""]
     return "\n".join(
         [
             f'"""{system.title}: {flavour.purpose}.',
@@ -62,13 +61,14 @@ def _header(system: System, flavour: Flavour, code: str, helpers: Iterable[str])
             "`python -m skebub.symbolic`.",
             '"""',
             "",
-            *([f"from math import {', '.join(library)}"] if library else []),
+            *([f"from math import {library}"] if library else []),
             "from typing import Any",
             "",
             "import numba",
             "import numpy as np",
             "",
-            f'kernel = numba.njit(cache=True, nogil=True, error_model="numpy"{fastmath})',
+            *(packs if flavour.lanes else []),
+            'kernel = numba.njit(cache=True, nogil=True, error_model="numpy")',
             "",
             "Records = tuple[Any, Any, Any]  # of the area, the groups and the links",
         ]
@@ -137,7 +137,7 @@ def _stage(name: str, blocks: tuple[Block, ...], plan: Schedule, flavour: Flavou
     for store in stores(flavour) if body else ():
         unpacking.append(f"{store}areas, {store}groups, {store}links = {_ARGUMENTS[store]}")
         if any(re.search(rf"\b{store}area\.", line) for line in body if "#" not in line):
-            unpacking.append(f"{store}area = {store}areas[0]")
+            unpacking.append(f"{store}area = {store.record('areas[0]')}")
     return _function(name, ["month: int", *_records(flavour)], unpacking + body or ["pass"])
 
 
@@ -174,19 +174,23 @@ def _drivers(system: System, flavour: Flavour) -> list[str]:
     ]
 
 
-def _run(plan: Schedule) -> str:
-    each_year = ["year(values)"]
+def _run(plan: Schedule, flavour: Flavour) -> str:
+    store = Store.LANES if flavour.value_lanes else Store.VALUES
+    each_year = [f"year({', '.join(_ARGUMENTS[each] for each in stores(flavour))})"]
     for axis in (Axis.GROUP, Axis.LINK):
         fields = [annual_name(o) for o in plan.outputs if plan.quantities[o.quantity].axis is axis]
         if fields:
-            each_year.append(f"for i in range(len({axis}s)):")
-            each_year += indent(
-                f"by_{axis}[{index}, t, i] = {axis}s[i].{name}" for index, name in enumerate(fields)
-            )
+            k = "k" if flavour.lanes else ""
+            copies = [
+                f"by_{axis}[{index}, t, i{k and ', k'}] = {store}{axis}s[i].{name}{k and '[k]'}"
+                for index, name in enumerate(fields)
+            ]
+            each_year.append(f"for i in range(len({store}{axis}s)):")
+            each_year += indent(["for k in range(LANES):", *indent(copies)] if k else copies)
     body = [
         '"""Advance year after year, filling arrays indexed by output, year and record."""',
-        "areas, groups, links = values",
+        f"{store}areas, {store}groups, {store}links = {_ARGUMENTS[store]}",
         "for t in range(by_group.shape[1]):",
         *indent(each_year),
     ]
-    return _function("run", ["values: Records", "by_group: Any", "by_link: Any"], body)
+    return _function("run", [*_records(flavour), "by_group: Any", "by_link: Any"], body)

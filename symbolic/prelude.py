@@ -1,18 +1,31 @@
-"""Helpers that are printed into each kernel module that calls them.
+"""What a kernel module needs besides its formulas.
 
-They are copied, not imported: numba's cache does not notice a change in another file.
+numba's cache does not notice a change in another file. So small helpers are copied into each
+module, and a module that imports the packs carries a digest of their source.
 """
 
-HEAVISIDE = '''
-@kernel
-def heaviside(x: float) -> float:
-    """The slope of max(x, 0): on the kink, the mean of its two sides."""
-    return 1.0 if x > 0 else 0.0 if x < 0 else 0.5
-'''
+import hashlib
+from pathlib import Path
 
 LIBRARY_FUNCTIONS = ("cos", "exp", "log", "pi", "sin", "sqrt", "tanh")
+PACK_FUNCTIONS = ("any_lane", "packed", "where")
+
+_HEAVISIDE = '''
+@kernel
+def heaviside(x: Any) -> Any:
+    """The slope of max(x, 0): on the kink, the mean of its two sides."""
+    return {}
+'''
 
 
 def helpers(*, value_lanes: bool) -> dict[str, str]:
-    """Source by name. A helper takes the place of the library function of the same name."""
-    return {"heaviside": HEAVISIDE}
+    """Source by name."""
+    on_packs = "where(x > 0, 1.0, where(x < 0, 0.0, 0.5))"
+    plain = "1.0 if x > 0 else 0.0 if x < 0 else 0.5"
+    return {"heaviside": _HEAVISIDE.format(on_packs if value_lanes else plain)}
+
+
+def packs_digest() -> str:
+    files = (Path(__file__).with_name(name) for name in ("packs.py", "pack_math.py"))
+    source = "".join(each.read_text(encoding="utf-8") for each in files)
+    return hashlib.sha256(source.encode()).hexdigest()[:12]

@@ -9,11 +9,19 @@ from sympy.printing.str import StrPrinter
 
 
 class KernelPrinter(StrPrinter):
-    """Prints each symbol as the place that `locate` gives for it."""
+    """Prints each symbol as the place that `locate` gives for it.
 
-    def __init__(self, locate: Callable[[Symbol], str]) -> None:
+    A condition on packs can differ between lanes, so it selects where a plain one would branch.
+    """
+
+    def __init__(
+        self, locate: Callable[[Symbol], str], is_pack: Callable[[Symbol], bool] = lambda _: False
+    ) -> None:
         super().__init__()
-        self._locate = locate
+        self._locate, self._is_pack = locate, is_pack
+
+    def _by_lane(self, expression: Expr) -> bool:
+        return any(map(self._is_pack, expression.free_symbols))
 
     def _call(self, function: str, *arguments: Expr) -> str:
         return f"{function}({', '.join(self._print(each) for each in arguments)})"
@@ -38,10 +46,14 @@ class KernelPrinter(StrPrinter):
         return self._call("abs", *expression.args)
 
     def _print_Min(self, expression: Expr) -> str:
-        return self._call("min", *expression.args)
+        return self._in_pairs("min", *expression.args)
 
     def _print_Max(self, expression: Expr) -> str:
-        return self._call("max", *expression.args)
+        return self._in_pairs("max", *expression.args)
+
+    def _in_pairs(self, function: str, first: Expr, *rest: Expr) -> str:
+        second = self._in_pairs(function, *rest) if rest[1:] else self._print(rest[0])
+        return f"{function}({self._print(first)}, {second})"
 
     def _print_Heaviside(self, expression: Expr) -> str:
         return self._call("heaviside", expression.args[0])
@@ -51,26 +63,49 @@ class KernelPrinter(StrPrinter):
 
     def _print_Piecewise(self, expression: sympy.Piecewise) -> str:
         *cases, (otherwise, _) = expression.args
-        text = "".join(
-            f"{self._print(value)} if {self._print(when)} else " for value, when in cases
-        )
-        return f"({text}{self._print(otherwise)})"
+        code = self._print(otherwise)
+        for value, when in reversed(cases):
+            code = self._choice(when, value, unwrapped(code))
+        return code
+
+    def _choice(self, when: Expr, value: Expr, otherwise: str) -> str:
+        """Branch on what all lanes share, and select on the rest."""
+        parts = sympy.And.make_args(when)
+        shared = sympy.And(*(each for each in parts if not self._by_lane(each)))
+        by_lane = sympy.And(*(each for each in parts if self._by_lane(each)))
+        code = self._print(value)
+        branches = [] if shared is sympy.true else [self._print(shared)]
+        if by_lane is not sympy.true:
+            code = f"where({self._print(by_lane)}, {unwrapped(code)}, {otherwise})"
+            if is_costly(value):
+                branches.append(f"any_lane({self._print(by_lane)})")
+        if len(branches) > 1 and isinstance(shared, sympy.Or):
+            branches[0] = f"({branches[0]})"
+        return f"({code} if {' and '.join(branches)} else {otherwise})" if branches else code
 
     def _print_Relational(self, relation: Expr) -> str:
         return f"{self._print(relation.lhs)} {relation.rel_op} {self._print(relation.rhs)}"
 
     def _print_And(self, condition: Expr) -> str:
-        return self._connect(" and ", condition)
+        return self._connect(" and ", " & ", condition)
 
     def _print_Or(self, condition: Expr) -> str:
-        return self._connect(" or ", condition)
+        return self._connect(" or ", " | ", condition)
 
     def _print_Not(self, condition: Expr) -> str:
-        return f"not ({self._print(condition.args[0])})"
+        return f"{'~' if self._by_lane(condition) else 'not '}({self._print(condition.args[0])})"
 
-    def _connect(self, word: str, condition: Expr) -> str:
+    def _connect(self, word: str, sign: str, condition: Expr) -> str:
+        if self._by_lane(condition):
+            return sign.join(sorted(f"({self._print(each)})" for each in condition.args))
         parts = (self.parenthesize(each, PRECEDENCE["And"]) for each in condition.args)
         return word.join(sorted(parts))
+
+
+def is_costly(expression: Expr) -> bool:
+    """Whether it takes long enough to be worth a test that may skip it."""
+    powers = (each for each in expression.atoms(sympy.Pow) if not (2 * each.exp).is_Integer)
+    return expression.has(sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.tanh, *powers)
 
 
 def unwrapped(code: str) -> str:

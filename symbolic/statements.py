@@ -21,6 +21,10 @@ class Store(StrEnum):
     LANES = "lane_"
     TANGENTS = "d_"
 
+    def record(self, source: str) -> str:
+        """Code for one of its records. With lanes, each field of that is a pack."""
+        return source if self is Store.VALUES else f"packed({self}{source})"
+
 
 def stores(flavour: Flavour) -> list[Store]:
     wanted = {
@@ -37,18 +41,10 @@ def indent(lines: Iterable[str]) -> list[str]:
 
 @dataclass
 class _Body:
-    """Statements for one record: those that all lanes share, then those of each lane."""
+    """Statements for one group or link, and the records that they use."""
 
-    shared: list[str] = field(default_factory=list)
-    by_lane: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
     records: set[tuple[Store, str]] = field(default_factory=set)
-
-    def add(self, store: Store, line: str) -> None:
-        (self.shared if store is Store.VALUES else self.by_lane).append(line)
-
-    def lines(self) -> list[str]:
-        lanes = ["for k in range(LANES):", *indent(self.by_lane)] if self.by_lane else []
-        return self.shared + lanes
 
 
 class LoopPrinter:
@@ -57,16 +53,19 @@ class LoopPrinter:
     def __init__(self, loop: Loop, schedule: Schedule, flavour: Flavour) -> None:
         self._loop, self._schedule, self._flavour = loop, schedule, flavour
         self._body, self._zeroing = _Body(), _Body()
-        self._running_sums: list[str] = []
+        self._running_sums: list[tuple[Store, str]] = []
         self._predator_reads: dict[str, str] = {}
         self._slopes: Counter[str] = Counter()
-        self._printer = KernelPrinter(lambda each: self._value(Operand.of(each)))
+        self._printer = KernelPrinter(
+            locate=lambda each: self._value(Operand.of(each)),
+            is_pack=lambda each: self._store(Operand.of(each).quantity) is Store.LANES,
+        )
 
     def lines(self) -> list[str]:
         for formula in self._loop.formulas:
             self._print_formula(formula)
         if self._loop.axis is Axis.AREA:
-            return self._body.lines()
+            return self._body.lines
         if self._loop.axis is Axis.GROUP:
             return _over_groups(self._body)
         return (_over_groups(self._zeroing) if self._zeroing.records else []) + self._over_links()
@@ -74,7 +73,7 @@ class LoopPrinter:
     def _print_formula(self, formula: Formula) -> None:
         store = self._store(formula.target)
         if formula.meaning:
-            self._body.add(store, f"# {formula.meaning}")
+            self._body.lines.append(f"# {formula.meaning}")
         # The tangent comes first: it needs the operands as they are before the formula writes.
         if self._flavour.tangents and formula.target in self._schedule.varying:
             terms = [
@@ -86,30 +85,29 @@ class LoopPrinter:
 
     def _chain(self, formula: Formula, operand: Operand, slope: Expr) -> str:
         """One term of the chain rule. The slope is named, so lanes can share it."""
-        tangent = self._place(operand, Store.TANGENTS)
+        tangent = self._read(operand, Store.TANGENTS)
         if slope.is_Number:
             return tangent if slope == 1 else f"({self._code(slope)})*{tangent}"
         name = f"d{formula.name}_d{operand.label}"
         self._slopes[name] += 1
         if self._slopes[name] > 1:
             name += f"_{self._slopes[name]}"
-        self._body.add(self._store(formula.target), f"{name} = {self._code(slope)}")
+        self._body.lines.append(f"{name} = {self._code(slope)}")
         return f"{name}*{tangent}"
 
     def _assign(self, formula: Formula, store: Store, code: str) -> None:
         if not formula.is_sum:
-            self._body.add(store, f"{self._place(Operand(formula.target), store)} = {code}")
+            self._body.lines.append(f"{self._place(Operand(formula.target), store)} = {code}")
             return
-        over_prey = isinstance(formula.expression, sum_over_prey)
-        if over_prey and store is Store.VALUES:
+        if isinstance(formula.expression, sum_over_prey):
             # A local total stays in a register; one in memory would stall on each link.
-            self._running_sums.append(formula.target)
-            self._body.add(store, f"{formula.target} += {code}")
+            self._running_sums.append((store, formula.target))
+            self._body.lines.append(f"{store}{formula.target} += {code}")
             return
         zero = self._place(Operand(formula.target), store, self._zeroing)
-        self._zeroing.add(store, f"{zero} = 0.0")
-        total = self._place(Operand(formula.target, "predator" if over_prey else "prey"), store)
-        self._body.add(store, f"{total} += {code}")
+        self._zeroing.lines.append(f"{zero} = 0.0")
+        total = self._place(Operand(formula.target, "prey"), store)
+        self._body.lines.append(f"{total} += {code}")
 
     def _code(self, expression: Expr) -> str:
         if expression.is_Integer:
@@ -123,11 +121,13 @@ class LoopPrinter:
     def _value(self, operand: Operand) -> str:
         if operand.quantity == month.name:
             return month.name
-        store = self._store(operand.quantity)
-        if operand.end == "predator" and store is Store.VALUES:
+        return self._read(operand, self._store(operand.quantity))
+
+    def _read(self, operand: Operand, store: Store) -> str:
+        if operand.end == "predator":
             # Read once, ahead of the links: the compiler cannot tell that they leave it alone.
-            self._predator_reads[operand.label] = self._place(operand, store)
-            return operand.label
+            self._predator_reads[f"{store}{operand.label}"] = self._place(operand, store)
+            return f"{store}{operand.label}"
         return self._place(operand, store)
 
     def _place(self, operand: Operand, store: Store, body: _Body | None = None) -> str:
@@ -136,34 +136,36 @@ class LoopPrinter:
             return f"{store}{quantity.name}"
         record = operand.end or quantity.axis.value
         (body or self._body).records.add((store, record))
-        indices = ["month - 1"] * quantity.seasonal + ["k"] * (store is not Store.VALUES)
-        return f"{store}{record}.{quantity.name}" + (f"[{', '.join(indices)}]" if indices else "")
+        return f"{store}{record}.{quantity.name}" + "[month - 1]" * quantity.seasonal
 
     def _over_links(self) -> list[str]:
+        totals = {
+            f"{store}{name}": self._place(Operand(name, "predator"), store)
+            for store, name in self._running_sums
+        }
         records = self._body.records | {(Store.VALUES, "predator")}
         each_link = [
             *_fetch(records, "link", "links[j]"),
             *_fetch(records, "prey", "groups[links[j].prey]"),
-            *self._body.lines(),
+            *self._body.lines,
         ]
         each_predator = [
             *_fetch(records, "predator", "groups[i]"),
             *(f"{name} = {place}" for name, place in self._predator_reads.items()),
-            *(f"{name} = 0.0" for name in self._running_sums),
+            *(f"{name} = 0.0" for name in totals),
             "for j in range(predator.first_link, predator.end_link):",
             *indent(each_link),
-            *(
-                f"{self._place(Operand(name, 'predator'), Store.VALUES)} = {name}"
-                for name in self._running_sums
-            ),
+            *(f"{place} = {name}" for name, place in totals.items()),
         ]
         return ["for i in range(len(groups)):", *indent(each_predator)]
 
 
 def _over_groups(body: _Body) -> list[str]:
-    each_group = [*_fetch(body.records, "group", "groups[i]"), *body.lines()]
+    each_group = [*_fetch(body.records, "group", "groups[i]"), *body.lines]
     return ["for i in range(len(groups)):", *indent(each_group)]
 
 
 def _fetch(records: set[tuple[Store, str]], record: str, source: str) -> list[str]:
-    return [f"{store}{record} = {store}{source}" for store in Store if (store, record) in records]
+    return [
+        f"{store}{record} = {store.record(source)}" for store in Store if (store, record) in records
+    ]

@@ -29,6 +29,7 @@ class Layout:
         self._row = (kernels.LANES,) if lanes else ()
         slot_bytes = 8 * (kernels.LANES if lanes else 1)
         self._bounds = [0]
+        self._shared: dict[Layout, tuple[Indices, Indices]] = {}
         self._fields: dict[str, tuple[int, int, int, int]] = {}
         for dtype, count in zip(self._dtypes, (1, groups, links), strict=True):
             start, stride = self._bounds[-1], dtype.itemsize // slot_bytes
@@ -50,6 +51,17 @@ class Layout:
         """The slots of a field in all its records; if it is seasonal, for one month."""
         first, stride, count, months = self._fields[field]
         return slice(first + (month - 1) % months, first + stride * count, stride)
+
+    def shared_slots(self, other: "Layout") -> tuple[Indices, Indices]:
+        """All the slots of the fields that another layout has too: here, and there."""
+        if other not in self._shared:
+            rows = {name: range(f[2]) for name, f in self._fields.items() if name in other}
+            here, there = (
+                np.array([s for name in rows for s in layout.slots(name, rows[name])], np.intp)
+                for layout in (self, other)
+            )
+            self._shared[other] = here, there
+        return self._shared[other]
 
     def zeros(self) -> Vector:
         """Fresh memory, aligned so that no vector of lanes straddles two cache lines."""

@@ -10,7 +10,9 @@ from typing import Any
 import numba
 import numpy as np
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+from skebub.symbolic.pack_math import any_lane, packed, where  # 70d9b43e4609
+
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
 Records = tuple[Any, Any, Any]  # of the area, the groups and the links
 
@@ -191,30 +193,26 @@ LINK_LANES = np.dtype([
 def prepare_constants(month: int, values: Records, lanes: Records) -> None:
     areas, groups, links = values
     lane_areas, lane_groups, lane_links = lanes
-    lane_area = lane_areas[0]
-    for i in range(len(groups)):
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            lane_group.diet_total[k] = 0.0
+    lane_area = packed(lane_areas[0])
     for i in range(len(groups)):
         predator = groups[i]
-        lane_predator = lane_groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_diet_total = 0.0
         for j in range(predator.first_link, predator.end_link):
-            lane_link = lane_links[j]
-            for k in range(LANES):
-                # Sum of a predator's input diet
-                lane_predator.diet_total[k] += lane_link.diet[k]
+            lane_link = packed(lane_links[j])
+            # Sum of a predator's input diet
+            lane_diet_total += lane_link.diet
+        lane_predator.diet_total = lane_diet_total
     for i in range(len(groups)):
         predator = groups[i]
-        lane_predator = lane_groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_predator_diet_total = lane_predator.diet_total
         for j in range(predator.first_link, predator.end_link):
-            lane_link = lane_links[j]
-            for k in range(LANES):
-                # Input diet, rescaled to sum to 1
-                lane_link.input_share[k] = lane_link.diet[k]/lane_predator.diet_total[k] if lane_predator.diet_total[k] > 0 else 0
-    for k in range(LANES):
-        # Most that one pass can multiply a share by
-        lane_area.greatest_preference[k] = lane_area.logistic_a[k]*exp(-lane_area.logistic_b[k]) + 1
+            lane_link = packed(lane_links[j])
+            # Input diet, rescaled to sum to 1
+            lane_link.input_share = where(lane_predator_diet_total > 0, lane_link.diet/lane_predator_diet_total, 0)
+    # Most that one pass can multiply a share by
+    lane_area.greatest_preference = lane_area.logistic_a*exp(-lane_area.logistic_b) + 1
 
 
 @kernel
@@ -222,38 +220,35 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     lane_areas, lane_groups, lane_links = lanes
-    lane_area = lane_areas[0]
+    lane_area = packed(lane_areas[0])
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # Biomass of a forced group or an apex predator
-            lane_group.forced_biomass[month - 1, k] = lane_group.monthly_biomass[month - 1, k] if group.tabulated > 0 else lane_group.amplitude[k]*cos(pi*(month/6 - lane_group.phase[k]/180)) + lane_group.reference_biomass[k]
-            # Growth rate at this month's temperature, when fully fed
-            lane_group.potential_growth[month - 1, k] = lane_group.growth[k]*exp(-1/lane_area.temperature[month - 1, k] + 1/lane_group.acclimation[k]) if area.heated > 0 and lane_group.acclimation[k] > 0 else lane_group.growth[k]
-            # An apex predator's ration
-            lane_group.apex_need[month - 1, k] = 30*lane_group.forced_biomass[month - 1, k]*lane_group.ration[k]
+        lane_group = packed(lane_groups[i])
+        # Biomass of a forced group or an apex predator
+        lane_group.forced_biomass[month - 1] = lane_group.monthly_biomass[month - 1] if group.tabulated > 0 else lane_group.amplitude*cos(pi*(month/6 - lane_group.phase/180)) + lane_group.reference_biomass
+        # Growth rate at this month's temperature, when fully fed
+        lane_group.potential_growth[month - 1] = where(lane_group.acclimation > 0, lane_group.growth*exp(-1/lane_area.temperature[month - 1] + 1/lane_group.acclimation), lane_group.growth) if area.heated > 0 and any_lane(lane_group.acclimation > 0) else lane_group.growth
+        # An apex predator's ration
+        lane_group.apex_need[month - 1] = 30*lane_group.forced_biomass[month - 1]*lane_group.ration
     for i in range(len(groups)):
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            lane_group.apex_demand[month - 1, k] = 0.0
+        lane_group = packed(lane_groups[i])
+        lane_group.apex_demand[month - 1] = 0.0
     for i in range(len(groups)):
         predator = groups[i]
-        lane_predator = lane_groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_predator_apex_need = lane_predator.apex_need[month - 1]
         for j in range(predator.first_link, predator.end_link):
-            lane_link = lane_links[j]
-            lane_prey = lane_groups[links[j].prey]
-            for k in range(LANES):
-                # What apex predators ask of a prey
-                lane_prey.apex_demand[month - 1, k] += lane_link.input_share[k]*lane_predator.apex_need[month - 1, k]
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # What apex predators ask of a prey
+            lane_prey.apex_demand[month - 1] += lane_link.input_share*lane_predator_apex_need
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # Share of a prey that may be eaten in the month
-            lane_group.allowed_share[month - 1, k] = lane_group.availability[k]*lane_group.potential_growth[month - 1, k] if lane_group.growth[k] > 0 else lane_group.edible[k]
-            # The month's part of a fixed catch
-            lane_group.target_catch[month - 1, k] = lane_group.annual_target[k]*lane_group.fishing_season[month - 1, k]/12 if group.catch_fixed > 0 else 0
+        lane_group = packed(lane_groups[i])
+        # Share of a prey that may be eaten in the month
+        lane_group.allowed_share[month - 1] = where(lane_group.growth > 0, lane_group.availability*lane_group.potential_growth[month - 1], lane_group.edible)
+        # The month's part of a fixed catch
+        lane_group.target_catch[month - 1] = lane_group.annual_target*lane_group.fishing_season[month - 1]/12 if group.catch_fixed > 0 else 0
 
 
 @kernel
@@ -263,17 +258,16 @@ def open_year(month: int, values: Records, lanes: Records) -> None:
     lane_areas, lane_groups, lane_links = lanes
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # Sum of the year's month-end biomasses
-            lane_group.biomass_sum[k] = 0.0
-            # Biomass that the relaxation is anchored on
-            lane_group.anchor_biomass[k] = lane_group.biomass[k]
-            # Extra growth after a year below the reference biomass
-            lane_group.lagged_regulation[k] = log(lane_group.reference_biomass[k]/lane_group.mean_biomass[k])/12 if area.regulated > 0 and group.dynamic > 0 else 0
-            lane_group.annual_biomass[k] = 0.0
-            lane_group.annual_consumption[k] = 0.0
-            lane_group.annual_catch[k] = 0.0
+        lane_group = packed(lane_groups[i])
+        # Sum of the year's month-end biomasses
+        lane_group.biomass_sum = 0.0
+        # Biomass that the relaxation is anchored on
+        lane_group.anchor_biomass = lane_group.biomass
+        # Extra growth after a year below the reference biomass
+        lane_group.lagged_regulation = log(lane_group.reference_biomass/lane_group.mean_biomass)/12 if area.regulated > 0 and group.dynamic > 0 else 0
+        lane_group.annual_biomass = 0.0
+        lane_group.annual_consumption = 0.0
+        lane_group.annual_catch = 0.0
 
 
 @kernel
@@ -283,22 +277,21 @@ def need(month: int, values: Records, lanes: Records) -> None:
     lane_areas, lane_groups, lane_links = lanes
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # Forced groups take this month's biomass
-            lane_group.biomass[k] = lane_group.biomass[k] if group.dynamic > 0 else lane_group.forced_biomass[month - 1, k]
-            # Density-dependent growth
-            lane_group.regulation[k] = lane_group.lagged_regulation[k] + (lane_group.compensation[k]*lane_group.growth[k]*log(lane_group.reference_biomass[k]/lane_group.biomass[k]) if area.regulated > 0 and group.dynamic > 0 else 0)
-            # Mid-month biomass, foreseen from last month's net rate
-            lane_group.stock[k] = lane_group.biomass[k]*(exp(lane_group.net_rate[k]) + 1)/2 if group.dynamic > 0 else lane_group.biomass[k]
-            # Growth rate, cut by starvation
-            lane_growth_rate = lane_group.potential_growth[month - 1, k]*(1 - lane_group.starvation[k]) + lane_group.regulation[k]
-            # Food needed for maintenance and growth
-            lane_group.need[k] = lane_group.stock[k]*(lane_group.growth_cost[k]*max(0, exp(lane_growth_rate) - 1) + 30*lane_group.maintenance[k]) if group.apex == 0 and lane_group.diet_total[k] > 0 else 0
-            # What apex predators eat of a prey
-            lane_group.apex_take[k] = min(lane_group.apex_demand[month - 1, k], lane_group.stock[k])
-            # What the other predators may eat of a prey
-            lane_group.allowance[k] = max(0, lane_group.allowed_share[month - 1, k]*lane_group.stock[k] - lane_group.apex_take[k])
+        lane_group = packed(lane_groups[i])
+        # Forced groups take this month's biomass
+        lane_group.biomass = lane_group.biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1]
+        # Density-dependent growth
+        lane_group.regulation = lane_group.lagged_regulation + (lane_group.compensation*lane_group.growth*log(lane_group.reference_biomass/lane_group.biomass) if area.regulated > 0 and group.dynamic > 0 else 0)
+        # Mid-month biomass, foreseen from last month's net rate
+        lane_group.stock = lane_group.biomass*(exp(lane_group.net_rate) + 1)/2 if group.dynamic > 0 else lane_group.biomass
+        # Growth rate, cut by starvation
+        lane_growth_rate = lane_group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
+        # Food needed for maintenance and growth
+        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*max(0, exp(lane_growth_rate) - 1) + 30*lane_group.maintenance), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        # What apex predators eat of a prey
+        lane_group.apex_take = min(lane_group.apex_demand[month - 1], lane_group.stock)
+        # What the other predators may eat of a prey
+        lane_group.allowance = max(0, lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
 
 
 @kernel
@@ -306,68 +299,61 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     lane_areas, lane_groups, lane_links = lanes
-    lane_area = lane_areas[0]
+    lane_area = packed(lane_areas[0])
     for i in range(len(groups)):
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            lane_group.demand[k] = 0.0
+        lane_group = packed(lane_groups[i])
+        lane_group.demand = 0.0
     for i in range(len(groups)):
         predator = groups[i]
-        lane_predator = lane_groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_predator_need = lane_predator.need
         for j in range(predator.first_link, predator.end_link):
-            lane_link = lane_links[j]
-            lane_prey = lane_groups[links[j].prey]
-            for k in range(LANES):
-                # Share of its need that a predator seeks from a prey
-                lane_link.share[k] = lane_link.input_share[k]
-                # What predators ask of a prey
-                lane_prey.demand[k] += lane_predator.need[k]*lane_link.share[k]
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # Share of its need that a predator seeks from a prey
+            lane_link.share = lane_link.input_share
+            # What predators ask of a prey
+            lane_prey.demand += lane_predator_need*lane_link.share
     for _ in range(int(area.passes)):
         for i in range(len(groups)):
-            lane_group = lane_groups[i]
-            for k in range(LANES):
-                # Allowance over demand
-                lane_supply_ratio = lane_group.allowance[k]/lane_group.demand[k] if lane_group.demand[k] > 0 else 1
-                # Logistic multiplier of a prey's share in every diet
-                lane_group.preference[k] = lane_area.greatest_preference[k]/(lane_area.logistic_a[k]*exp(-lane_area.logistic_b[k]*lane_supply_ratio) + 1)
-        for i in range(len(groups)):
-            lane_group = lane_groups[i]
-            for k in range(LANES):
-                lane_group.preferred_total[k] = 0.0
+            lane_group = packed(lane_groups[i])
+            # Allowance over demand
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1)
+            # Logistic multiplier of a prey's share in every diet
+            lane_group.preference = lane_area.greatest_preference/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
         for i in range(len(groups)):
             predator = groups[i]
-            lane_predator = lane_groups[i]
+            lane_predator = packed(lane_groups[i])
+            lane_preferred_total = 0.0
             for j in range(predator.first_link, predator.end_link):
-                lane_link = lane_links[j]
-                lane_prey = lane_groups[links[j].prey]
-                for k in range(LANES):
-                    # Sum of a predator's multiplied shares
-                    lane_predator.preferred_total[k] += lane_prey.preference[k]*lane_link.share[k]
+                lane_link = packed(lane_links[j])
+                lane_prey = packed(lane_groups[links[j].prey])
+                # Sum of a predator's multiplied shares
+                lane_preferred_total += lane_prey.preference*lane_link.share
+            lane_predator.preferred_total = lane_preferred_total
         for i in range(len(groups)):
-            lane_group = lane_groups[i]
-            for k in range(LANES):
-                # Factor that makes the shares sum to 1 again
-                lane_group.rescaling[k] = 1/lane_group.preferred_total[k] if lane_group.preferred_total[k] > 0 else 0
+            lane_group = packed(lane_groups[i])
+            # Factor that makes the shares sum to 1 again
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0)
         for i in range(len(groups)):
-            lane_group = lane_groups[i]
-            for k in range(LANES):
-                lane_group.demand[k] = 0.0
+            lane_group = packed(lane_groups[i])
+            lane_group.demand = 0.0
         for i in range(len(groups)):
             predator = groups[i]
-            lane_predator = lane_groups[i]
+            lane_predator = packed(lane_groups[i])
+            lane_predator_rescaling = lane_predator.rescaling
+            lane_predator_need = lane_predator.need
             for j in range(predator.first_link, predator.end_link):
-                lane_link = lane_links[j]
-                lane_prey = lane_groups[links[j].prey]
-                for k in range(LANES):
-                    # Diets shift towards the prey in good supply
-                    lane_link.share[k] = lane_predator.rescaling[k]*lane_prey.preference[k]*lane_link.share[k]
-                    # What predators ask of a prey
-                    lane_prey.demand[k] += lane_predator.need[k]*lane_link.share[k]
+                lane_link = packed(lane_links[j])
+                lane_prey = packed(lane_groups[links[j].prey])
+                # Diets shift towards the prey in good supply
+                lane_link.share = lane_predator_rescaling*lane_prey.preference*lane_link.share
+                # What predators ask of a prey
+                lane_prey.demand += lane_predator_need*lane_link.share
     for i in range(len(groups)):
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # Share of the demand that a prey meets
-            lane_group.served[k] = lane_group.allowance[k]/lane_group.demand[k] if lane_group.allowance[k] < lane_group.demand[k] else 1
+        lane_group = packed(lane_groups[i])
+        # Share of the demand that a prey meets
+        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1)
 
 
 @kernel
@@ -375,51 +361,47 @@ def update(month: int, values: Records, lanes: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     lane_areas, lane_groups, lane_links = lanes
-    lane_area = lane_areas[0]
-    for i in range(len(groups)):
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            lane_group.fed_share[k] = 0.0
+    lane_area = packed(lane_areas[0])
     for i in range(len(groups)):
         predator = groups[i]
-        lane_predator = lane_groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_fed_share = 0.0
         for j in range(predator.first_link, predator.end_link):
-            lane_link = lane_links[j]
-            lane_prey = lane_groups[links[j].prey]
-            for k in range(LANES):
-                # Share of its need that a predator gets
-                lane_predator.fed_share[k] += lane_prey.served[k]*lane_link.share[k]
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # Share of its need that a predator gets
+            lane_fed_share += lane_prey.served*lane_link.share
+        lane_predator.fed_share = lane_fed_share
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # Share of the need not met
-            lane_group.starvation[k] = max(0, 1 - lane_group.fed_share[k]) if group.apex == 0 and lane_group.diet_total[k] > 0 else 0
-            # Growth rate, cut by starvation
-            lane_growth_rate = lane_group.potential_growth[month - 1, k]*(1 - lane_group.starvation[k]) + lane_group.regulation[k]
-            # What is eaten of a group
-            lane_group.consumption[k] = lane_group.apex_take[k] + lane_group.demand[k]*lane_group.served[k]
-            # Mortality from all predators
-            lane_predation_rate = lane_group.consumption[k]/lane_group.stock[k] if lane_group.stock[k] > 0 else 0
-            # Mortality from starvation
-            lane_starvation_rate = lane_group.mortality[k]*lane_group.starvation[k]
-            # Fishing rule: half constant, half following the biomass
-            lane_fishing_rate = lane_group.fishing[k]*(sqrt(lane_group.biomass[k]/lane_group.reference_biomass[k]) + 1)/2 if area.regulated > 0 and lane_group.reference_biomass[k] > 0 else lane_group.fishing[k]
-            # Fishing mortality, from a fixed catch or from the rule
-            lane_applied_fishing = min(lane_area.catch_cap[k], (lane_group.target_catch[month - 1, k]/lane_group.stock[k] if lane_group.stock[k] > 0 else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1, k]
-            # Catch
-            lane_group.catch[k] = lane_applied_fishing*lane_group.stock[k]
-            # Growth less all losses
-            lane_group.net_rate[k] = -lane_applied_fishing + lane_growth_rate - lane_group.mortality[k] - lane_predation_rate - lane_starvation_rate if group.dynamic > 0 else 0
-            # Biomass at the month's end
-            lane_group.biomass[k] = lane_group.biomass[k]*exp(lane_group.net_rate[k]) if group.dynamic > 0 else lane_group.biomass[k]
-            # Add the month to the year
-            lane_group.biomass_sum[k] = lane_group.biomass[k] + lane_group.biomass_sum[k]
-            # Note the biomass at the end of the anchor month
-            lane_group.anchor_biomass[k] = lane_group.biomass[k] if area.anchor_month == month else lane_group.anchor_biomass[k]
-            lane_group.annual_biomass[k] = lane_group.annual_biomass[k] + 0.08333333333333333*lane_group.biomass[k]
-            lane_group.annual_consumption[k] = lane_group.annual_consumption[k] + lane_group.consumption[k]
-            lane_group.annual_catch[k] = lane_group.annual_catch[k] + lane_group.catch[k]
+        lane_group = packed(lane_groups[i])
+        # Share of the need not met
+        lane_group.starvation = where(lane_group.diet_total > 0, max(0, 1 - lane_group.fed_share), 0) if group.apex == 0 else 0
+        # Growth rate, cut by starvation
+        lane_growth_rate = lane_group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
+        # What is eaten of a group
+        lane_group.consumption = lane_group.apex_take + lane_group.demand*lane_group.served
+        # Mortality from all predators
+        lane_predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0)
+        # Mortality from starvation
+        lane_starvation_rate = lane_group.mortality*lane_group.starvation
+        # Fishing rule: half constant, half following the biomass
+        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(lane_group.biomass/lane_group.reference_biomass) + 1)/2, lane_group.fishing) if area.regulated > 0 else lane_group.fishing
+        # Fishing mortality, from a fixed catch or from the rule
+        lane_applied_fishing = min(lane_area.catch_cap, where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
+        # Catch
+        lane_group.catch = lane_applied_fishing*lane_group.stock
+        # Growth less all losses
+        lane_group.net_rate = -lane_applied_fishing + lane_growth_rate - lane_group.mortality - lane_predation_rate - lane_starvation_rate if group.dynamic > 0 else 0
+        # Biomass at the month's end
+        lane_group.biomass = lane_group.biomass*exp(lane_group.net_rate) if group.dynamic > 0 else lane_group.biomass
+        # Add the month to the year
+        lane_group.biomass_sum = lane_group.biomass + lane_group.biomass_sum
+        # Note the biomass at the end of the anchor month
+        lane_group.anchor_biomass = lane_group.biomass if area.anchor_month == month else lane_group.anchor_biomass
+        lane_group.annual_biomass = lane_group.annual_biomass + 0.08333333333333333*lane_group.biomass
+        lane_group.annual_consumption = lane_group.annual_consumption + lane_group.consumption
+        lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
 
 
 @kernel
@@ -428,12 +410,11 @@ def close_year(month: int, values: Records, lanes: Records) -> None:
     area = areas[0]
     lane_areas, lane_groups, lane_links = lanes
     for i in range(len(groups)):
-        lane_group = lane_groups[i]
-        for k in range(LANES):
-            # The year's mean biomass
-            lane_group.mean_biomass[k] = lane_group.biomass_sum[k]/12
-            # When relaxing, the biomass that the next year starts from
-            lane_group.biomass[k] = lane_group.anchor_biomass[k] + area.aga_sign*(-lane_group.anchor_biomass[k] + lane_group.biomass[k])/area.aga if area.aga > 0 else lane_group.biomass[k]
+        lane_group = packed(lane_groups[i])
+        # The year's mean biomass
+        lane_group.mean_biomass = lane_group.biomass_sum/12
+        # When relaxing, the biomass that the next year starts from
+        lane_group.biomass = lane_group.anchor_biomass + area.aga_sign*(-lane_group.anchor_biomass + lane_group.biomass)/area.aga if area.aga > 0 else lane_group.biomass
 
 
 @kernel
@@ -453,3 +434,16 @@ def year(values: Records, lanes: Records) -> None:
         feeding(month, values, lanes)
         update(month, values, lanes)
     close_year(1, values, lanes)
+
+
+@kernel
+def run(values: Records, lanes: Records, by_group: Any, by_link: Any) -> None:
+    """Advance year after year, filling arrays indexed by output, year and record."""
+    lane_areas, lane_groups, lane_links = lanes
+    for t in range(by_group.shape[1]):
+        year(values, lanes)
+        for i in range(len(lane_groups)):
+            for k in range(LANES):
+                by_group[0, t, i, k] = lane_groups[i].annual_biomass[k]
+                by_group[1, t, i, k] = lane_groups[i].annual_consumption[k]
+                by_group[2, t, i, k] = lane_groups[i].annual_catch[k]

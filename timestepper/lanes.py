@@ -1,0 +1,66 @@
+"""One annual map in every lane of a kernel, each lane with its own parameters and state."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skebub.timestepper.kernel_map import KernelMap
+from skebub.timestepper.records import Records, Vector
+
+
+class Lanes:
+    """The memory for one block of lanes. It starts with the map's own values in each lane.
+
+    Call any kernel as `lanes.kernels.need(month, *lanes.records)`, and `prepare` after a change
+    of parameters. The lane is the last axis of every array.
+    """
+
+    def __init__(self, annual_map: KernelMap, flavour: str = "lanes") -> None:
+        self.kernels = annual_map.kernels(flavour)
+        self.width: int = self.kernels.LANES
+        self.layout = annual_map.memory_layout(flavour)
+        self.state_slots = annual_map.state_slots(self.layout)
+        self._map = annual_map
+
+        values, value_records = annual_map.load(annual_map.start)
+        self.memory = self.layout.zeros()
+        ours, theirs = self.layout.shared_slots(annual_map.memory_layout("step"))
+        self.memory[ours] = values[theirs, None]
+        self.records: tuple[Records, ...] = (value_records, self.layout.records(self.memory))
+        if flavour == "lane_tangent":
+            self.tangents = self.layout.zeros()
+            """Laid out like `memory`."""
+            self.records += (self.layout.records(self.tangents),)
+
+    def field(self, name: str, month: int = 1) -> Vector:
+        """A view of one field, to read or write: record × lane."""
+        return self.memory[self.layout.column(name, month)]
+
+    @property
+    def state(self) -> Vector:
+        return self.memory[self.state_slots]
+
+    @state.setter
+    def state(self, state: ArrayLike) -> None:
+        self.memory[self.state_slots] = state
+
+    def set_parameters(self, names: Sequence[str], values: Vector) -> None:
+        """Give each named parameter its row of values, and work out what follows from them."""
+        slots, owners = self._map.parameter_slots(self.layout, names)
+        self.memory[slots] = values[owners]
+        self.prepare()
+
+    def prepare(self) -> None:
+        self.kernels.prepare(*self.records)
+
+    def run(self, years: int) -> dict[str, Vector]:
+        """Advance the state. Each headline output comes back as year × group or link × lane."""
+        names = {
+            axis: [name for name, its_axis, *_ in self.kernels.OUTPUTS if its_axis == axis]
+            for axis in ("group", "link")
+        }
+        by_group = np.empty((len(names["group"]), years, len(self._map.groups), self.width))
+        by_link = np.empty((len(names["link"]), years, len(self._map.links), self.width))
+        self.kernels.run(*self.records, by_group, by_link)
+        return dict(zip(names["group"] + names["link"], [*by_group, *by_link], strict=True))
