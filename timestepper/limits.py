@@ -5,3 +5,10 @@ NAME_LENGTH = 200
 YEARS = 100_000
 RESULT_BYTES = 4 * 2**30
 FILE_BYTES = 64 * 2**20
+UNPACKED_BYTES = 256 * 2**20
+"""Of a workbook, which is a zip archive."""
+TABLE_ROWS = 1_000_000
+TABLE_COLUMNS = 4_096
+TABLE_CELLS = 10_000_000
+NESTING = 16
+"""Tables and lists inside each other, in a TOML file."""

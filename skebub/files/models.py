@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from skebub.files.atomic import write_text
-from skebub.files.documents import FORMAT, check_format, read_toml
+from skebub.files.documents import FORMAT, read_toml, take_format
+from skebub.files.fields import fields_of
+from skebub.files.mistakes import Mistakes
+from skebub.files.suffixes import require_suffix
 from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model
+from skebub.timestepper.model import Model, Part
 from skebub.timestepper.models import model_class
 
 DEFAULT_FAMILY = "skebub-1983"
@@ -19,13 +22,12 @@ def model_document(model: Model) -> dict[str, Any]:
 
 
 def model_from_document(document: Mapping[str, Any], source: str) -> Model:
-    data = dict(document)
-    check_format(data.pop("format", None), source)
-    try:
-        kind = model_class(str(data.pop("family", DEFAULT_FAMILY)))
-    except InputError as error:
-        raise InputError(f"{source}: family: {error}") from None
-    return kind.from_dict(data, source)
+    data, mistakes = dict(document), Mistakes()
+    take_format(data, source, mistakes)
+    with mistakes.gathering():
+        model = _family(data.pop("family", DEFAULT_FAMILY), source).from_dict(data, source)
+    mistakes.raise_any()
+    return model
 
 
 def read_model(path: Path) -> Model:
@@ -33,8 +35,32 @@ def read_model(path: Path) -> Model:
 
 
 def write_model(model: Model, path: Path) -> None:
-    import tomlkit
+    from skebub.files.model_toml import model_toml
 
+    require_suffix(path, [".toml"])
     if model.replacements:
         raise InputError(f"{path}: a model file holds numbers, and cannot keep a replaced formula")
-    write_text(path, tomlkit.dumps(model_document(model)))
+    write_text(path, model_toml(_tidy_document(model), fields_of(type(model))))
+
+
+def _family(name: object, source: str) -> type[Model]:
+    try:
+        return model_class(str(name))
+    except InputError as error:
+        raise InputError(f"{source}: family: {error}") from None
+
+
+def _tidy_document(model: Model) -> dict[str, Any]:
+    """Without the empty tables and the idle values that reading would fill in anyway."""
+
+    def tidy(part: Part, data: Mapping[str, Any]) -> dict[str, Any]:
+        fields, idle = type(part).model_fields, part.idle()
+        return {
+            name: value
+            for name, value in data.items()
+            if not ((name in idle or value == {}) and getattr(part, name) == fields[name].default)
+        }
+
+    document = tidy(model, model_document(model))
+    groups = {name: tidy(model.groups[name], data) for name, data in document["groups"].items()}
+    return document | {"groups": groups}

@@ -1,12 +1,36 @@
-"""Scenario files."""
+"""Scenario files, and the tables that their series come from."""
 
+from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from skebub.files.documents import check_format, read_toml
-from skebub.timestepper.scenario import Scenario
+from skebub.files.documents import read_toml, take_format
+from skebub.files.mistakes import Mistakes
+from skebub.files.series import read_series
+from skebub.timestepper.scenario import Scenario, Series
 
 
 def read_scenario(path: Path) -> Scenario:
-    data = read_toml(path)
-    check_format(data.pop("format", None), str(path))
-    return Scenario.from_dict(data, str(path))
+    data, mistakes = read_toml(path), Mistakes()
+    take_format(data, str(path), mistakes)
+    return _checked(data, str(path), path.parent, mistakes)
+
+
+def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
+    """From data laid out like a scenario file. Its tables are sought in the current folder."""
+    return _checked(dict(data), "", Path(), Mistakes())
+
+
+def _checked(data: dict[str, Any], source: str, folder: Path, mistakes: Mistakes) -> Scenario:
+    if isinstance(given := data.get("series"), Mapping):
+        data["series"] = series = dict(given)
+        for kind in Series.model_fields:
+            if isinstance(table := series.get(kind), str | PathLike):
+                series[kind] = []
+                with mistakes.gathering():
+                    series[kind] = read_series(folder / table, kind, mistakes)
+    with mistakes.gathering():
+        scenario = Scenario.from_dict(data, source)
+    mistakes.raise_any()
+    return scenario

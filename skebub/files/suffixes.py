@@ -7,9 +7,13 @@ from skebub.timestepper.errors import InputError
 
 RESULTS = (".csv", ".nc", ".json")
 FIGURES = (".png", ".svg", ".pdf")
+MODELS = (".toml", ".xlsx", "")
+"""A path without a suffix is a folder of CSV files."""
 
 
 def require_suffix(path: Path, allowed: Sequence[str]) -> str:
     if path.suffix.lower() not in allowed:
-        raise InputError(f"{path}: cannot tell what to write; end it in {' or '.join(allowed)}")
+        choices = " or ".join(filter(None, allowed))
+        folder = ", or give it no ending for a folder of CSV files" if "" in allowed else ""
+        raise InputError(f"{path}: cannot tell what to write; end it in {choices}{folder}")
     return path.suffix.lower()

@@ -1,3 +1,5 @@
+import os
+from json import dumps
 from pathlib import Path
 from typing import Annotated
 
@@ -5,15 +7,33 @@ from typer import Option
 
 import skebub
 from skebub.cli import options
-from skebub.cli.output import check_target, note
+from skebub.cli.output import note
+from skebub.files.protection import writing
+from skebub.timestepper.errors import InputError
 
 
 def command(
     model: options.ModelArgument = "georges-bank",
-    out: Annotated[Path, Option(metavar="FILE", help="Where to write it.")] = Path("model.toml"),
+    out: Annotated[
+        Path, Option(metavar="FILE", help="Where to write it: .toml, .xlsx or a folder for CSV.")
+    ] = Path("model.toml"),
     settings: options.Settings = None,
+    force: Annotated[bool, Option("--force", help="Replace what is there.")] = False,
+    json: options.Json = False,
 ) -> None:
-    """Write a commented copy of a model, to edit."""
-    check_target(out, [model])
-    skebub.save(options.load_model(model, settings), out)
+    """Write a commented copy of a model to edit, or convert one to another format."""
+    writing(out)
+    copy = options.load_model(model, settings)
+    if not force and _is_taken(out):
+        raise InputError(f"{out}: is there already; choose another --out, or add --force")
+    skebub.save(copy, out)
     note(f"Wrote {out}")
+    if json:
+        print(dumps({"path": str(out), "family": copy.family, "groups": len(copy.groups)}))
+
+
+def _is_taken(path: Path) -> bool:
+    try:
+        return any(path.iterdir())
+    except OSError:
+        return os.path.lexists(path)

@@ -1,0 +1,100 @@
+"""Grids of text, from CSV files and workbooks alike."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from skebub.files.text import decode, read_bytes
+from skebub.timestepper import limits
+from skebub.timestepper.errors import InputError
+
+Cell = str | float | bool | None
+"""What can be written."""
+
+_DELIMITERS = "\t;|,"
+"""A comma is the weakest sign: it stands in names and numbers too."""
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    source: str
+    """How messages name it."""
+    rows: list[Row]
+    """Those that hold anything."""
+    delimiter: str = ""
+    """A workbook's sheet has none."""
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """Each sheet of a workbook, or a CSV file as the only one. The content says which it is."""
+    content = read_bytes(path)
+    if content.startswith(_OLD_EXCEL):
+        raise InputError(f"{path}: is an old or a locked Excel file; save it as .xlsx or CSV")
+    if not content.startswith(_ZIP):
+        return [_parse_csv(decode(content, str(path)), path)]
+    from skebub.files.workbooks import parse_workbook
+
+    return parse_workbook(content, str(path))
+
+
+def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
+    """Stops at the first row that is past a limit."""
+    kept, cells = [], 0
+    for row in rows:
+        cells += len(row.cells)
+        for count, limit, what in (
+            (row.line, limits.TABLE_ROWS, "rows"),
+            (len(row.cells), limits.TABLE_COLUMNS, "columns"),
+            (cells, limits.TABLE_CELLS, "cells"),
+        ):
+            if count > limit:
+                raise InputError(f"{source}: has more than the limit of {limit:,} {what}")
+        if any(map(str.strip, row.cells)):
+            kept.append(row)
+    return kept
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
+    # Excel needs the byte-order mark to see UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(map(inert, row) for row in rows)
+
+
+def inert(cell: object) -> object:
+    """Text that a spreadsheet would take for a formula gets its mark for text."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def _without_mark(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _parse_csv(text: str, path: Path) -> Sheet:
+    delimiter = _delimiter(text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = filled_rows((Row(reader.line_num, cells) for cells in reader), str(path))
+    except csv.Error as error:
+        raise InputError(f"{path}: line {reader.line_num}: is not CSV: {error}") from None
+    if "'" in text:
+        rows = [Row(line, list(map(_without_mark, cells))) for line, cells in rows]
+    return Sheet(path.stem, str(path), rows, delimiter)
+
+
+def _delimiter(text: str) -> str:
+    """The first that parts nearly as many of the opening lines as any other does."""
+    lines = re.sub(r'"[^"]*"', '""', text[:200_000]).split("\n")[:100]
+    counts = {each: sum(each in line.strip() for line in lines) for each in _DELIMITERS}
+    return next((each for each in counts if counts[each] > 0.7 * max(counts.values())), ",")
