@@ -17,3 +17,8 @@ def require_suffix(path: Path, allowed: Sequence[str]) -> str:
         folder = ", or give it no ending for a folder of CSV files" if "" in allowed else ""
         raise InputError(f"{path}: cannot tell what to write; end it in {choices}{folder}")
     return path.suffix.lower()
+
+
+def sidecar(table: Path) -> Path:
+    """Where a result saved as CSV keeps what made it."""
+    return table.with_suffix(".meta.json")
