@@ -19,6 +19,9 @@ if (_root / "timestepper").is_dir() and (_root / "pyproject.toml").is_file():
     __path__.append(str(_root))
 
 if TYPE_CHECKING:
+    from skebub.api.balance import balance as balance
+    from skebub.api.convergence import convergence as convergence
+    from skebub.api.derivatives import derivatives as derivatives
     from skebub.api.equations import equations as equations
     from skebub.api.equilibrium import Equilibrium as Equilibrium
     from skebub.api.equilibrium import NoEquilibrium as NoEquilibrium
@@ -33,6 +36,8 @@ if TYPE_CHECKING:
     from skebub.api.result import Result as Result
     from skebub.api.run import resume as resume
     from skebub.api.run import simulate as simulate
+    from skebub.api.sensitivity import sensitivity as sensitivity
+    from skebub.api.yield_curve import yield_curve as yield_curve
     from skebub.timestepper.errors import InputError as InputError
     from skebub.timestepper.errors import SkebubError as SkebubError
     from skebub.timestepper.errors import SolutionError as SolutionError
@@ -41,12 +46,17 @@ if TYPE_CHECKING:
 
 # Each is imported when first used, so that `skebub --help` need not wait for numba.
 _EXPORTS = {
+    "api.balance": ["balance"],
+    "api.convergence": ["convergence"],
+    "api.derivatives": ["derivatives"],
     "api.equations": ["equations"],
     "api.equilibrium": ["Equilibrium", "NoEquilibrium", "equilibrium"],
     "api.inputs": ["check", "examples", "load", "load_scenario"],
     "api.outputs": ["load_run", "plot", "save"],
     "api.result": ["Result"],
     "api.run": ["resume", "simulate"],
+    "api.sensitivity": ["sensitivity"],
+    "api.yield_curve": ["yield_curve"],
     "timestepper.errors": ["InputError", "SkebubError", "SolutionError"],
     "timestepper.model": ["Model"],
     "timestepper.scenario": ["Scenario"],

@@ -1,8 +1,10 @@
 """The fixed-point problem as solvers pose it: amounts in logarithms, so they stay positive."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.annual_map import AnnualMap, Tangent
 from skebub.timestepper.records import Vector
 
 
@@ -11,7 +13,6 @@ class FixedPointProblem:
 
     def __init__(self, annual_map: AnnualMap) -> None:
         self.map = annual_map
-        self.evaluations = 0
         self._positive = annual_map.layout.positive
 
     def point(self, state: Vector) -> Vector:
@@ -34,7 +35,6 @@ class FixedPointProblem:
             return np.where(self._positive, relative, following - state)
 
     def residual(self, point: Vector) -> Vector:
-        self.evaluations += 1
         state = self.state(point)
         return self.change(state, self.map.step(state))
 
@@ -46,12 +46,19 @@ class FixedPointProblem:
             return 1 / self.scale(state), np.where(self._positive, following / state, 1.0)
 
     def jacobian(self, point: Vector) -> Vector:
-        state = self.state(point)
+        return self.tangent(self.state(point), ())[0]
+
+    def tangent(self, state: Vector, parameters: Sequence[str]) -> tuple[Vector, Tangent]:
+        """The residual's derivatives by the point and then by some parameters, side by side, and
+        the year with its derivatives along the same columns."""
+        count, extra = len(state), len(parameters)
+        d_state = np.eye(count, count + extra) * self.scale(state)[:, None]
         with np.errstate(all="ignore"):
-            year = self.map.tangent(state, np.diag(self.scale(state)))
+            year = self.map.tangent(state, d_state, parameters, np.eye(extra, count + extra, count))
             by_following, by_point = self.slopes(state, year.state)
-            jacobian: Vector = by_following[:, None] * year.d_state - np.diag(by_point)
-        return jacobian
+            jacobian = by_following[:, None] * year.d_state
+            jacobian[range(count), range(count)] -= by_point
+        return jacobian, year
 
 
 def size(residual: Vector) -> float:

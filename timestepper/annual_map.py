@@ -108,6 +108,10 @@ class AnnualMap(ABC):
         """The product of the Jacobian with a vector, without forming the matrix."""
         return lambda direction: self.tangent(state, direction.reshape(-1, 1)).d_state[:, 0]
 
+    def start_derivative(self, parameters: Sequence[str]) -> Vector:
+        """d start / d parameter, a column each. The start is linear in the parameters."""
+        return np.zeros((len(self.start), len(parameters)))
+
     def annual_biomass(self, state: Vector) -> Vector:
         """Each group's biomass in the year that starts from `state`."""
         biomass: Vector = self.run(state, 1).annual["biomass"][0]
@@ -127,6 +131,16 @@ class AnnualMap(ABC):
     def scaled_start(self, factors: Vector) -> Vector:
         """The input state, with each group's abundance multiplied by its factor."""
         return self.start * np.where(self.layout.scales, factors[self.layout.group], 1.0)
+
+
+class Lever(NamedTuple):
+    """The parameters by which one group's growth and losses can be made to match."""
+
+    group: str
+    relief: str
+    """Lowered towards zero, to spare a group that loses too much."""
+    burden: str
+    """A loss rate, raised to hold back a group that grows too much."""
 
 
 @dataclass(frozen=True)

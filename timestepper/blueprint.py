@@ -29,6 +29,8 @@ class StateBlock(NamedTuple):
     positive: bool = False
     stock: bool = False
     scales: bool = False
+    follows: str | None = None
+    """The field of the group's parameter that the start is proportional to, if any."""
 
 
 @dataclass(frozen=True)

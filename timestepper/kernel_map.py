@@ -154,6 +154,21 @@ class KernelMap(AnnualMap):
         outputs = {name: memory[self._values.column(f"annual_{name}")].copy() for name in names}
         return Tangent(memory[self._state_slots], d_next, outputs, d_outputs)
 
+    def start_derivative(self, parameters: Sequence[str]) -> Vector:
+        derivative = super().start_derivative(parameters)
+        places = (self._places[name] for name in parameters)
+        columns: dict[tuple[str | None, int], tuple[int, float]] = {
+            (place.field, row): (column, place.value)
+            for column, place in enumerate(places)
+            for row in place.rows
+        }
+        followed = ((block.follows, row) for block in self.blueprint.state for row in block.rows)
+        for element, key in enumerate(followed):
+            if key in columns and self.start[element]:
+                column, value = columns[key]
+                derivative[element, column] = self.start[element] / value
+        return derivative
+
     def _months(self, records: Records) -> Iterator[int]:
         """Step through one year from Python, pausing after each month."""
         kernels = self.kernels("step")

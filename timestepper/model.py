@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import Field, PrivateAttr
 
-from skebub.timestepper.annual_map import AnnualMap, Relaxation
+from skebub.timestepper.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.blueprint import Parameter
 from skebub.timestepper.edits import Value, edit
 from skebub.timestepper.errors import InputError
@@ -96,6 +96,14 @@ class Model(Part):
         return model
 
     @property
+    def label(self) -> str:
+        return self.title or f"a {self.family} model"
+
+    def production(self, group: str) -> float | None:
+        """What a group grows in a year at its reference biomass, if regulation can add to it."""
+        return None
+
+    @property
     def caveats(self) -> tuple[str, ...]:
         """What every result of this model must say."""
         return ()
@@ -130,6 +138,13 @@ class Model(Part):
     def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
         """The search for equilibrium that the model's report describes."""
         raise InputError(f"a {self.family} model has no relaxation: its report describes none")
+
+    def levers(self) -> list[Lever]:
+        """What balancing may change: one lever for each dynamic group."""
+        raise InputError(
+            f"balancing has no meaning for a {self.family} model: it adjusts the availability and "
+            "mortality of a skebub-1983 model"
+        )
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         """A copy that is regulated towards other biomasses."""

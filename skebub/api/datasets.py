@@ -58,7 +58,7 @@ def run_dataset(
         coordinates["prey"] = ("link", _labels([each for _, each in annual_map.links]))
 
     attributes = {
-        "title": " — ".join(filter(None, [model.title, scenario.title])),
+        "title": " — ".join(filter(None, [model.label, scenario.title])),
         **provenance(model),
         "setup": asdict(setup),
         "scenario": scenario.to_dict(),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -18,6 +18,7 @@ from skebub.solvers.solution import Solution, Status
 from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.errors import InputError, SolutionError, require_known
 from skebub.timestepper.model import Model
+from skebub.timestepper.records import Vector
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -112,9 +113,15 @@ class Equilibrium(Result):
 
     model: Model
     method: str
-    _setup: Setup = field(repr=False)
-    _map: AnnualMap = field(repr=False)
-    _solution: Solution = field(repr=False)
+    _setup: Setup
+    annual_map: AnnualMap
+    _solution: Solution
+
+    @property
+    def state(self) -> Vector:
+        """The whole state as the year starts, in the order of `annual_map.layout`."""
+        self._require_year()
+        return self._solution.state
 
     @property
     def status(self) -> str:
@@ -148,9 +155,8 @@ class Equilibrium(Result):
     @functools.cached_property
     def biomass(self) -> dict[str, float]:
         """Each group's annual mean. A relaxation gives its last year, equilibrium or not."""
-        self._require_year()
-        values = self._map.annual_biomass(self._solution.state).tolist()
-        return dict(zip(self._map.groups, values, strict=True))
+        values = self.annual_map.annual_biomass(self.state).tolist()
+        return dict(zip(self.annual_map.groups, values, strict=True))
 
     @property
     def succeeded(self) -> bool:
@@ -159,7 +165,7 @@ class Equilibrium(Result):
     @property
     def title(self) -> str:
         what = "Equilibrium" if self.converged else "No equilibrium"
-        return f"{what} by {METHODS[self.method]}: {self.model.title or 'untitled model'}"
+        return f"{what} by {METHODS[self.method]}: {self.model.label}"
 
     def findings(self) -> list[str]:
         figures = f"Residual {self.residual:.2g} after {self.iterations} iterations"
@@ -185,16 +191,14 @@ class Equilibrium(Result):
         return {f"{year}, with biomass in {self.model.unit}": rounded.rename(columns=HEADINGS)}
 
     def to_frame(self) -> pd.DataFrame:
-        self._require_year()
-        return year_table(self._map, self._solution.state)
+        return year_table(self.annual_map, self.state)
 
     def to_dataset(self) -> xr.Dataset:
         """The equilibrium year month by month, as `simulate` would give it."""
         from skebub.api.datasets import run_dataset
 
-        self._require_year()
-        year = self._map.run(self._solution.state, 1, monthly=True)
-        return run_dataset(self.model, self._map, year, self._setup).assign_attrs(
+        year = self.annual_map.run(self.state, 1, monthly=True)
+        return run_dataset(self.model, self.annual_map, year, self._setup).assign_attrs(
             status=self.status
         )
 
@@ -216,8 +220,8 @@ class Equilibrium(Result):
     def plot(self) -> Figure:
         from skebub.plots.equilibrium import plot_equilibrium
 
-        biomass = pd.DataFrame({"found": self.biomass}).assign(reference=self._map.reference)
-        return plot_equilibrium(self.title, biomass[self._map.dynamic], self.model.unit)
+        biomass = pd.DataFrame({"found": self.biomass}).assign(reference=self.annual_map.reference)
+        return plot_equilibrium(self.title, biomass[self.annual_map.dynamic], self.model.unit)
 
     @property
     def _has_year(self) -> bool:

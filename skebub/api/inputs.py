@@ -101,7 +101,7 @@ class Check(Result):
 
     @property
     def title(self) -> str:
-        return self.model.title or "Model"
+        return self.model.label
 
     def findings(self) -> list[str]:
         summary = self.to_dict()

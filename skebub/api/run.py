@@ -95,7 +95,7 @@ def starting_state(model: Model, setup: Setup, start: str) -> Vector:
     require_known(start, ("input", "equilibrium"), "start")
     if start == "input":
         return setup.annual_map(model).start
-    return equilibrium(model, regulated=setup.regulated, feeding=setup.feeding)._solution.state
+    return equilibrium(model, regulated=setup.regulated, feeding=setup.feeding).state
 
 
 def _run(

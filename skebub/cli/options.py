@@ -47,6 +47,13 @@ def load_model(source: str, settings: list[str] | None) -> skebub.Model:
         raise InputError("\n".join(f"--set: {line}" for line in str(error).splitlines())) from None
 
 
+def parse_numbers(option: str, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{option} {text}: write numbers with commas between") from None
+
+
 def _parse_setting(setting: str) -> tuple[str, Any]:
     """NAME=VALUE, where a value is a number, twelve numbers with commas between, or `none`."""
     name, equals, text = (part.strip() for part in setting.rpartition("="))

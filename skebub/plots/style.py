@@ -3,10 +3,11 @@
 import functools
 import math
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
+import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -70,6 +71,31 @@ def panels(title: str, names: list[str]) -> tuple[Figure, list[Axes]]:
     for each, name in zip(axes, names, strict=True):
         each.set_title(short(name))
     return figure, axes
+
+
+def draw_groups(axes: Axes, x: Any, table: pd.DataFrame, named: int = 6) -> None:
+    """A line a column. The few that move most have a colour and a name, and the rest are grey."""
+    leading = (table.max() - table.min()).nlargest(named).index
+    rest = table.drop(columns=leading)
+    if len(rest.columns):
+        axes.plot(x, rest.to_numpy(), "-", color="#cccccc", linewidth=0.8)
+    lines = [
+        axes.plot(x, table[name], "-", color=colour)[0]
+        for name, colour in zip(leading, COLOURS, strict=False)
+    ]
+    # Labels are passed outright: matplotlib would drop one that starts with an underscore.
+    if lines:
+        axes.legend(lines, [short(name) for name in leading], fontsize=8)
+
+
+def label_matrix(
+    axes: Axes, rows: Iterable[str], columns: Iterable[str], row_width: int = 28
+) -> None:
+    """Name the rows and columns of an image."""
+    row_names, column_names = [short(n, row_width) for n in rows], [short(n, 22) for n in columns]
+    axes.set_yticks(range(len(row_names)), row_names)
+    axes.set_xticks(range(len(column_names)), column_names, rotation=90)
+    axes.tick_params(length=0)
 
 
 def short(name: str, width: int = 28) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
 from skebub.timestepper import limits
-from skebub.timestepper.annual_map import Relaxation
+from skebub.timestepper.annual_map import Lever, Relaxation
 from skebub.timestepper.blueprint import Blueprint, StateBlock
 from skebub.timestepper.kernel_map import KernelMap
 from skebub.timestepper.model import Group, Model
@@ -164,6 +164,7 @@ class Skebub1983(Model):
         dynamic = [row for row, each in enumerate(groups) if each.kind == "dynamic"]
         starving = [row for row, each in enumerate(groups) if each.kind != "apex"]
         biomass = [groups[row].biomass for row in dynamic]
+        amount: dict[str, Any] = {"positive": True, "scales": True, "follows": "reference_biomass"}
         return Blueprint(
             system=self.system_name,
             replacements=self.replacements,
@@ -181,10 +182,10 @@ class Skebub1983(Model):
             },
             parameters=self.kernel_parameters(_KERNEL_FIELDS),
             state=[
-                StateBlock("biomass", dynamic, biomass, positive=True, stock=True, scales=True),
+                StateBlock("biomass", dynamic, biomass, stock=True, **amount),
                 StateBlock("net_rate", dynamic, 0.0),
                 StateBlock("starvation", starving, 0.0),
-                StateBlock("mean_biomass", dynamic, biomass, positive=True, scales=True),
+                StateBlock("mean_biomass", dynamic, biomass, **amount),
             ],
             reference=[each.biomass for each in groups],
         )
@@ -198,6 +199,19 @@ class Skebub1983(Model):
             schedule=_aga,
             iterations=_RELAXATION_ITERATIONS,
         )
+
+    def production(self, group: str) -> float | None:
+        part = self.groups[group]
+        return 12 * part.growth * part.biomass if isinstance(part, DynamicGroup) else None
+
+    def levers(self) -> list[Lever]:
+        return [
+            Lever(
+                name, f"{name}.{'availability' if each.growth else 'edible'}", f"{name}.mortality"
+            )
+            for name, each in self.groups.items()
+            if isinstance(each, DynamicGroup)
+        ]
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         dynamic = [name for name, group in self.groups.items() if group.kind == "dynamic"]

@@ -1,0 +1,236 @@
+"""Does the report's relaxation reach an equilibrium?"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from skebub.api.result import Result, readable
+from skebub.comparisons.convergence import (
+    RelaxationTrial,
+    Trial,
+    spread_schedule,
+    try_relaxation,
+    try_root,
+    try_simulation,
+)
+from skebub.solvers.relaxation import EQUILIBRIUM_CHANGE
+from skebub.solvers.roots import Census, take_census
+from skebub.solvers.solution import Solution, Status
+from skebub.solvers.stability import DENSE_LIMIT
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import InputError, listing, require_between, require_known
+from skebub.timestepper.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SIGNS = {"read": -1, "printed": 1}
+_SMALL_STATE = 100
+_SHOWN_ROOTS = 12
+
+
+def convergence(
+    model: Model,
+    *,
+    iterations: int | None = None,
+    aga: Sequence[float] | None = None,
+    sign: str = "read",
+    anchor_month: int = 1,
+    threshold: float = EQUILIBRIUM_CHANGE,
+    regulated: bool = True,
+    starts: int | None = None,
+    seed: int = 0,
+) -> Convergence:
+    """Run the report's relaxation, the root-finder and plain simulation, and compare them.
+
+    Args:
+        iterations: Of the relaxation. By default, as many as the report makes.
+        aga: Values of AGA, spread evenly over the iterations. By default, the report's schedule.
+        sign: Of the relaxation's correction: `read` is minus, and `printed` is plus.
+        anchor_month: The month whose end the relaxation is anchored on.
+        threshold: The annual change, as a fraction, under which its end is an equilibrium.
+        regulated: Which map the root-finder and the simulation work on. The relaxation always
+            works on the report's own.
+        starts: How many wide starts to search for other roots from; 0 skips that search. By
+            default 100, or fewer for a large model.
+    """
+    require_known(sign, _SIGNS, "sign")
+    require_between("anchor_month", anchor_month, 1, 12)
+    require_between("threshold", threshold, 1e-12, 1)
+    require_between("seed", seed, 0, 2**63)
+    for value in aga or ():
+        require_between("aga", value, 0.01, 1000)
+    annual_map = model.annual_map(regulated=regulated)
+    size = len(annual_map.start)
+    if starts is None:
+        starts = 100 if size <= _SMALL_STATE else 20 if size <= DENSE_LIMIT else 0
+    require_between("starts", starts, 0, 100_000)
+
+    relaxed, remark = None, ""
+    try:
+        relaxation = model.relaxation(sign=_SIGNS[sign], anchor_month=anchor_month)
+    except InputError as error:
+        if iterations is not None or aga or sign != "read" or anchor_month != 1:
+            raise
+        remark = f"{str(error)[0].upper()}{str(error)[1:]}."
+    else:
+        iterations = relaxation.iterations if iterations is None else iterations
+        require_between("iterations", iterations, 1, limits.YEARS)
+        schedule = spread_schedule(aga, iterations) if aga else relaxation.schedule
+        relaxed = try_relaxation(relaxation, iterations, schedule, threshold)
+    trials = {"relaxation": relaxed.trial} if relaxed else {}
+    trials["root"] = try_root(annual_map)
+    trials["simulation"] = try_simulation(annual_map, 2000 if size <= DENSE_LIMIT else 200)
+    census = take_census(annual_map, starts, seed) if starts else None
+    return Convergence(model, annual_map, trials, relaxed, census, threshold, remark)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Convergence(Result):
+    model: Model
+    _map: AnnualMap
+    _trials: dict[str, Trial]
+    _relaxed: RelaxationTrial | None
+    _census: Census | None
+    _threshold: float
+    _remark: str
+
+    @property
+    def title(self) -> str:
+        return f"Ways to an equilibrium: {self.model.label}"
+
+    def findings(self) -> list[str]:
+        lines = self._on_relaxation(self._relaxed) if self._relaxed else [self._remark]
+        for method, name in (("root", "Root-finding"), ("simulation", "Simulation")):
+            solution = self._trials[method].solution
+            lines.append(f"{name}, after {solution.iterations:,} iterations: {solution.message}")
+        if self._census:
+            census = self._census
+            lines.append(
+                f"Of {sum(census.hits) + census.failed} searches, {census.failed} failed; the "
+                f"number of distinct roots that the rest found is {len(census.roots)}."
+            )
+            tipping = [
+                f"{root.groups[0]} at {self._biomass(root)[root.groups[0]]:.6g}"
+                for root, _ in self._roots()
+                if root.status is Status.TIPPING_POINT
+            ]
+            if tipping:
+                lines.append(f"Tipping points, in {self.model.unit}: {listing(tipping)}.")
+        return lines
+
+    def _on_relaxation(self, relaxed: RelaxationTrial) -> list[str]:
+        end = relaxed.end
+        lines = [end.solution.message]
+        if end.solution.status.is_equilibrium:
+            lines = [
+                f"The relaxation's end is an equilibrium: its last step is {end.last_step:.2%}, "
+                f"and its annual change of {end.annual_change:.2%} is under the threshold of "
+                f"{100 * self._threshold:g}%."
+            ]
+        observed = readable(relaxed.observed_rate)
+        if relaxed.predicted_rate is None:
+            rate = f"No root of the map it relaxes was found. Its step changes by {observed}"
+        else:
+            predicted = readable(relaxed.predicted_rate)
+            rate = f"Its Jacobian at the root predicts a rate of {predicted}; it shows {observed}"
+        return [*lines, f"{rate} times an iteration (under 1 converges)."]
+
+    def warnings(self) -> list[str]:
+        return list(self.model.caveats)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        methods = pd.DataFrame(
+            {
+                "Ends": [each.solution.status.value for each in self._trials.values()],
+                "Error": [each.solution.residual for each in self._trials.values()],
+                "Iterations": [each.solution.iterations for each in self._trials.values()],
+                "Years run": [each.years for each in self._trials.values()],
+                "Jacobians": [each.tangents for each in self._trials.values()],
+                "ms": [round(1000 * each.seconds, 1) for each in self._trials.values()],
+            },
+            pd.Index(self._trials, name="method"),
+        )
+        ends = {"reference": self._map.reference}
+        ends |= {name: t.biomass for name, t in self._trials.items() if t.biomass is not None}
+        where = pd.DataFrame(ends, pd.Index(self._map.groups, name="group"))[self._map.dynamic]
+        tables = {"Methods": methods, f"Where each ends, in {self.model.unit}": where}
+        if roots := self._roots():
+            rows = [
+                {
+                    "Kind": root.status.value,
+                    "Of": listing(root.groups, most=3) or "-",
+                    "Biomass": self._biomass(root)[root.groups[0]] if root.groups else float("nan"),
+                    "Spectral radius": root.spectral_radius,
+                    "Searches": hits,
+                }
+                for root, hits in roots[:_SHOWN_ROOTS]
+            ]
+            more = f" (the first {_SHOWN_ROOTS} of {len(roots)})" * (len(roots) > _SHOWN_ROOTS)
+            tables[f"Distinct roots{more}"] = pd.DataFrame(rows)
+        return tables
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [(m, i, e) for m, each in self._trials.items() for i, e in enumerate(each.errors)]
+        return pd.DataFrame(rows, columns=["method", "iteration", "error"])
+
+    def to_dict(self) -> dict[str, Any]:
+        content: dict[str, Any] = {"relaxation": None}
+        for method, trial in self._trials.items():
+            biomass = None if trial.biomass is None else trial.biomass.tolist()
+            content[method] = {
+                "status": trial.solution.status.value,
+                "is_equilibrium": trial.solution.status.is_equilibrium,
+                "iterations": trial.solution.iterations,
+                "evaluations": trial.years,
+                "jacobians": trial.tangents,
+                "seconds": trial.seconds,
+                "errors": trial.errors,
+                "biomass": biomass and dict(zip(self._map.groups, biomass, strict=True)),
+            }
+        if relaxed := self._relaxed:
+            arrived = relaxed.end.solution.status.is_equilibrium
+            content["relaxation"] |= {
+                "verdict": "an equilibrium" if arrived else "not an equilibrium",
+                "last_step": relaxed.end.last_step,
+                "annual_change": relaxed.end.annual_change,
+                "threshold": self._threshold,
+                "steps": relaxed.steps,
+                "has_root": relaxed.has_root,
+                "observed_rate": relaxed.observed_rate,
+                "predicted_rate": relaxed.predicted_rate,
+            }
+        content["roots"] = [
+            {
+                "status": root.status.value,
+                "groups": root.groups,
+                "spectral_radius": root.spectral_radius,
+                "residual": root.residual,
+                "searches": hits,
+                "biomass": self._biomass(root),
+            }
+            for root, hits in self._roots()
+        ]
+        return content | {"failed_searches": self._census.failed if self._census else 0}
+
+    def plot(self) -> Figure:
+        from skebub.plots.convergence import plot_convergence
+
+        errors = {method: trial.errors for method, trial in self._trials.items()}
+        if self._relaxed is None:
+            return plot_convergence(self.title, errors)
+        stocks = pd.DataFrame(self._relaxed.stocks, columns=self._map.names(self._map.dynamic))
+        return plot_convergence(self.title, errors, self._relaxed.steps, stocks)
+
+    def _biomass(self, root: Solution) -> dict[str, float]:
+        values = self._map.annual_biomass(root.state).tolist()
+        return dict(zip(self._map.groups, values, strict=True))
+
+    def _roots(self) -> list[tuple[Solution, int]]:
+        found = zip(self._census.roots, self._census.hits, strict=True) if self._census else ()
+        return sorted(found, key=lambda pair: (list(Status).index(pair[0].status), -pair[1]))

@@ -1,0 +1,110 @@
+"""Which parameters matter most?"""
+
+from __future__ import annotations
+
+import fnmatch
+from collections.abc import Sequence
+from dataclasses import replace
+
+from skebub.api.equilibrium import equilibrium, with_reference
+from skebub.api.run import year_range
+from skebub.api.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
+from skebub.comparisons import perturbation
+from skebub.solvers.sensitivity import MOST_FACTORISED, along_run, at_root, lies_on_kink
+from skebub.solvers.stability import DENSE_LIMIT
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import InputError, require_known, suggestion
+from skebub.timestepper.model import Model
+
+_NEARLY_SINGULAR = 1e5
+
+
+def sensitivity(
+    model: Model,
+    parameters: Sequence[str] | None = None,
+    *,
+    years: int | None = None,
+    output: str = "biomass",
+    group: str | None = None,
+    livingston: bool = False,
+    verify: bool = False,
+    regulated: bool = True,
+    reference: str = "input",
+) -> Sensitivity:
+    """Exact derivatives and elasticities of biomass, catch and consumption.
+
+    Args:
+        parameters: Names as in `with_values`, or patterns such as `cod.*`. By default, all.
+        years: Follow a run of this length from the input biomass, instead of the equilibrium.
+        output: Which output the findings, table and plot are about. The result holds all.
+        group: Make them about this group alone.
+        livingston: Find her regression slope for every parameter, not just the leading ones.
+        verify: Check every elasticity against central differences.
+    """
+    model = with_reference(model, reference)
+    annual_map = model.annual_map(regulated=regulated)
+    chosen = _choose(annual_map, parameters)
+    if group is not None:
+        require_known(group, annual_map.groups, "group")
+    cautions = list(model.caveats)
+    if years is None:
+        found = equilibrium(model, regulated=regulated)
+        exact = at_root(annual_map, found.state, chosen)
+        respond = perturbation.equilibrium_response(annual_map, found.state)
+        if not found.stable:
+            cautions.append(
+                "The equilibrium is unstable: it moves as shown, but no run follows it."
+            )
+        if (exact.condition or 0) > _NEARLY_SINGULAR:
+            cautions.append(
+                f"The root is nearly singular (condition number {exact.condition:.1e}), so these "
+                "derivatives hold only for very small changes."
+            )
+        if lies_on_kink(annual_map, found.state):
+            cautions.append(
+                "The root lies on a kink, where a min or max changes sides: a rise and a fall in a "
+                "parameter can have different effects."
+            )
+    else:
+        year_range(1, years)
+        if 50 * years * len(annual_map.groups) * len(chosen) > limits.RESULT_BYTES:
+            raise InputError(
+                "that is too many years and parameters at once; choose fewer of either"
+            )
+        exact = along_run(annual_map, years, chosen)
+        respond = perturbation.run_response(annual_map, years)
+    require_known(output, exact.values, "output")
+
+    errors = perturbation.difference_errors(exact, respond) if verify else None
+    result = Sensitivity(model, output, group, annual_map, exact, cautions, errors, {})
+    # Each slope takes four more solves, which a large model cannot spare unasked.
+    leading = result.ranking().index[
+        : SHOWN_PARAMETERS if len(annual_map.start) <= DENSE_LIMIT else 0
+    ]
+    slopes = perturbation.livingston_slopes(exact, respond, chosen if livingston else leading)
+    return replace(result, _slopes=slopes)
+
+
+def _choose(annual_map: AnnualMap, patterns: Sequence[str] | None) -> list[str]:
+    known = list(annual_map.parameters)
+    if not patterns:
+        if len(annual_map.start) > MOST_FACTORISED:
+            example = next((name for name in known if name.endswith(".fishing")), known[0])
+            raise InputError(
+                "this model is so large that each parameter needs a solve of its own; choose "
+                f"some, as in --parameter {example}"
+            )
+        return known
+    chosen: list[str] = []
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        found = (
+            [pattern]
+            if pattern in annual_map.parameters
+            else [name for name in known if f".{pattern}." in f".{name}."]
+            or fnmatch.filter(known, pattern)
+        )
+        if not found:
+            raise InputError(f"there is no parameter {pattern!r}{suggestion(pattern, known)}")
+        chosen += found
+    return list(dict.fromkeys(chosen))

@@ -1,0 +1,207 @@
+"""Sensitivities, as findings, tables and pictures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from skebub.api.result import Result
+from skebub.comparisons.perturbation import AGREEMENT
+from skebub.solvers.livingston import Regression, sensitivity_class
+from skebub.solvers.sensitivity import Derivatives
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import listing
+from skebub.timestepper.model import Model
+from skebub.timestepper.records import Vector
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SHOWN_PARAMETERS = 15
+_MAPPED_PARAMETERS, _MAPPED_GROUPS = 30, 40
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sensitivity(Result):
+    model: Model
+    output: str
+    group: str | None
+    _map: AnnualMap
+    _exact: Derivatives
+    _cautions: list[str]
+    _errors: dict[str, float] | None
+    _slopes: dict[str, dict[str, Regression] | None]
+
+    @property
+    def elasticity(self) -> xr.DataArray:
+        """d ln output / d ln parameter: by output, year if along a run, group and parameter."""
+        return self._labelled([self._exact.elasticity(name) for name in self._exact.values])
+
+    @property
+    def derivative(self) -> xr.DataArray:
+        """d output / d parameter, laid out likewise."""
+        return self._labelled(list(self._exact.derivatives.values()))
+
+    def ranking(self) -> pd.DataFrame:
+        """Each parameter with the group that it moves most, the largest elasticity first."""
+        table = self._focus()
+        groups = table.abs().idxmax()
+        largest = [table.at[group, parameter] for parameter, group in groups.items()]
+        ranking = pd.DataFrame({"group": groups, "elasticity": largest}).rename_axis("parameter")
+        return ranking.sort_values("elasticity", key=abs, ascending=False, kind="stable")
+
+    @property
+    def title(self) -> str:
+        when = f"in year {self._years}" if self._years else "at equilibrium"
+        subject = f"{self.group}'s {self.output}" if self.group else self.output
+        return f"Sensitivity of {subject} {when}: {self.model.label}"
+
+    @property
+    def succeeded(self) -> bool:
+        return all(error <= AGREEMENT for error in (self._errors or {}).values())
+
+    def findings(self) -> list[str]:
+        ranking = self.ranking()
+        group, elasticity = ranking.iloc[0]
+        lines = [
+            f"Of {len(ranking)} parameters, {ranking.index[0]} matters most: 1% more of it changes "
+            f"{group}'s {self.output} by {elasticity:+.3g}%."
+            if elasticity
+            else f"None of the {len(ranking)} parameters has any effect on it."
+        ]
+        if lost := [name for name, slopes in self._slopes.items() if slopes is None]:
+            lines.append(
+                f"The equilibrium is lost within ±20% of {listing(lost)}, so there is no β."
+            )
+        if self._errors:
+            worst = max(self._errors, key=self._errors.__getitem__)
+            verdict = "agree with" if self.succeeded else "DISAGREE with"
+            lines.append(
+                f"The elasticities {verdict} central differences: the largest difference is "
+                f"{self._errors[worst]:.2g}, for {worst}, and the limit is {AGREEMENT:g}."
+            )
+        return lines
+
+    def warnings(self) -> list[str]:
+        return self._cautions
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        table = self.ranking().head(SHOWN_PARAMETERS)
+        caption = "Largest elasticities"
+        if self._slopes:
+            fits = [self._fit(parameter, group) for parameter, group in table["group"].items()]
+            table = table.join(pd.DataFrame(fits, table.index, ["β", "r²", "class"]))
+            caption += ", with Livingston's regression slope β over ±20%"
+        return {caption: table.round(3)}
+
+    def to_dataset(self) -> xr.Dataset:
+        derivative = self.derivative
+        dataset = xr.Dataset(
+            {
+                "value": (derivative.dims[:-1], np.array(list(self._exact.values.values()))),
+                "derivative": derivative,
+                "elasticity": self.elasticity,
+            }
+        )
+        if self._slopes.keys() == self._exact.parameters.keys():
+            for part, name in enumerate(("beta", "r_squared")):
+                dataset[name] = self._labelled(
+                    [self._slope_table(o, part) for o in self._exact.values]
+                )
+        return dataset
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.to_dataset().to_dataframe(self.derivative.dims)
+
+    def to_dict(self) -> dict[str, Any]:
+        exact = self._exact
+        content: dict[str, Any] = {
+            "elasticity": self._by_group("biomass", exact.elasticity("biomass")),
+            "elasticities": {
+                name: self._by_group(name, exact.elasticity(name)) for name in exact.values
+            },
+            "derivatives": {name: self._by_group(name, d) for name, d in exact.derivatives.items()},
+            "condition": exact.condition,
+            "livingston": {name: self._livingston(name) for name in self._slopes},
+        }
+        if self._errors is not None:
+            largest = max(self._errors.values(), default=0.0)
+            content["verification"] = {"passed": self.succeeded, "largest_difference": largest}
+        return content
+
+    def plot(self) -> Figure:
+        """A heat map; for one group a ranked bar chart or, along a run, a line a parameter."""
+        from skebub.plots.bars import plot_bars
+        from skebub.plots.sensitivity import plot_by_year, plot_heat_map
+
+        label = f"Elasticity: % change of {self.output} for 1% more of the parameter"
+        leading = self.ranking().head(SHOWN_PARAMETERS if self.group else _MAPPED_PARAMETERS)
+        if self.group is None:
+            table = self._focus()[leading.index]
+            moved = table.abs().max(axis=1).nlargest(_MAPPED_GROUPS).index
+            return plot_heat_map(self.title, table[table.index.isin(moved)].T, label)
+        if self._years:
+            by_year = self.elasticity.sel(output=self.output, group=self.group).to_pandas()
+            return plot_by_year(self.title, by_year[leading.index[:8]], label)
+        slopes = {name: self._fit(name, self.group)[0] for name in leading.index}
+        marks = pd.Series(slopes, name="Livingston's β") if self._slopes else None
+        return plot_bars(self.title, leading["elasticity"], label, marks)
+
+    @property
+    def _years(self) -> int:
+        """How many years the run has, or 0 at an equilibrium."""
+        biomass = self._exact.values["biomass"]
+        return len(biomass) if biomass.ndim > 1 else 0
+
+    def _last(self, values: Vector) -> Vector:
+        return values[-1] if self._years else values
+
+    def _labelled(self, by_output: list[Vector]) -> xr.DataArray:
+        coordinates: dict[str, Any] = {"output": list(self._exact.values)}
+        if self._years:
+            coordinates["year"] = 1 + np.arange(self._years)
+        coordinates |= {"group": list(self._map.groups), "parameter": list(self._exact.parameters)}
+        return xr.DataArray(np.array(by_output), coordinates, list(coordinates))
+
+    def _focus(self) -> pd.DataFrame:
+        """The chosen output's elasticities, by group and parameter."""
+        elasticity = self._last(self._exact.elasticity(self.output))
+        table = pd.DataFrame(elasticity, list(self._map.groups), list(self._exact.parameters))
+        return table.loc[[self.group]] if self.group else table[self._map.dynamic]
+
+    def _fit(self, parameter: str, group: str) -> tuple[float, float, str]:
+        slopes = self._slopes.get(parameter)
+        if slopes is None:
+            return np.nan, np.nan, "-"
+        row = self._map.groups.index(group)
+        beta, r_squared = (float(self._last(part)[row]) for part in slopes[self.output])
+        return beta, r_squared, sensitivity_class(beta)
+
+    def _slope_table(self, output: str, part: int) -> Vector:
+        missing = np.full_like(self._exact.values[output], np.nan)
+        slopes = (self._slopes[name] for name in self._exact.parameters)
+        return np.stack([each[output][part] if each else missing for each in slopes], axis=-1)
+
+    def _livingston(self, parameter: str) -> dict[str, Any] | None:
+        if self._slopes[parameter] is None:
+            return None
+        fits = {group: self._fit(parameter, group) for group in self._focus().index}
+        return {
+            "class": sensitivity_class(max(abs(beta) for beta, _, _ in fits.values())),
+            "beta": {group: fit[0] for group, fit in fits.items()},
+            "r_squared": {group: fit[1] for group, fit in fits.items()},
+        }
+
+    def _by_group(self, output: str, table: Vector) -> dict[str, dict[str, Any]]:
+        """Group → parameter → a number, or a list by year, for groups that have the output."""
+        present = np.count_nonzero(np.atleast_2d(self._exact.values[output]), axis=0)
+        rows = np.moveaxis(table, 0, -1) if self._years else table
+        return {
+            group: dict(zip(self._exact.parameters, row.tolist(), strict=True))
+            for group, row, has_output in zip(self._map.groups, rows, present, strict=True)
+            if has_output
+        }

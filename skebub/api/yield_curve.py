@@ -1,0 +1,203 @@
+"""How much can a group yield, and at what cost to the others?"""
+
+from __future__ import annotations
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from skebub.api.equilibrium import equilibrium
+from skebub.api.result import Result, readable
+from skebub.solvers.continuation import BranchPoint
+from skebub.solvers.sensitivity import MOST_FACTORISED
+from skebub.solvers.yield_curve import Curve, trace_yield
+from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import InputError, listing, require_known
+from skebub.timestepper.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SHOWN_GROUPS = 12
+
+
+def yield_curve(
+    model: Model,
+    group: str,
+    *,
+    up_to: float | None = None,
+    regulated: bool = True,
+    reference: str = "input",
+) -> YieldCurve:
+    """Equilibrium catch and biomass against one group's fishing rate.
+
+    Args:
+        up_to: The highest rate to try. By default the curve goes on until the equilibrium ends.
+    """
+    annual_map = model.annual_map(regulated=regulated)
+    parameter = _fishing_parameter(annual_map, group)
+    if up_to is not None and not up_to >= annual_map.parameters[parameter]:
+        raise InputError(f"up_to must be at least today's rate, {annual_map.parameters[parameter]}")
+    found = equilibrium(model, regulated=regulated, reference=reference)
+    row, highest = annual_map.groups.index(group), math.inf if up_to is None else up_to
+    curve = trace_yield(found.annual_map, found.state, parameter, row, highest)
+    return YieldCurve(found.model, group, found.annual_map, curve)
+
+
+def _fishing_parameter(annual_map: AnnualMap, group: str) -> str:
+    require_known(group, annual_map.groups, "group")
+    if len(annual_map.start) > MOST_FACTORISED:
+        raise InputError(
+            "this model is too large for a yield curve; compare a few rates with "
+            f"`skebub equilibrium --set {group}.fishing=...`"
+        )
+    if group not in annual_map.names(annual_map.dynamic):
+        raise InputError(f"{group}'s biomass is given, not computed, so it has no yield curve")
+    if f"{group}.fishing" not in annual_map.parameters or "catch" not in annual_map.outputs:
+        raise InputError(f"{group} has no fishing rate, so it has no yield curve")
+    if f"{group}.catch" in annual_map.parameters:
+        raise InputError(f"{group} has a fixed catch; remove it with --set {group}.catch=none")
+    return f"{group}.fishing"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class YieldCurve(Result):
+    model: Model
+    group: str
+    _map: AnnualMap
+    _curve: Curve
+
+    @property
+    def peak(self) -> dict[str, Any] | None:
+        """`fishing`, `catch`, `biomass` and `stable` where the catch is highest."""
+        return self._describe(self._curve.peak) if self._curve.peak else None
+
+    @property
+    def fold(self) -> dict[str, Any] | None:
+        """The same where the equilibrium ends, if it does so in a fold."""
+        return self._describe(self._curve.fold) if self._curve.fold else None
+
+    @property
+    def title(self) -> str:
+        return f"Yield of {self.group}: {self.model.label}"
+
+    def findings(self) -> list[str]:
+        today, unit = self._describe(self._curve.today), self.model.unit
+        now = f"today's {today['fishing']:.4g} gives {readable(today['catch'])}"
+        if peak := self.peak:
+            what = "maximum sustainable yield" if peak["stable"] else "highest equilibrium catch"
+            lines = [
+                f"The {what} of {self.group} is {readable(peak['catch'])} {unit} a year, "
+                f"at fishing {peak['fishing']:.4g}; {now}."
+            ]
+        else:
+            lines = [f"The catch of {self.group} has no peak along the curve; {now}."]
+        if fold := self.fold:
+            lines.append(
+                f"The equilibrium ends in a fold at fishing {fold['fishing']:.4g}, with "
+                f"{self.group} at {readable(fold['biomass'])} {unit}. A sudden rise in fishing "
+                "can cause a collapse short of that."
+            )
+        else:
+            last = self._curve.points[-1].parameter
+            lines.append(f"The curve ends at fishing {last:.4g}: {self._curve.ending}.")
+        others = self._effects().drop(self.group).head(3)
+        if self._curve.peak and len(others):
+            moved = listing(f"{name} ({change:+.1f}%)" for name, change in others.items())
+            lines.append(f"At the peak, the other groups that change most are {moved}.")
+        return lines
+
+    def warnings(self) -> list[str]:
+        lines = list(self.model.caveats)
+        production = self.model.production(self.group)
+        most = self._frame["catch"].max()
+        if production is not None and most > production:
+            lines.append(
+                f"The catch reaches {readable(most)} a year, more than the {readable(production)} "
+                f"that {self.group} produces at its reference biomass. The rest is regulation: "
+                "growth that no food pays for."
+            )
+        if not (self.peak or self._describe(self._curve.today))["stable"]:
+            lines.append("The equilibrium there is unstable: a run would not stay on it.")
+        return lines
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        curve = self._curve
+        marks = {"today": curve.today, "peak": curve.peak, "fold": curve.fold}
+        marks = (
+            {"least": curve.points[0]} | marks | ({} if curve.fold else {"end": curve.points[-1]})
+        )
+        points = {name: point for name, point in marks.items() if point}
+        summary = pd.DataFrame([self._describe(each) for each in points.values()])
+        biomass = pd.DataFrame(
+            {name: point.outputs["biomass"] for name, point in points.items()},
+            pd.Index(self._map.groups, name="group"),
+        )
+        return {
+            f"{self.group}, in {self.model.unit}": summary.set_index(
+                pd.Index(points, name="point")
+            ),
+            "Biomass of the groups that change most": biomass.loc[
+                self._effects().index[:_SHOWN_GROUPS]
+            ],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        return self._frame.join(self._biomass().add_prefix("biomass of "))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "group": self.group,
+            "unit": self.model.unit,
+            "curve": self._frame.to_dict("list"),
+            "biomass": self._biomass().to_dict("list"),
+            "today": self._describe(self._curve.today),
+            "peak": self.peak,
+            "fold": self.fold,
+        }
+
+    def plot(self) -> Figure:
+        from skebub.plots.yield_curve import plot_yield
+
+        curve = self._curve
+        rising = len(curve.points)
+        if curve.fold:
+            rising = 1 + next(i for i, point in enumerate(curve.points) if point is curve.fold)
+        today = dict(zip(self._map.groups, curve.today.outputs["biomass"], strict=True))
+        others = self._biomass().iloc[:rising].drop(columns=self.group)
+        marks = {"Today": self._describe(curve.today), "Peak": self.peak, "Fold": self.fold}
+        return plot_yield(
+            self.title,
+            self._frame,
+            others / pd.Series(today)[others.columns],
+            {name: mark for name, mark in marks.items() if mark},
+            self.model.unit,
+        )
+
+    @functools.cached_property
+    def _frame(self) -> pd.DataFrame:
+        return pd.DataFrame(map(self._describe, self._curve.points))
+
+    def _describe(self, point: BranchPoint) -> dict[str, Any]:
+        row = self._map.groups.index(self.group)
+        return {
+            "fishing": point.parameter,
+            "catch": float(point.outputs["catch"][row]),
+            "biomass": float(point.outputs["biomass"][row]),
+            "stable": point is not self._curve.fold and point.spectral_radius < 1,
+        }
+
+    def _biomass(self) -> pd.DataFrame:
+        table = np.array([point.outputs["biomass"] for point in self._curve.points])
+        return pd.DataFrame(table[:, self._map.dynamic], columns=self._map.names(self._map.dynamic))
+
+    def _effects(self) -> pd.Series:
+        """Percentage change of each dynamic group from today to the peak, the largest first."""
+        end, dynamic = self._curve.peak or self._curve.points[-1], self._map.dynamic
+        ratio = end.outputs["biomass"][dynamic] / self._curve.today.outputs["biomass"][dynamic]
+        change = pd.Series(100 * (ratio - 1), pd.Index(self._map.names(dynamic), name="group"))
+        return change.sort_values(key=abs, ascending=False)

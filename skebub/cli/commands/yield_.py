@@ -1,0 +1,30 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+import skebub
+from skebub.cli import options
+from skebub.cli.output import Output
+
+
+def command(
+    model: options.ModelArgument,
+    group: Annotated[str, Argument(metavar="GROUP", help="The group whose fishing is varied.")],
+    up_to: Annotated[float | None, Option(metavar="F", help="Highest fishing rate to try.")] = None,
+    unregulated: options.Unregulated = False,
+    reference: options.Reference = None,
+    settings: options.Settings = None,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Trace equilibrium catch against fishing."""
+    output = Output(json, out, plot, inputs=[model])
+    curve = skebub.yield_curve(
+        options.load_model(model, settings),
+        group,
+        up_to=up_to,
+        regulated=not unregulated,
+        reference=reference or "input",
+    )
+    output.show(curve)
