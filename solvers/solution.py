@@ -14,6 +14,7 @@ class Status(StrEnum):
     UNSTABLE = "unstable"
     TIPPING_POINT = "tipping point"
     COLLAPSE = "collapse"
+    INFEASIBLE = "infeasible"
     CYCLE = "cycle"
     DIVERGENCE = "divergence"
     NOT_CONVERGED = "not converged"

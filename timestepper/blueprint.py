@@ -31,6 +31,8 @@ class StateBlock(NamedTuple):
     scales: bool = False
     follows: str | None = None
     """The field of the group's parameter that the start is proportional to, if any."""
+    owners: Sequence[int] | None = None
+    """The row of the group that each value counts towards, if not its own: its species."""
 
 
 @dataclass(frozen=True)

@@ -217,7 +217,7 @@ def _state_layout(blocks: Sequence[StateBlock]) -> StateLayout:
     sizes = [len(block.rows) for block in blocks]
     return StateLayout(
         variable=tuple(block.field for block in blocks for _ in block.rows),
-        group=np.array([row for block in blocks for row in block.rows], np.intp),
+        group=np.array([row for block in blocks for row in block.owners or block.rows], np.intp),
         positive=np.repeat([block.positive for block in blocks], sizes),
         stock=np.repeat([block.stock for block in blocks], sizes),
         scales=np.repeat([block.scales for block in blocks], sizes),

@@ -150,6 +150,11 @@ class Model(Part):
         """A copy that is regulated towards other biomasses."""
         raise InputError(f"a {self.family} model has no reference biomass to replace")
 
+    def anchored(self) -> Self:
+        """The same model, with what it derives before a run begins written in as inputs, so that
+        a change made during the run leaves that alone."""
+        return self
+
     def diet_links(self) -> list[tuple[int, int]]:
         """The rows of each predator and prey, for a blueprint."""
         row = {name: index for index, name in enumerate(self.groups)}

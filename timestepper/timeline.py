@@ -78,12 +78,13 @@ class Timeline:
         if self._scenario.is_quiet:
             return [Period(years[0], len(years), self.model, {})]
         periods = []
+        anchored = self.model.anchored()
         plans = ((self.values_in(year), self._cuts_in(year), year) for year in years)
         # The year is part of the key where there is a cut, so that each cut starts a period.
         for (values, _), run in itertools.groupby(plans, lambda p: (p[0], p[1] and p[2])):
             (_, cuts, first), *rest = run
             with self._collecting(f"in year {first}"):
-                periods.append(Period(first, 1 + len(rest), self.model.with_values(values), cuts))
+                periods.append(Period(first, 1 + len(rest), anchored.with_values(values), cuts))
             self._raise_mistakes()
         return periods
 

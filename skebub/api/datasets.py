@@ -30,7 +30,8 @@ def run_dataset(
     for prefix, period, values in (("", "year", run.annual), ("monthly_", "month", run.monthly)):
         for name, table in values.items():
             kind = annual_map.outputs[name]
-            unit = kind.unit.format(biomass=model.unit, period=period)
+            span = "half-year" if period == "month" and table.shape[1] == 2 else period
+            unit = kind.unit.format(biomass=model.unit, period=span)
             dimensions = (*dict.fromkeys(["year", period]), kind.axis)
             variables[prefix + name] = (
                 dimensions,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ import pandas as pd
 from skebub.api.result import Result
 from skebub.api.setup import Setup
 from skebub.comparisons.year_table import HEADINGS, year_table
+from skebub.solvers.linear import is_affine, solve_linear
 from skebub.solvers.relaxation import relax
 from skebub.solvers.root import find_root
 from skebub.solvers.settling import settle
@@ -24,12 +26,19 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
 
-METHODS = {"root": "root-finding", "relaxation": "relaxation", "simulation": "simulation"}
+METHODS = {
+    "root": "root-finding",
+    "relaxation": "relaxation",
+    "simulation": "simulation",
+    "linear": "a linear solve",
+}
 _FATE_YEARS = 1000
 
 _ADVICE = {
     Status.COLLAPSE: "Losses outrun growth: lower the fishing or predation on it. "
     "`skebub yield` shows how much fishing a group can bear.",
+    Status.INFEASIBLE: "No biomass grows enough to feed its predators: raise the growth rates "
+    "or lower the rations. With nothing prescribed to eat them, all biomasses are zero.",
     Status.CYCLE: "`skebub run --plot` shows the cycle, and `--method root` seeks the unstable "
     "root inside it.",
     Status.DIVERGENCE: "Growth outruns all losses: check the growth and mortality rates.",
@@ -55,7 +64,8 @@ def equilibrium(
 
     Args:
         method: `root` solves for it; `simulation` runs until nothing changes; `relaxation` is
-            the report's own search, which always works on the unregulated map.
+            the report's own search, which always works on the unregulated map; `linear` is one
+            linear solve, for a model whose year is linear in its biomasses.
         regulated: Whether growth and fishing depend on biomass.
         reference: `relaxed` regulates towards the relaxation's last year, as Bax does.
         feeding: How food is shared out; see `diets`.
@@ -73,7 +83,12 @@ def equilibrium(
     else:
         annual_map = setup.annual_map(model)
         method = method if annual_map.smooth else "simulation"
-        solution = _solve(annual_map) if method == "root" else settle(annual_map)
+        solvers: dict[str, Callable[[AnnualMap], Solution]] = {
+            "root": _solve,
+            "simulation": settle,
+            "linear": solve_linear,
+        }
+        solution = solvers[method](annual_map)
     found = Equilibrium(model, method, setup, annual_map, solution)
     if strict and not found.converged:
         raise NoEquilibrium(found)
@@ -82,6 +97,11 @@ def equilibrium(
 
 def _solve(annual_map: AnnualMap) -> Solution:
     """The root, and what a run does instead if it is not a stable one."""
+    if not annual_map.keeps_sign and is_affine(annual_map):
+        # A search in logarithms cannot see that the one solution is negative.
+        linear = solve_linear(annual_map)
+        if not linear.status.is_equilibrium:
+            return linear
     root = find_root(annual_map)
     if root.status in (Status.STABLE, Status.COLLAPSE):
         return root
@@ -125,8 +145,8 @@ class Equilibrium(Result):
 
     @property
     def status(self) -> str:
-        """`stable`, `unstable`, `tipping point`, `collapse`, `cycle`, `divergence` or
-        `not converged`."""
+        """`stable`, `unstable`, `tipping point`, `collapse`, `infeasible`, `cycle`,
+        `divergence` or `not converged`."""
         return self._solution.status.value
 
     @property

@@ -14,7 +14,7 @@ import pandas as pd
 from skebub import bundled
 from skebub.api.result import Result
 from skebub.files.models import read_model
-from skebub.files.scenarios import read_scenario
+from skebub.files.scenarios import read_scenario, scenario_from_dict
 from skebub.timestepper.errors import InputError, suggestion
 from skebub.timestepper.model import Model
 from skebub.timestepper.scenario import Scenario
@@ -35,7 +35,7 @@ def load_scenario(source: str | PathLike[str]) -> Scenario:
 
 def as_scenario(given: ScenarioLike) -> Scenario:
     if given is None or isinstance(given, Mapping):
-        return Scenario.from_dict(given or {})
+        return scenario_from_dict(given or {})
     return given if isinstance(given, Scenario) else load_scenario(given)
 
 

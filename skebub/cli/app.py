@@ -12,6 +12,7 @@ import typer
 import skebub
 from skebub.cli import commands
 from skebub.cli.output import note
+from skebub.files.protection import protecting_inputs
 from skebub.timestepper.errors import InputError, SkebubError
 
 NO_SOLUTION, BAD_INPUT = 1, 2
@@ -64,7 +65,8 @@ def main(arguments: list[str] | None = None) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals that lack "²"
     try:
-        app(arguments, prog_name="skebub")
+        with protecting_inputs():
+            app(arguments, prog_name="skebub")
     except SkebubError as error:
         for line in str(error).splitlines():
             note(f"Error: {line}")

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from skebub.files.suffixes import FIGURES, RESULTS, require_suffix
+from skebub.files.protection import reading, writing
+from skebub.files.suffixes import FIGURES, RESULTS, require_suffix, sidecar
 from skebub.timestepper.errors import InputError, SolutionError
 
 if TYPE_CHECKING:
@@ -33,11 +34,12 @@ class Output:
         suffixes: Sequence[str] = RESULTS,
     ) -> None:
         self._as_json, self._out, self._plot = as_json, out, plot
-        inputs = list(inputs)
+        for source in filter(None, inputs):
+            reading(Path(source))
         for path, allowed in ((out, suffixes), (plot, FIGURES)):
             if path is not None:
                 require_suffix(path, allowed)
-                check_target(path, inputs)
+                check_target(path)
 
     def show(self, result: Result) -> None:
         """Exits with status 1 if the result is a failure."""
@@ -69,12 +71,13 @@ class Output:
             note(f"Wrote {self._plot}")
 
 
-def check_target(path: Path, inputs: Iterable[str | Path | None]) -> None:
+def check_target(path: Path) -> None:
+    """From here on, reading this file is refused, since the command is going to replace it."""
     if not os.path.isdir(path.parent):  # noqa: PTH112  (Path.is_dir raises on an overlong name)
         raise InputError(f"{path}: cannot be written: there is no folder {path.parent}")
-    for source in filter(None, inputs):
-        if os.path.exists(source) and os.path.exists(path) and path.samefile(source):  # noqa: PTH110
-            raise InputError(f"{path}: is an input, and will not be replaced; choose another name")
+    writing(path)
+    if path.suffix.lower() == ".csv":
+        writing(sidecar(path))
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -14,14 +14,15 @@ import skebub
 from skebub.files.atomic import replacing, write_text
 from skebub.files.documents import FORMAT, check_format
 from skebub.files.models import model_document, model_from_document
+from skebub.files.protection import reading
+from skebub.files.sheets import inert
+from skebub.files.suffixes import sidecar
 from skebub.timestepper.errors import InputError
 from skebub.timestepper.model import Model
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def provenance(model: Model | None) -> dict[str, Any]:
@@ -76,17 +77,12 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
 def write_csv(path: Path, table: pd.DataFrame, made: Mapping[str, Any]) -> None:
     """A plain table, with what made it in NAME.meta.json beside it."""
     flat = table.reset_index() if any(table.index.names) else table
-    flat = flat.rename(columns=_inert).assign(format=FORMAT)
+    flat = flat.rename(columns=inert).assign(format=FORMAT)
     for name in flat.select_dtypes(exclude=["number", "bool"]):
-        flat[name] = flat[name].map(_inert)
+        flat[name] = flat[name].map(inert)
     with replacing(path) as draft:
         flat.to_csv(draft, index=False, encoding="utf-8", lineterminator="\n")
-        write_json(path.with_suffix(".meta.json"), made)
-
-
-def _inert(cell: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets its mark for text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+        write_json(sidecar(path), made)
 
 
 def write_netcdf(path: Path, dataset: xr.Dataset) -> None:
@@ -102,6 +98,7 @@ def read_netcdf(path: Path) -> xr.Dataset:
 
     from skebub.timestepper import limits
 
+    reading(path)
     try:
         with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as dataset:
             if "skebub_version" not in dataset.attrs:

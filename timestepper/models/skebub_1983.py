@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from skebub.timestepper import limits
 from skebub.timestepper.annual_map import Lever, Relaxation
 from skebub.timestepper.blueprint import Blueprint, StateBlock
 from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.model import Group, Model
+from skebub.timestepper.kinds import ApexGroup, Eater, Forced, check_web, kind_of
+from skebub.timestepper.model import Model
 from skebub.timestepper.validation import (
     Count,
-    Diet,
     Monthly,
     Name,
     NonNegative,
@@ -46,16 +46,7 @@ def _check_temperature(degrees: float) -> float:
 Temperature = Annotated[Number, AfterValidator(_check_temperature)]
 
 
-class _Eater(Group):
-    kind: str = Field(description="dynamic (the default), forced or apex")
-    biomass: NonNegative = Field(description="Annual mean biomass, in the model's unit")
-    diet: Diet = Field({}, description="Share of each prey in the food; the shares sum to 1")
-    uncertainty: dict[Name, NonNegative] | None = Field(
-        None, description="Relative uncertainty of each parameter, for ensembles"
-    )
-
-
-class _Stock(_Eater):
+class _Stock(Eater):
     """A group that can be eaten and fished."""
 
     growth: NonNegative = Field(0.0, description="Growth rate, per month")
@@ -79,67 +70,25 @@ class _Stock(_Eater):
         return {"edible"} if self.growth > 0 else {"availability"}
 
 
-class _Forced(_Eater):
-    """A group whose biomass is given for each month."""
-
-    amplitude: NonNegative = Field(0.0, description="Half the yearly range of a forced biomass")
-    phase: Number = Field(0.0, description="Time of its peak, in degrees: 30 a month")
-    monthly_biomass: Monthly[NonNegative] | None = Field(
-        None, description="Forced biomass in each month, in place of the cosine"
-    )
-
-    @field_validator("amplitude")
-    @classmethod
-    def _check_amplitude(cls, amplitude: float, info: ValidationInfo) -> float:
-        if amplitude > info.data.get("biomass", amplitude):
-            raise ValueError("is above the mean biomass, which would go negative")
-        return amplitude
-
-
 class DynamicGroup(_Stock):
-    kind: Literal["dynamic"] = Field("dynamic", description=_Eater.model_fields["kind"].description)
-    biomass: Positive = Field(description=_Eater.model_fields["biomass"].description)
+    kind: Literal["dynamic"] = Field("dynamic", description=Eater.model_fields["kind"].description)
+    biomass: Positive = Field(description=Eater.model_fields["biomass"].description)
     growth: NonNegative = Field(description=_Stock.model_fields["growth"].description)
     compensation: NonNegative = Field(
         0.0, description="Pull of this month's biomass on growth; Bax has 0"
     )
 
 
-class ForcedGroup(_Stock, _Forced):
+class ForcedGroup(_Stock, Forced):
     kind: Literal["forced"] = "forced"
-
-
-class ApexGroup(_Forced):
-    kind: Literal["apex"] = "apex"
-    ration: NonNegative = Field(description="An apex predator's food a day, as a share of biomass")
-
-
-def _kind(group: Any) -> str | None:
-    if isinstance(group, Mapping):
-        return str(group.get("kind", "dynamic"))
-    return getattr(group, "kind", None)
 
 
 AnyGroup = Annotated[
     Annotated[DynamicGroup, Tag("dynamic")]
     | Annotated[ForcedGroup, Tag("forced")]
     | Annotated[ApexGroup, Tag("apex")],
-    Discriminator(_kind),
+    Discriminator(kind_of),
 ]
-
-
-def _check_web(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
-    mistakes = [
-        f"{name} eats {prey}, but an apex predator is never eaten; make {prey} forced"
-        for name, group in groups.items()
-        for prey in group.diet
-        if isinstance(groups.get(prey), ApexGroup)
-    ]
-    if not any(isinstance(group, DynamicGroup) for group in groups.values()):
-        mistakes.append("at least one group must be dynamic")
-    if mistakes:
-        raise ValueError("\n".join(mistakes))
-    return groups
 
 
 class Skebub1983(Model):
@@ -152,7 +101,7 @@ class Skebub1983(Model):
     logistic_a: NonNegative = Field(1.5, description="Reach of the logistic diet rule")
     logistic_b: NonNegative = Field(1.5, description="Steepness of the logistic diet rule")
     catch_cap: Positive = Field(0.25, description="Highest monthly fishing rate of a fixed catch")
-    groups: Annotated[dict[Name, AnyGroup], AfterValidator(_check_web)] = Field(
+    groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(
         min_length=1, max_length=limits.GROUPS
     )
 

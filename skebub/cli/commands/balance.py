@@ -6,6 +6,7 @@ from typer import Option
 import skebub
 from skebub.cli import options
 from skebub.cli.output import Output
+from skebub.files.suffixes import MODELS
 
 
 def command(
@@ -16,5 +17,5 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Make the input biomasses an exact equilibrium."""
-    output = Output(json, out, plot, inputs=[model], suffixes=(".toml",))
+    output = Output(json, out, plot, suffixes=MODELS)
     output.show(skebub.balance(options.load_model(model, settings)))

@@ -36,7 +36,7 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Check whether the report's relaxation converges."""
-    output = Output(json, out, plot, inputs=[model])
+    output = Output(json, out, plot)
     found = skebub.convergence(
         options.load_model(model, settings),
         iterations=iterations,

@@ -20,7 +20,7 @@ def command(
     """Print a model's formulas, with their units and sources."""
     found = skebub.equations(skebub.load(model), formula)
     if out is not None:
-        check_target(out, [model])
+        check_target(out)
         as_latex = require_suffix(out, (".txt", ".tex")) == ".tex" or latex
         write_text(out, (found.to_latex() if as_latex else found.to_text()) + "\n")
         note(f"Wrote {out}")

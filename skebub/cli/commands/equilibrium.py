@@ -10,8 +10,11 @@ from skebub.cli.output import Output
 def command(
     model: options.ModelArgument,
     method: Annotated[
-        Literal["root", "relaxation", "simulation"],
-        Option(help="Solve for it, use the report's own search, or run until nothing changes."),
+        Literal["root", "relaxation", "simulation", "linear"],
+        Option(
+            help="Solve for it, use the report's own search, run until nothing changes, "
+            "or make one linear solve (bbm-1978)."
+        ),
     ] = "root",
     unregulated: options.Unregulated = False,
     reference: options.Reference = None,
@@ -21,7 +24,7 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Find the state that repeats year after year."""
-    output = Output(json, out, plot, inputs=[model])
+    output = Output(json, out, plot)
     found = skebub.equilibrium(
         options.load_model(model, settings),
         method=method,

@@ -35,7 +35,7 @@ def command(
     from skebub.api.run import DEFAULT_YEARS
     from skebub.api.run_summary import RunSummary
 
-    output = Output(json, out, plot, inputs=[model, scenario])
+    output = Output(json, out, plot)
     if Path(model).suffix.lower() == ".nc":
         choices = {
             "--scenario": scenario,

@@ -41,7 +41,7 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Find which parameters matter, by exact derivatives."""
-    shown = Output(json, out, plot, inputs=[model])
+    shown = Output(json, out, plot)
     loaded = options.load_model(model, settings)
     if symbolic is not None:
         found = skebub.derivatives(loaded, symbolic, parameters)

@@ -19,7 +19,7 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Trace equilibrium catch against fishing."""
-    output = Output(json, out, plot, inputs=[model])
+    output = Output(json, out, plot)
     curve = skebub.yield_curve(
         options.load_model(model, settings),
         group,

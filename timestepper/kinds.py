@@ -1,0 +1,86 @@
+"""The kinds of group that the reports' biomass models share: dynamic, forced and apex."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from skebub.timestepper.model import Group
+from skebub.timestepper.validation import Diet, Monthly, Name, NonNegative, Number, Positive
+
+
+class Eater(Group):
+    kind: str = Field(description="dynamic (the default), forced or apex")
+    biomass: NonNegative = Field(description="Annual mean biomass, in the model's unit")
+    diet: Diet = Field({}, description="Share of each prey in the food; the shares sum to 1")
+    uncertainty: dict[Name, NonNegative] | None = Field(
+        None, description="Relative uncertainty of each parameter, for ensembles"
+    )
+
+
+class Forced(Eater):
+    """A group whose biomass is given for each month."""
+
+    amplitude: NonNegative = Field(0.0, description="Half the yearly range of a forced biomass")
+    phase: Number = Field(0.0, description="Time of its peak, in degrees: 30 a month")
+    monthly_biomass: Monthly[NonNegative] | None = Field(
+        None, description="Forced biomass in each month, in place of the cosine"
+    )
+
+    @field_validator("amplitude")
+    @classmethod
+    def _check_amplitude(cls, amplitude: float, info: ValidationInfo) -> float:
+        if amplitude > info.data.get("biomass", amplitude):
+            raise ValueError("is above the mean biomass, which would go negative")
+        return amplitude
+
+
+class ApexGroup(Forced):
+    kind: Literal["apex"] = "apex"
+    ration: NonNegative = Field(description="An apex predator's food a day, as a share of biomass")
+
+
+class SeasonalStock(Eater):
+    """A dynamic group of the 1978 and 1979 models, whose growth and ration follow cosines."""
+
+    kind: Literal["dynamic"] = Field("dynamic", description=Eater.model_fields["kind"].description)
+    biomass: Positive = Field(description="First guess of the biomass, in the model's unit")
+    growth: NonNegative = Field(description="Mean growth rate, per month")
+    growth_amplitude: NonNegative = Field(0.0, description="Half the yearly range of growth")
+    growth_phase: Number = Field(0.0, description="Time of fastest growth, in degrees: 30 a month")
+    ration: NonNegative = Field(0.0, description="Mean food a day, as a share of biomass")
+    ration_amplitude: NonNegative = Field(0.0, description="Half the yearly range of the ration")
+    ration_phase: Number = Field(0.0, description="Time of the largest ration, in degrees")
+    mortality: NonNegative = Field(0.0, description="Mortality other than predation, per month")
+    fishing: NonNegative = Field(0.0, description="Fishing rate, per month")
+
+    @field_validator("ration_amplitude")
+    @classmethod
+    def _check_ration(cls, amplitude: float, info: ValidationInfo) -> float:
+        if amplitude > info.data.get("ration", amplitude):
+            raise ValueError("is above the mean ration, which would go negative")
+        return amplitude
+
+
+def kind_of(group: Any) -> str | None:
+    """Which class a group's data belongs to."""
+    if isinstance(group, Mapping):
+        return str(group.get("kind", "dynamic"))
+    return getattr(group, "kind", None)
+
+
+_G = TypeVar("_G", bound=Group)
+
+
+def check_web(groups: dict[str, _G]) -> dict[str, _G]:
+    mistakes = [
+        f"{name} eats {prey}, but an apex predator is never eaten; make {prey} forced"
+        for name, group in groups.items()
+        for prey in group.shares
+        if kind_of(groups.get(prey)) == "apex"
+    ]
+    if "dynamic" not in map(kind_of, groups.values()):
+        mistakes.append("at least one group must be dynamic")
+    if mistakes:
+        raise ValueError("\n".join(mistakes))
+    return groups
