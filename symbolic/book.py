@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Literal
 
 import sympy
@@ -21,6 +22,7 @@ from skebub.symbolic.language import (
     Step,
     System,
     month,
+    season,
     symbol,
 )
 
@@ -52,6 +54,28 @@ class Book:
         seasonal: bool = False,
     ) -> Symbol:
         return self._declare(Quantity(name, axis, Role.PARAMETER, meaning, unit, latex, seasonal))
+
+    def seasonal_rate(
+        self, name: str, meaning: str, *, unit: str, latex: str
+    ) -> tuple[Symbol, Expr]:
+        """The three parameters of a group's yearly cosine. Gives the mean, and the month's
+        departure from it."""
+        mean = self.parameter(name, Axis.GROUP, f"Mean {meaning}", unit=unit, latex=latex)
+        amplitude = self.parameter(
+            f"{name}_amplitude",
+            Axis.GROUP,
+            f"Half the yearly range of the {meaning}",
+            unit=unit,
+            latex=rf"\Delta {latex}",
+        )
+        phase = self.parameter(
+            f"{name}_phase",
+            Axis.GROUP,
+            f"Time of the highest {meaning}",
+            unit="degrees",
+            latex=rf"\kappa_{latex}",
+        )
+        return mean, amplitude * season(phase)
 
     def state(self, name: str, meaning: str, *, unit: str, latex: str | None = None) -> Symbol:
         return self._declare(Quantity(name, Axis.GROUP, Role.STATE, meaning, unit, latex))
@@ -102,13 +126,18 @@ class Book:
         """Compute earlier formulas once more, at this point."""
         self._steps.extend(self._formulas[name] for name in names)
 
-    def borrow(self, system: System, *names: str) -> None:
-        """Take formulas from another system, with any of their quantities not yet declared."""
-        for name in names:
-            formula = self._formulas.setdefault(name, system.formulas[name])
-            for needed in [*sorted(formula.reads - {month.name}), formula.target]:
-                self._quantities.setdefault(needed, system.quantities[needed])
-            self.again(name)
+    def between(self, first: str, last: str) -> list[str]:
+        """The names of two formulas and of all that were written between them."""
+        names = list(self._formulas)
+        return names[names.index(first) : names.index(last) + 1]
+
+    def borrow(self, system: System, name: str, *, source: str) -> Symbol:
+        """Take a formula from another system, with any of its quantities not yet declared."""
+        formula = self._formulas[name] = replace(system.formulas[name], source=source)
+        for needed in [*sorted(formula.reads - {month.name}), formula.target]:
+            self._quantities.setdefault(needed, system.quantities[needed])
+        self.again(name)
+        return symbol(formula.target)
 
     def output(
         self,

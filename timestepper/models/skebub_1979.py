@@ -1,0 +1,198 @@
+"""The numbers that the 1979 SKEBUB needs, its search, and the prediction map that follows it."""
+
+import bisect
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Discriminator, Field, Tag
+
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import Relaxation
+from skebub.timestepper.blueprint import Blueprint, StateBlock
+from skebub.timestepper.errors import InputError, SolutionError, listing
+from skebub.timestepper.kernel_map import KernelMap
+from skebub.timestepper.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
+from skebub.timestepper.model import Group, Model
+from skebub.timestepper.validation import Count, Fraction, GroupName, Name, NonNegative, Positive
+
+_SEARCH_YEARS = 40
+_AGA = (3.0, 5.0, 6.0, 7.0)
+_AGA_LAST_YEARS = (8, 16, 28)
+
+# Fields of the kernels that are named otherwise than in model files.
+_KERNEL_FIELDS = {
+    "biomass": "reference_biomass",
+    "reference": "reference_biomass",
+    **dict.fromkeys(["search_years", "predation", "pressure"]),
+}
+
+
+class _Prey(Group):
+    allowed: Fraction = Field(description="Share of the biomass that may be eaten in a month")
+    pressure: NonNegative = Field(
+        0.0, description="Share eaten in the month before the start, as predators sense it"
+    )
+
+
+class DynamicGroup(_Prey, SeasonalStock):
+    predation: NonNegative = Field(0.0, description="Share eaten in the December before the start")
+    control: NonNegative = Field(0.5, description="Exponent of the recruitment control")
+    reference: Positive | None = Field(
+        None, description="Biomass that is regulated towards; by default, the search's last mean"
+    )
+    matures_into: GroupName | None = Field(None, description="The group that its members join")
+    transfer: Annotated[Fraction, Field(lt=1)] = Field(
+        0.0, description="Share that leaves for that group each month"
+    )
+
+    def idle(self) -> set[str]:
+        return set() if self.matures_into else {"transfer"}
+
+
+class ForcedGroup(_Prey, Forced):
+    kind: Literal["forced"] = "forced"
+    ration: NonNegative = Field(0.0, description=SeasonalStock.model_fields["ration"].description)
+
+
+AnyGroup = Annotated[
+    Annotated[DynamicGroup, Tag("dynamic")]
+    | Annotated[ForcedGroup, Tag("forced")]
+    | Annotated[ApexGroup, Tag("apex")],
+    Discriminator(kind_of),
+]
+
+
+def _check_transfers(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
+    mistakes = []
+    for name, group in groups.items():
+        older = vars(group).get("matures_into")
+        if older is None and vars(group).get("transfer"):
+            mistakes.append(f"{name} has a transfer, but no matures_into to say where to")
+        elif older is not None and (older == name or kind_of(groups.get(older)) != "dynamic"):
+            mistakes.append(f"{name} matures into {older}, which must be another dynamic group")
+    if mistakes:
+        raise ValueError("\n".join(mistakes))
+    return groups
+
+
+class Skebub1979(Model):
+    family: ClassVar[str] = "skebub-1979"
+    unregulated_advice: ClassVar[str] = (
+        "A group that is eaten past the predation cap loses a fixed share whatever its biomass, so "
+        "it may never balance: `--set predation_cap=none` lifts the cap."
+    )
+
+    search_years: Count = Field(
+        _SEARCH_YEARS, le=1000, description="Years of search before the first prediction year"
+    )
+    predation_cap: Positive | None = Field(
+        None, description="Most that predation takes, as a multiple of `allowed`; the report has 2"
+    )
+    ample_share: Fraction = Field(
+        0.4, description="Untouched share of a diet above which all missing food is replaced"
+    )
+    mild_shortage: Fraction = Field(0.25, description="Largest missing share that counts as mild")
+    mild_substitution: Fraction = Field(0.65, description="Share of a mild shortage replaced")
+    severe_substitution: Fraction = Field(0.4, description="Share of a severe shortage replaced")
+    groups: Annotated[
+        dict[Name, AnyGroup], AfterValidator(check_web), AfterValidator(_check_transfers)
+    ] = Field(min_length=1, max_length=limits.GROUPS)
+
+    def annual_map(self, *, regulated: bool = True) -> KernelMap:
+        """Regulated, a prediction year that starts where the search ends; else a search year."""
+        return KernelMap((self.anchored() if regulated else self)._blueprint(regulated))
+
+    def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
+        if anchor_month != 1:
+            raise InputError("the 1979 search compares two Januaries, and has no other anchor")
+        free_map = self.annual_map(regulated=False)
+        return Relaxation(
+            free_map,
+            iteration=lambda aga: free_map.with_settings({"aga": aga, "aga_sign": sign}),
+            schedule=lambda year: _AGA[bisect.bisect_left(_AGA_LAST_YEARS, year)],
+            iterations=self.search_years or _SEARCH_YEARS,
+        )
+
+    def anchored(self) -> Self:
+        """The model with its search made: the search's end is its start and its reference."""
+        if not self.search_years:
+            return self
+        search = self.relaxation()
+        free_map, layout = search.free_map, search.free_map.layout
+        state = free_map.start
+        for year in range(1, self.search_years + 1):
+            # The last year is not corrected.
+            step = search.iteration(search.schedule(year)) if year < self.search_years else free_map
+            state = step.step(state)
+            if (broken := layout.stock & ~(np.isfinite(state) & (state > 0))).any():
+                groups = listing(free_map.groups[row] for row in layout.group[broken])
+                raise SolutionError(
+                    f"The search breaks down in year {year}, leaving {groups} without a positive "
+                    "biomass, so no prediction can start. Lower search_years, or set it to 0."
+                )
+        data = self.to_dict()
+        data["search_years"] = 0
+        for variable, row, value in zip(layout.variable, layout.group, state.tolist(), strict=True):
+            group = data["groups"][free_map.groups[row]]
+            if variable == "mean_biomass":
+                group.setdefault("reference", value)
+            else:
+                group[variable] = value
+        return self.rebuilt(data)
+
+    def with_reference(self, biomass: Mapping[str, float]) -> Self:
+        dynamic = [name for name, group in self.groups.items() if group.kind == "dynamic"]
+        return self.with_values({f"{name}.reference": biomass[name] for name in dynamic})
+
+    def _blueprint(self, predicting: bool) -> Blueprint:
+        names, groups = list(self.groups), list(self.groups.values())
+        dynamic = {row: g for row, g in enumerate(groups) if isinstance(g, DynamicGroup)}
+        eaten = {row: g for row, g in enumerate(groups) if isinstance(g, _Prey)}
+        maturing = {
+            (names.index(g.matures_into), row) for row, g in dynamic.items() if g.matures_into
+        }
+        diets = self.diet_links()
+        links = sorted({*diets, *maturing})
+        link_row = {link: row for row, link in enumerate(links)}
+        reference = [vars(each).get("reference") or each.biomass for each in groups]
+        first_guesses = {f"{names[row]}.biomass" for row in dynamic}
+        parameters = [
+            each._replace(rows=[link_row[diets[each.rows[0]]]]) if each.field == "diet" else each
+            for each in self.kernel_parameters(_KERNEL_FIELDS)
+            if each.name not in first_guesses
+        ]
+        rows = list(dynamic)
+        biomass, means = [g.biomass for g in dynamic.values()], [reference[row] for row in rows]
+        return Blueprint(
+            system=self.system_name,
+            replacements=self.replacements,
+            groups=names,
+            links=links,
+            fixed={
+                "predicting": predicting,
+                "capped": self.predation_cap is not None,
+                "dynamic": [row in dynamic for row in range(len(groups))],
+                "tabulated": [vars(each).get("monthly_biomass") is not None for each in groups],
+                "maturing": [link in maturing for link in links],
+                "reference_biomass": reference,
+            },
+            parameters=parameters,
+            state=[
+                StateBlock("biomass", rows, biomass, positive=True, stock=True, scales=True),
+                StateBlock("predation", rows, [each.predation for each in dynamic.values()]),
+                StateBlock("pressure", list(eaten), [each.pressure for each in eaten.values()]),
+                StateBlock(
+                    "mean_biomass",
+                    rows,
+                    means,
+                    positive=True,
+                    scales=True,
+                    follows="reference_biomass",
+                ),
+            ],
+            reference=reference,
+        )
+
+
+MODEL = Skebub1979
