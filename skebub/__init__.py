@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from skebub.api.balance import balance as balance
     from skebub.api.convergence import convergence as convergence
     from skebub.api.derivatives import derivatives as derivatives
+    from skebub.api.diets import diets as diets
     from skebub.api.equations import equations as equations
     from skebub.api.equilibrium import Equilibrium as Equilibrium
     from skebub.api.equilibrium import NoEquilibrium as NoEquilibrium
@@ -49,6 +50,7 @@ _EXPORTS = {
     "api.balance": ["balance"],
     "api.convergence": ["convergence"],
     "api.derivatives": ["derivatives"],
+    "api.diets": ["diets"],
     "api.equations": ["equations"],
     "api.equilibrium": ["Equilibrium", "NoEquilibrium", "equilibrium"],
     "api.inputs": ["check", "examples", "load", "load_scenario"],

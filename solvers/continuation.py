@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy.linalg
@@ -120,11 +119,11 @@ class Branch:
         """The root in the plane through `guess` across `normal`, by Broyden's method from a
         neighbour's exact Jacobian."""
         try:
-            inverse = np.linalg.inv(np.vstack([jacobian, normal]))
+            inverse = np.linalg.inv(np.vstack([jacobian, normal])).astype(float)
         except np.linalg.LinAlgError:
             return None
-        position, last = guess, None
-        move: Any = None
+        position, move = guess, np.zeros_like(guess)
+        last: Vector | None = None
         for _ in range(_MOST_CORRECTIONS):
             residual = np.append(self._problem(position).residual(position[:-1]), 0.0)
             if not TOLERANCE / 10 < size(residual) < 10:

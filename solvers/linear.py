@@ -32,7 +32,7 @@ def solve_linear(annual_map: AnnualMap) -> Solution:
     if np.linalg.matrix_rank(matrix) < len(start):
         message = "The linear equations are singular, so they have no single solution."
         return Solution(Status.NOT_CONVERGED, start, np.inf, 1, message)
-    state = np.linalg.solve(matrix, annual_map.step(np.zeros_like(start)))
+    state = np.linalg.solve(matrix, annual_map.step(np.zeros_like(start))).astype(float)
     residual = size(FixedPointProblem(annual_map).change(state, annual_map.step(state)))
     if groups := _without_biomass(annual_map, state):
         message = (

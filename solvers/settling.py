@@ -12,6 +12,7 @@ from skebub.timestepper.errors import listing
 from skebub.timestepper.records import Vector
 
 _STILL = 1e-12
+_STILL_WITH_PROGRAMS = 1e-9  # a program is solved only so closely
 _WINDOW = 200
 _RUNAWAY = 1e12
 _VANISHED = 1e-30
@@ -21,10 +22,12 @@ def settle(
     annual_map: AnnualMap,
     start: Vector | None = None,
     *,
-    most_years: int = 5000,
+    most_years: int | None = None,
     keep_path: bool = False,
 ) -> Solution:
     problem = FixedPointProblem(annual_map)
+    still = _STILL if annual_map.smooth else _STILL_WITH_PROGRAMS
+    most_years = most_years or (5000 if annual_map.smooth else 500)
     stock, owners = annual_map.layout.stock, annual_map.layout.group[annual_map.layout.stock]
     state = annual_map.start if start is None else start
     usual = np.bincount(owners, annual_map.start[stock], len(annual_map.groups))
@@ -38,7 +41,7 @@ def settle(
     for year in range(1, most_years + 1):
         following = annual_map.step(state)
         residual = size(problem.change(state, following))
-        if residual < _STILL:
+        if residual < still:
             return classify(annual_map, state, residual, year, tuple(path))
         totals = np.bincount(owners, following[stock], len(usual)).astype(float)
         if gone := annual_map.names(annual_map.dynamic & (totals <= _VANISHED * usual)):

@@ -12,6 +12,7 @@ import pandas as pd
 from skebub.api.result import Result
 from skebub.api.setup import Setup
 from skebub.comparisons.year_table import HEADINGS, year_table
+from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.solvers.linear import is_affine, solve_linear
 from skebub.solvers.relaxation import relax
 from skebub.solvers.root import find_root
@@ -39,8 +40,8 @@ _ADVICE = {
     "`skebub yield` shows how much fishing a group can bear.",
     Status.INFEASIBLE: "No biomass grows enough to feed its predators: raise the growth rates "
     "or lower the rations. With nothing prescribed to eat them, all biomasses are zero.",
-    Status.CYCLE: "`skebub run --plot` shows the cycle, and `--method root` seeks the unstable "
-    "root inside it.",
+    Status.CYCLE: "`skebub run --plot` shows the cycle. With logistic feeding, `--method root` "
+    "seeks the unstable root inside it.",
     Status.DIVERGENCE: "Growth outruns all losses: check the growth and mortality rates.",
     Status.NOT_CONVERGED: "`skebub run --plot` shows where the model goes.",
 }
@@ -58,6 +59,7 @@ def equilibrium(
     regulated: bool = True,
     reference: str = "input",
     feeding: str = "logistic",
+    band: float = DEFAULT_BAND,
     strict: bool = True,
 ) -> Equilibrium:
     """Find a state that one year maps onto itself.
@@ -68,12 +70,13 @@ def equilibrium(
             linear solve, for a model whose year is linear in its biomasses.
         regulated: Whether growth and fishing depend on biomass.
         reference: `relaxed` regulates towards the relaxation's last year, as Bax does.
-        feeding: How food is shared out; see `diets`.
+        feeding: `logistic`, `lp-pyomo`, `lp-cvxpy`, `bounded` or `cautious`; see `diets`.
+        band: How far above the input diet `bounded` lets a share rise.
         strict: Raise `NoEquilibrium` if there is none. If False, return a result whose
             `converged` is False.
     """
     require_known(method, METHODS, "method")
-    setup = Setup(regulated and method != "relaxation", feeding)
+    setup = Setup(regulated and method != "relaxation", feeding, band)
     model = with_reference(model, reference)
     if method == "relaxation":
         if feeding != "logistic":
@@ -192,6 +195,11 @@ class Equilibrium(Result):
         if self.spectral_radius is not None:
             figures += f"; spectral radius {self.spectral_radius:.4f}"
         lines = [self._solution.message, f"{figures}."]
+        if not self.annual_map.smooth:
+            lines.append(
+                f"With {self._setup.feeding} feeding the year has no derivative, so the search was "
+                "by simulation."
+            )
         if self.converged:
             return lines
         if self.method == "relaxation":

@@ -1,6 +1,7 @@
 """What happens year by year?"""
 
 import numbers
+from dataclasses import asdict
 
 import xarray as xr
 
@@ -9,7 +10,9 @@ from skebub.api.equilibrium import equilibrium, with_reference
 from skebub.api.inputs import ScenarioLike, as_scenario
 from skebub.api.setup import Setup
 from skebub.files.results import as_attributes, attribute, model_of, provenance
+from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper import limits
+from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.errors import InputError, require_between, require_known
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
@@ -29,6 +32,7 @@ def simulate(
     start: str | None = None,
     reference: str | None = None,
     feeding: str = "logistic",
+    band: float = DEFAULT_BAND,
     monthly: bool = False,
 ) -> xr.Dataset:
     """Run a model through time, and return its results by year and group.
@@ -39,12 +43,13 @@ def simulate(
         regulated: Whether growth and fishing depend on biomass.
         start: `input` or `equilibrium`. By default the scenario's, or else `input`.
         reference: `input` or `relaxed`, as in `equilibrium`. By default the scenario's.
-        feeding: How food is shared out; see `diets`.
+        feeding: `logistic`, `lp-pyomo`, `lp-cvxpy`, `bounded` or `cautious`; see `diets`.
+        band: How far above the input diet `bounded` lets a share rise.
         monthly: Also give each result by month, as `monthly_biomass` and so on.
     """
     plan = as_scenario(scenario)
     span = year_range(plan.first_year, (plan.years or DEFAULT_YEARS) if years is None else years)
-    setup = Setup(regulated, feeding)
+    setup = Setup(regulated, feeding, band)
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)
     state = starting_state(timeline.model, setup, start or plan.start)
     return _run(timeline, plan, setup, state, span, monthly)
@@ -95,7 +100,21 @@ def starting_state(model: Model, setup: Setup, start: str) -> Vector:
     require_known(start, ("input", "equilibrium"), "start")
     if start == "input":
         return setup.annual_map(model).start
-    return equilibrium(model, regulated=setup.regulated, feeding=setup.feeding).state
+    return equilibrium(model, **asdict(setup)).state
+
+
+def start_of_year(
+    model: Model, plan: Scenario, year: int, setup: Setup, reference: str | None
+) -> tuple[AnnualMap, Vector]:
+    """The map in force in one year of a run, and the state that the year starts from."""
+    require_between("year", year, plan.first_year, plan.first_year + limits.YEARS - 1)
+    timeline = Timeline(with_reference(model, reference or plan.reference), plan)
+    state = starting_state(timeline.model, setup, plan.start)
+    if earlier := range(plan.first_year, year):
+        state = run_periods(timeline.periods(earlier), setup.annual_map, state, monthly=False).state
+    (period,) = timeline.periods(range(year, year + 1))
+    annual_map = setup.annual_map(period.model)
+    return annual_map, period.cut(annual_map, state)
 
 
 def _run(

@@ -1,9 +1,11 @@
 """The choices, beside the model itself, that decide which annual map is run."""
 
+import functools
 from dataclasses import dataclass
 
+from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
+from skebub.solvers.diets.market import DietRule
 from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import require_known
 from skebub.timestepper.model import Model
 
 
@@ -11,7 +13,19 @@ from skebub.timestepper.model import Model
 class Setup:
     regulated: bool = True
     feeding: str = "logistic"
+    band: float = DEFAULT_BAND
 
     def annual_map(self, model: Model) -> AnnualMap:
-        require_known(self.feeding, ["logistic"], "feeding method")
-        return model.annual_map(regulated=self.regulated)
+        annual_map = model.annual_map(regulated=self.regulated)
+        if self.feeding == "logistic":
+            return annual_map
+        feeding = Feeding(annual_map)
+        links = tuple(feeding.web.links)
+        if links not in self._programs:
+            self._programs[links] = feeding.rule(self.feeding, self.band)
+        return feeding.map_with(self._programs[links])
+
+    @functools.cached_property
+    def _programs(self) -> dict[tuple[tuple[str, str], ...], DietRule]:
+        """A scenario makes a new map for each change, but its program need be built only once."""
+        return {}

@@ -28,6 +28,13 @@ Start = Annotated[
     Literal["input", "equilibrium"] | None,
     Option(help="Start from the input biomass (the default), or from the equilibrium."),
 ]
+FeedingMethod = Annotated[
+    Literal["logistic", "lp-pyomo", "lp-cvxpy", "bounded", "cautious"],
+    Option("--feeding", help="How each month's food is shared out."),
+]
+Band = Annotated[
+    float, Option(metavar="X", help="How far `bounded` lets a share rise above the input diet.")
+]
 Years = Annotated[int | None, Option(metavar="N", help="Years to run.")]
 ScenarioFile = Annotated[
     str | None,

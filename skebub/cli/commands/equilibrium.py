@@ -18,6 +18,8 @@ def command(
     ] = "root",
     unregulated: options.Unregulated = False,
     reference: options.Reference = None,
+    feeding: options.FeedingMethod = "logistic",
+    band: options.Band = 0.1,
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -30,6 +32,8 @@ def command(
         method=method,
         regulated=not unregulated,
         reference=reference or "input",
+        feeding=feeding,
+        band=band,
         strict=False,
     )
     output.show(found)

@@ -23,6 +23,8 @@ def command(
     unregulated: options.Unregulated = False,
     reference: options.Reference = None,
     monthly: Annotated[bool, Option("--monthly", help="Keep each month's results too.")] = False,
+    feeding: options.FeedingMethod = "logistic",
+    band: options.Band = 0.1,
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -42,6 +44,7 @@ def command(
             "--start": start,
             "--unregulated": unregulated,
             "--reference": reference,
+            "--feeding": feeding != "logistic",
             "--monthly": monthly,
             "--set": settings,
         }
@@ -56,6 +59,8 @@ def command(
             regulated=not unregulated,
             start=start,
             reference=reference,
+            feeding=feeding,
+            band=band,
             monthly=monthly,
         )
     output.show(RunSummary(run))

@@ -1,0 +1,96 @@
+"""The linear program in CVXPY, and this project's two cures for its diets."""
+
+import warnings
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from skebub.solvers.diets.market import DietRule, Market, Web
+from skebub.solvers.diets.program import HIGHS_OPTIONS, LinearProgram
+from skebub.timestepper.errors import SolutionError
+from skebub.timestepper.records import Vector
+
+_CLARABEL_OPTIONS = {"tol_feas": 1e-11, "tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12}
+_TOTAL_TOLERANCE = 1e-7
+
+
+class CvxpyProgram(LinearProgram):
+    """With a band, no diet share may be more than that above the input diet."""
+
+    def __init__(self, web: Web, band: float | None = None) -> None:
+        super().__init__(web)
+        self._band = band
+        self._flows = cp.Variable(len(web.prey), nonneg=True)
+        self._limits = cp.Parameter(2 * len(web.groups))
+        self._ceilings = cp.Parameter(len(web.prey))
+        constraints = [web.incidence() @ self._flows <= self._limits]
+        if band is not None:
+            constraints.append(self._flows <= self._ceilings)
+        self._problem = cp.Problem(cp.Maximize(self.weights @ self._flows), constraints)
+
+    def _solve(self, limits: Vector, market: Market) -> Vector:
+        self._limits.value = limits
+        if self._band is not None:
+            self._ceilings.value = limits[market.web.predator] * (market.share + self._band)
+        _solve(self._problem, cp.HIGHS, highs_options=dict(HIGHS_OPTIONS))
+        return np.asarray(self._flows.value)
+
+
+class CautiousProgram(DietRule):
+    """The linear program's total, with the least Σ (flow − wanted)² / wanted.
+
+    The total is held through the bottleneck, which says who must be fed in full and which prey
+    eaten in full. One equation for the total would let a small group vanish into the tolerance.
+    """
+
+    def __init__(self, web: Web) -> None:
+        self._linear = CvxpyProgram(web)
+        links, rows = len(web.prey), 2 * len(web.groups)
+        self._ratio = cp.Variable(links, nonneg=True)  # flow over wanted
+        self._cost = cp.Parameter(links, nonneg=True)
+        self._by_predator, self._by_prey = cp.Parameter(links), cp.Parameter(links)
+        self._least = cp.Parameter(rows)
+        of_predator, of_prey = (web.incidence()[half, :] for half in np.split(np.arange(rows), 2))
+        filled = cp.hstack(
+            [
+                of_predator @ cp.multiply(self._by_predator, self._ratio),
+                of_prey @ cp.multiply(self._by_prey, self._ratio),
+            ]
+        )
+        self._problem = cp.Problem(
+            cp.Minimize(cp.sum_squares(cp.multiply(self._cost, self._ratio - 1))),
+            [filled <= 1, filled >= self._least],
+        )
+
+    def allocate(self, market: Market) -> Vector:
+        web, wanted = market.web, market.wanted
+        if (web.by_prey(wanted) <= market.allowance).all():
+            return wanted
+        optimum = self._linear.allocate(market)
+        hungry, scarce = market.bottleneck(optimum)
+        allowance = market.allowance[web.prey]
+        # At the optimum, scarce prey go only to those who could eat more.
+        usable = (wanted > 0) & (allowance > 0) & (hungry[web.predator] | ~scarce[web.prey])
+        self._cost.value = np.sqrt(wanted / wanted.sum())
+        self._by_predator.value = market.share * usable
+        self._by_prey.value = np.divide(wanted, allowance, out=np.zeros_like(wanted), where=usable)
+        full = np.concatenate([~hungry & (market.need > 0), scarce & (market.allowance > 0)])
+        self._least.value = np.where(full, 1.0, -1.0)
+        _solve(self._problem, cp.CLARABEL, **_CLARABEL_OPTIONS)
+        flows = market.feasible(wanted * usable * self._ratio.value)
+        if flows.sum() < (1 - _TOTAL_TOLERANCE) * optimum.sum():
+            raise SolutionError("Clarabel fell short of the linear program's total")
+        return flows
+
+
+def _solve(problem: Any, solver: str, **options: Any) -> None:
+    try:
+        with warnings.catch_warnings():
+            # "Inaccurate" means short of our own strict tolerances; the total is checked after.
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")
+            problem.solve(solver=solver, warm_start=False, **options)
+    except cp.SolverError as error:
+        raise SolutionError(str(error)) from None
+    if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+        raise SolutionError(f"{solver} ended with the status {problem.status}")
