@@ -4,12 +4,16 @@ import functools
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from skebub.timestepper.errors import InputError
 from skebub.timestepper.model import Model
+from skebub.timestepper.models import model_class
+
+DEFAULT_FAMILY = "skebub-1983"
 
 
 class Field(NamedTuple):
     type: str
-    """As JSON Schema names it: `string`, `number`, `integer`, `boolean`, `array` or `object`."""
+    """As JSON Schema names it, or `choice` for one of a few words."""
     meaning: str
 
 
@@ -21,8 +25,15 @@ class Fields(NamedTuple):
 
 HEAD = {
     "format": Field("integer", "Version of the file format"),
-    "family": Field("string", "The formulas that the model runs on"),
+    "family": Field("choice", "The formulas that the model runs on"),
 }
+
+
+def family_class(name: object, source: str) -> type[Model]:
+    try:
+        return model_class(DEFAULT_FAMILY if name is None else str(name))
+    except InputError as error:
+        raise InputError(f"{source}: family: {error}") from None
 
 
 @functools.cache
@@ -38,6 +49,11 @@ def fields_of(kind: type[Model]) -> Fields:
 
 def _properties(schema: Mapping[str, Any]) -> dict[str, Field]:
     return {
-        name: Field(each.get("anyOf", [each])[0].get("type", "object"), each.get("description", ""))
+        name: Field(_type(each.get("anyOf", [each])[0]), each.get("description", ""))
         for name, each in schema.get("properties", {}).items()
     }
+
+
+def _type(schema: Mapping[str, Any]) -> str:
+    kind = str(schema.get("type", "object"))
+    return "choice" if kind == "string" and schema.keys() & {"const", "enum"} else kind

@@ -1,19 +1,21 @@
-"""Model files."""
+"""Model files: TOML, a workbook, or a folder of CSV files."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from skebub.files.atomic import write_text
+from skebub.files.atomic import replacing, replacing_folder, write_text
 from skebub.files.documents import FORMAT, read_toml, take_format
-from skebub.files.fields import fields_of
+from skebub.files.fields import family_class, fields_of
 from skebub.files.mistakes import Mistakes
-from skebub.files.suffixes import require_suffix
+from skebub.files.model_tables import TABLES, model_tables, tables_document
+from skebub.files.sheets import csv_files, read_sheets, write_csv
+from skebub.files.suffixes import MODELS, require_suffix
+from skebub.files.tables import keyword
 from skebub.timestepper.errors import InputError
 from skebub.timestepper.model import Model, Part
-from skebub.timestepper.models import model_class
 
-DEFAULT_FAMILY = "skebub-1983"
+_SPREADSHEETS = (".xlsx", ".xlsm", ".xls")
 
 
 def model_document(model: Model) -> dict[str, Any]:
@@ -22,32 +24,76 @@ def model_document(model: Model) -> dict[str, Any]:
 
 
 def model_from_document(document: Mapping[str, Any], source: str) -> Model:
-    data, mistakes = dict(document), Mistakes()
-    take_format(data, source, mistakes)
-    with mistakes.gathering():
-        model = _family(data.pop("family", DEFAULT_FAMILY), source).from_dict(data, source)
-    mistakes.raise_any()
-    return model
+    return _checked(dict(document), source, Mistakes())
 
 
 def read_model(path: Path) -> Model:
+    if path.suffix.lower() == ".csv":
+        raise InputError(
+            f"{path}: one CSV file is not a model; name the model's folder, "
+            "or read Ecopath's files with `skebub import`"
+        )
+    if path.is_dir() or path.suffix.lower() in _SPREADSHEETS:
+        return _read_tables(path)
     return model_from_document(read_toml(path), str(path))
 
 
 def write_model(model: Model, path: Path) -> None:
     from skebub.files.model_toml import model_toml
 
-    require_suffix(path, [".toml"])
+    suffix = require_suffix(path, MODELS)
     if model.replacements:
         raise InputError(f"{path}: a model file holds numbers, and cannot keep a replaced formula")
-    write_text(path, model_toml(_tidy_document(model), fields_of(type(model))))
+    if suffix == ".toml":
+        write_text(path, model_toml(_tidy_document(model), fields_of(type(model))))
+    else:
+        _write_tables(model, path)
 
 
-def _family(name: object, source: str) -> type[Model]:
+def _checked(data: dict[str, Any], source: str, mistakes: Mistakes) -> Model:
+    take_format(data, source, mistakes)
+    with mistakes.gathering():
+        model = family_class(data.pop("family", None), source).from_dict(data, source)
+    mistakes.raise_any()
+    return model
+
+
+def _read_tables(path: Path) -> Model:
+    # The folder may hold a user's other tables too, such as catches and results.
+    files = [f for f in csv_files(path) if keyword(f.stem) in TABLES] if path.is_dir() else [path]
+    sheets = [sheet for file in files for sheet in read_sheets(file)]
+    mistakes = Mistakes()
+    with mistakes.gathering():
+        model = _checked(tables_document(sheets, str(path), mistakes), str(path), mistakes)
+    mistakes.raise_any()
+    return model
+
+
+def _write_tables(model: Model, path: Path) -> None:
+    """The draft is read back before it is kept, so that nothing is ever lost in silence."""
+
+    def refusal(what: object) -> InputError:
+        return InputError(f"{path}: tables cannot hold {what}; write this model as .toml")
+
+    document = _tidy_document(model)
     try:
-        return model_class(str(name))
-    except InputError as error:
-        raise InputError(f"{source}: family: {error}") from None
+        tables = model_tables(document, fields_of(type(model)))
+    except ValueError as error:
+        raise refusal(error) from None
+    with (replacing if path.suffix else replacing_folder)(path) as draft:
+        try:
+            if path.suffix:
+                from skebub.files.workbooks import write_workbook
+
+                write_workbook(draft, tables)
+            else:
+                for name, rows in tables.items():
+                    write_csv(draft / f"{name}.csv", rows)
+            kept = _tidy_document(_read_tables(draft))
+        except ValueError as error:
+            raise refusal(f"all of it ({str(error).replace(str(draft), str(path))})") from None
+        if lost := [name for name in document if kept.get(name) != document[name]]:
+            raise refusal(f"its {lost[0]} exactly")
 
 
 def _tidy_document(model: Model) -> dict[str, Any]:
@@ -58,7 +104,7 @@ def _tidy_document(model: Model) -> dict[str, Any]:
         return {
             name: value
             for name, value in data.items()
-            if not ((name in idle or value == {}) and getattr(part, name) == fields[name].default)
+            if value != {} and not (name in idle and getattr(part, name) == fields[name].default)
         }
 
     document = tidy(model, model_document(model))

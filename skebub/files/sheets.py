@@ -17,7 +17,7 @@ Cell = str | float | bool | None
 
 _DELIMITERS = "\t;|,"
 """A comma is the weakest sign: it stands in names and numbers too."""
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*[=+\-@\s]")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -49,6 +49,14 @@ def read_sheets(path: Path) -> list[Sheet]:
     return parse_workbook(content, str(path))
 
 
+def csv_files(folder: Path) -> list[Path]:
+    try:
+        found = [each for each in folder.iterdir() if each.suffix.lower() == ".csv"]
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    return sorted(each for each in found if not each.name.startswith("."))
+
+
 def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
     """Stops at the first row that is past a limit."""
     kept, cells = [], 0
@@ -69,7 +77,11 @@ def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
 def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
     # Excel needs the byte-order mark to see UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(map(inert, row) for row in rows)
+        plain = csv.writer(file, lineterminator="\n")
+        quoted = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+        for row in rows:
+            misleading = any(isinstance(cell, str) and re.search("[\t;|]", cell) for cell in row)
+            (quoted if misleading else plain).writerow(map(inert, row))
 
 
 def inert(cell: object) -> object:

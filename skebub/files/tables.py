@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from skebub.files.mistakes import Mistakes
 from skebub.files.numerals import Numerals
 from skebub.files.sheets import Row, Sheet
-from skebub.timestepper.errors import listing, suggestion
+from skebub.timestepper.errors import InputError, listing, suggestion
 
 _MOST_TITLE_ROWS = 50
 _TOTALS = ("sum", "total", "totals", "grandtotal", "1sum")
@@ -37,8 +37,6 @@ class Table:
         self._line = "line" if sheet.delimiter else "row"
         self.header, *body = sheet.rows[header_row:]
         self.headings = [cell.strip() for cell in self.header.cells]
-        while not self.headings[-1]:
-            self.headings.pop()
         self.keywords = [keyword(each) for each in self.headings]
         self.rows = [self._fit(row) for row in body if row.cells != self.header.cells]
         self._numerals = Numerals(
@@ -65,12 +63,22 @@ class Table:
                 return self.keywords.index(word)
         return None
 
+    def required(self, *keywords: str) -> int:
+        if (column := self.column(*keywords)) is None:
+            raise InputError(f"{self.source}: has no column {keywords[0]}")
+        return column
+
+    def numbering(self, *but: int | None) -> int | None:
+        """The first column without a heading that holds anything: EwE's numbers for its groups."""
+        unnamed = (at for at, heading in enumerate(self.headings) if not heading and at not in but)
+        return next(filter(self._is_used, unnamed), None)
+
     def named_columns(self, *but: int | None) -> list[int]:
-        """Unnamed columns on the left number the rows, as R's and EwE's do. No other may be."""
+        """Unnamed columns on the left number the rows, as R's do. No other may be unnamed."""
         first = next(column for column, heading in enumerate(self.headings) if heading)
         columns = [each for each in range(first, len(self.headings)) if each not in but]
         for column in columns:
-            if not self.headings[column] and any(row.cells[column].strip() for row in self.rows):
+            if not self.headings[column] and self._is_used(column):
                 self.complain(self.header, None, f"column {column + 1} has values, but no heading")
         return [column for column in columns if self.headings[column]]
 
@@ -89,6 +97,9 @@ class Table:
         cell = ", ".join(part[:80] for part in (about, heading) if part).replace("\n", " ")
         place = f"{self._line} {row.line}" + (f" ({cell})" if cell else "")
         self.mistakes.add(f"{self.source}: {place}: {cause}")
+
+    def _is_used(self, column: int) -> bool:
+        return any(row.cells[column].strip() for row in self.rows)
 
     def _fit(self, row: Row) -> Row:
         width = len(self.headings)

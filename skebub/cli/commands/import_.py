@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from skebub.cli import options
+from skebub.cli.output import Output
+from skebub.files.suffixes import MODELS
+
+
+def command(
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE...", help="Rpath's CSV files or EwE's exports, in any order."),
+    ],
+    out: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write the model: .toml, .xlsx or a folder for CSV."),
+    ] = None,
+    force: Annotated[
+        bool, Option("--force", help="Write a model even if a living group's EE is above 1.")
+    ] = False,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Solve an Ecopath model's mass balance, and turn it into a SKEBUB model."""
+    from skebub.api.ecopath import import_ecopath
+
+    Output(json, out, plot, suffixes=MODELS).show(import_ecopath(files, force=force))

@@ -1,0 +1,220 @@
+"""A model's document as tables, for a workbook's sheets or a folder's CSV files.
+
+`model` has the values of the whole, `groups` a row for each group, `diet` a column for each
+predator, and `monthly` a row for each list. A small mapping's entry is named `FIELD.KEY`.
+"""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from skebub.files.diets import diet_rows, find_diets, read_diets
+from skebub.files.documents import too_many_groups
+from skebub.files.fields import Field, Fields, family_class, fields_of
+from skebub.files.mistakes import Mistakes
+from skebub.files.numerals import BLANKS
+from skebub.files.series import month_number
+from skebub.files.sheets import Cell, Row, Sheet
+from skebub.files.tables import Names, Table, keyword
+from skebub.timestepper import limits
+from skebub.timestepper.errors import InputError, suggestion
+
+TABLES = ("model", "groups", "diet", "monthly")
+_HEADERS = {"model": {"name", "value"}, "groups": {"group"}, "monthly": {"group", "parameter"}}
+_REMARKS = ("meaning", "note", "notes", "comment", "comments", "source")
+"""Columns for the user's own words."""
+
+Rows = list[list[Cell]]
+
+
+def model_tables(document: Mapping[str, Any], fields: Fields) -> dict[str, Rows]:
+    """`ValueError` names a value that has no place in them."""
+    whole = dict(_flat(document, "groups"))
+    groups = {name: dict(_flat(data, "diet")) for name, data in document["groups"].items()}
+    diets = {name: data["diet"] for name, data in document["groups"].items() if "diet" in data}
+    columns = dict.fromkeys(key for data in groups.values() for key in _single(data))
+    lists = [
+        [name, key, *values]
+        for name, data in [(None, whole), *groups.items()]
+        for key, values in data.items()
+        if isinstance(values, list)
+    ]
+    width = max([14, *map(len, lists)])
+    meanings = {key: each.meaning for key, each in (fields.parts | fields.whole).items()}
+    listed = [key for key, each in fields.whole.items() if each.type == "array"]
+    legend: Rows = [[key, meanings[key]] for key in [*fields.parts, *listed]]
+    return {
+        "model": [
+            ["name", "value", "meaning"],
+            *([key, value, meanings.get(key)] for key, value in _single(whole).items()),
+        ],
+        "groups": [
+            ["group", *columns],
+            *([name, *map(_single(data).get, columns)] for name, data in groups.items()),
+        ],
+        "diet": diet_rows(diets, groups),
+        "monthly": [
+            ["group", "parameter", *map(str, range(1, width - 1))],
+            *(row + [None] * (width - len(row)) for row in lists),
+        ],
+        "legend": [["name", "meaning"], *legend],
+    }
+
+
+def _flat(data: Mapping[str, Any], apart: str) -> Iterator[tuple[str, Any]]:
+    for field, given in data.items():
+        if field == apart:
+            continue
+        entries = given if isinstance(given, Mapping) else {None: given}
+        for key, value in entries.items():
+            listed = isinstance(value, list) and all(type(each) in (int, float) for each in value)
+            if not listed and isinstance(value, list | Mapping):
+                raise ValueError(f"its {field}")
+            yield field if key is None else f"{field}.{key}", value
+
+
+def _single(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in data.items() if not isinstance(value, list)}
+
+
+def tables_document(sheets: Iterable[Sheet], source: str, mistakes: Mistakes) -> dict[str, Any]:
+    found = _by_name(sheets, source)
+    whole = _table(found["model"], "model", mistakes)
+    fields = fields_of(family_class(_family(whole), source))
+    document = _read_whole(whole, fields)
+    groups = document["groups"] = _read_groups(_table(found["groups"], "groups", mistakes), fields)
+    if "monthly" in found and found["monthly"].rows:
+        with mistakes.gathering():
+            _read_lists(_table(found["monthly"], "monthly", mistakes), document, fields)
+    if (table := find_diets(found["diet"], groups, mistakes)) is None:
+        raise InputError(f"{found['diet'].source}: has no header: `prey`, then the predators")
+    for predator, shares in read_diets(table, groups).items():
+        if shares:
+            groups[predator]["diet"] = shares
+    return document
+
+
+def _by_name(sheets: Iterable[Sheet], source: str) -> dict[str, Sheet]:
+    found: dict[str, Sheet] = {}
+    for sheet in sheets:
+        if (name := keyword(sheet.name)) in found:
+            raise InputError(f"{source}: has two tables named {name}")
+        if name in TABLES:
+            found[name] = sheet
+        elif name != "legend" and sheet.rows:
+            logging.getLogger("skebub").info("%s: is no part of the model.", sheet.source)
+    if missing := [name for name in TABLES[:3] if name not in found]:
+        raise InputError(
+            f"{source}: has no table named {' or '.join(missing)}; `skebub init` writes a model to "
+            "start from, and `skebub import` reads Ecopath's files"
+        )
+    return found
+
+
+def _table(sheet: Sheet, name: str, mistakes: Mistakes) -> Table:
+    needed = _HEADERS[name]
+    if table := Table.find(sheet, lambda words: len(words) > 1 and needed <= set(words), mistakes):
+        return table
+    raise InputError(f"{sheet.source}: has no header with {' and '.join(sorted(needed))} in it")
+
+
+def _family(table: Table) -> str | None:
+    name, value = table.required("name"), table.required("value")
+    named = (row.cells[value] for row in table.rows if keyword(row.cells[name]) == "family")
+    return next(named, "").strip().lower() or None
+
+
+def _read_whole(table: Table, fields: Fields) -> dict[str, Any]:
+    name, value = table.required("name"), table.required("value")
+    table.named_columns()
+    known = {key: each for key, each in fields.whole.items() if key != "groups"}
+    data: dict[str, Any] = {}
+    for row in table.rows:
+        if slot := _Slot.named(row.cells[name], known, table, row):
+            slot.fill(data, slot.read(table, row, value, slot.field), table, row)
+    return data
+
+
+def _read_groups(table: Table, fields: Fields) -> dict[str, dict[str, Any]]:
+    if len(table.rows) > limits.GROUPS:
+        raise too_many_groups(table.source)
+    label = table.required("group")
+    slots = {
+        column: _Slot.named(table.headings[column], fields.parts, table, table.header)
+        for column in table.named_columns(label)
+        if table.keywords[column] not in _REMARKS or table.keywords[column] in fields.parts
+    }
+    groups: dict[str, dict[str, Any]] = {}
+    for row in table.rows:
+        if (name := row.cells[label].strip()) in groups or not name:
+            table.complain(row, label, f"{name} is given twice" if name else "is empty")
+            continue
+        groups[name] = {}
+        for column, slot in slots.items():
+            if slot and row.cells[column].strip() not in BLANKS:
+                slot.fill(groups[name], slot.read(table, row, column, name), table, row)
+    return groups
+
+
+def _read_lists(table: Table, document: dict[str, Any], fields: Fields) -> None:
+    label, parameter = table.required("group"), table.required("parameter")
+    columns = {}
+    for column in table.named_columns(label, parameter):
+        heading = table.headings[column]
+        if place := month_number(heading) or (heading[:5].isdecimal() and int(heading[:5])):
+            columns[place] = column
+        elif table.keywords[column] not in _REMARKS:
+            table.complain(table.header, column, "must be a month, from 1 to 12")
+    names = Names(document["groups"])
+    for row in table.rows:
+        written = row.cells[label].strip()
+        if (group := names.find(written)) is None and written not in BLANKS:
+            table.complain(row, label, names.why_not(written))
+            continue
+        known = fields.whole if group is None else fields.parts
+        if slot := _Slot.named(row.cells[parameter], known, table, row):
+            values = [table.number(row, columns[place], slot.field) for place in sorted(columns)]
+            given = [value for value in values if value is not None]
+            slot.fill(document["groups"][group] if group else document, given or None, table, row)
+
+
+class _Slot:
+    """The place in a model or a group that a heading names."""
+
+    def __init__(self, field: str, key: str | None, kind: str) -> None:
+        self.field, self._key, self._kind = field, key, kind
+
+    @classmethod
+    def named(cls, text: str, known: Mapping[str, Field], table: Table, row: Row) -> "_Slot | None":
+        by_keyword = {keyword(name): name for name in known}
+        if field := by_keyword.get(keyword(text)):
+            return cls(field, None, known[field].type)
+        first, _, key = (part.strip() for part in text.partition("."))
+        if key and (field := by_keyword.get(keyword(first))) and known[field].type == "object":
+            return cls(field, by_keyword.get(keyword(key), key), "number")
+        name = text.strip()[:80]
+        table.complain(row, None, f"unknown name {name!r}{suggestion(name, known)}")
+        return None
+
+    def read(self, table: Table, row: Row, column: int, about: str) -> Any:
+        word = row.cells[column].strip().lower()
+        match self._kind:
+            case "string":
+                return row.cells[column]
+            case "choice":
+                return word or None
+            case "boolean":
+                return {"true": True, "false": False, "": None}.get(word, word)
+        number = table.number(row, column, about)
+        is_count = self._kind == "integer" and number is not None and number.is_integer()
+        return int(number or 0) if is_count else number
+
+    def fill(self, data: dict[str, Any], value: Any, table: Table, row: Row) -> None:
+        if value is None:
+            return
+        place = data if self._key is None else data.setdefault(self.field, {})
+        key = self._key or self.field
+        if not isinstance(place, dict) or key in place:
+            table.complain(row, None, f"{key} is given twice")
+        else:
+            place[key] = value
