@@ -1,0 +1,106 @@
+"""Systems for a grid, and the kernel that sweeps one of their months over its cells.
+
+In such a system the state is what differs from cell to cell, and is brought in from the grid each
+month. The parameters are what all cells share, means over the sea included.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sympy import Expr, Symbol
+
+from skebub.symbolic.book import Book
+from skebub.symbolic.flavours import Flavour
+from skebub.symbolic.language import OPENING, Axis, Quantity, Role, System
+from skebub.symbolic.schedule import CONSTANTS, SEASONS, Schedule, schedule
+
+FLAVOURS = ("cells", "cell_tangent")
+REPORT = "report"
+"""The last stage. It computes what only outputs need, and so is often left out."""
+
+
+class CellBook(Book):
+    def local(
+        self, name: str, meaning: str, *, unit: str, latex: str, axis: Axis = Axis.GROUP
+    ) -> Symbol:
+        """A quantity that the grid supplies for each cell."""
+        return self._declare(Quantity(name, axis, Role.STATE, meaning, unit, latex))
+
+    def know(self, system: System, *names: str) -> None:
+        """Declare quantities as another system does."""
+        for name in names:
+            self._declare(system.quantities[name])
+
+    def keep(self, system: System, *names: str) -> None:
+        """Take formulas from another system as they are."""
+        for name in names:
+            self.borrow(system, name, source=system.formulas[name].source)
+
+    def adapt(self, system: System, name: str, swaps: Mapping[Expr, Expr], source: str) -> None:
+        """Take a formula from another system, with some of its terms swapped."""
+        formula = system.formulas[name]
+        assert all(map(formula.expression.has, swaps)), f"{name} lacks one of {list(swaps)}"
+        changed = system.with_formula(replace(formula, expression=formula.expression.subs(swaps)))
+        known = {**system.quantities, **self._quantities}
+        self.borrow(replace(changed, quantities=known), name, source=f"{formula.source}; {source}")
+
+
+def cell_schedule(system: System, flavour: Flavour) -> Schedule:
+    """Outputs are gathered by the caller. What cells share needs lanes only for its derivative."""
+    outputs = tuple(each for each in system.outputs if each.headline or not flavour.tangents)
+    if flavour.tangents:
+        system = replace(system, stages={n: s for n, s in system.stages.items() if n != REPORT})
+    else:
+        shared = {
+            name: replace(each, role=Role.SETTING)
+            for name, each in system.quantities.items()
+            if each.role is Role.PARAMETER
+        }
+        system = replace(system, quantities={**system.quantities, **shared})
+    plan = schedule(replace(system, outputs=()))
+    return replace(plan, outputs=outputs, passing=plan.passing - {o.quantity for o in outputs})
+
+
+_SWEEP = '''
+@kernel
+def sweep(month: int, stages: int, blocks: tuple[int, int], table: Any, reads: Any, writes: Any, memories: Any, {arguments}) -> None:
+    """Run the first stages of a month on a range of blocks of cells.
+
+    `table` is indexed by side (values, then tangents), row, block and lane. `memories` is each
+    side's lane records, by slot and lane. `reads` and `writes` pair rows with slots.
+    """
+    {constants}(1, {records})
+    {seasons}(month, {records})
+    for block in range(blocks[0], blocks[1]):
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(reads)):
+                row, slot = reads[pair, 0], reads[pair, 1]
+                for k in range(LANES):
+                    memory[slot, k] = table[side, row, block, k]
+        {opening}(1, {records})
+{stages}
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(writes)):
+                row, slot = writes[pair, 0], writes[pair, 1]
+                for k in range(LANES):
+                    table[side, row, block, k] = memory[slot, k]
+'''  # noqa: E501
+
+
+def sweep_kernel(plan: Schedule, arguments: list[str]) -> str:
+    """The source of `sweep`, given the annotated record arguments that the stages take."""
+    records = ", ".join(each.partition(":")[0] for each in arguments)
+    stages = [
+        f"        if stages > {number}:\n            {stage}(month, {records})"
+        for number, stage in enumerate(plan.system.month_stages)
+    ]
+    return _SWEEP.strip().format(
+        arguments=", ".join(arguments),
+        records=records,
+        stages="\n".join(stages),
+        constants=CONSTANTS,
+        seasons=SEASONS,
+        opening=OPENING,
+    )
