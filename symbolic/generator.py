@@ -4,9 +4,11 @@ Kernels work on records, one for the area and one for each group and link, whose
 system's quantities. They loop over the records, so one compiled module serves every food web.
 """
 
+import itertools
 import json
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from skebub.symbolic import prelude
 from skebub.symbolic.flavours import FLAVOURS, Flavour
@@ -21,6 +23,7 @@ from skebub.symbolic.schedule import (
     schedule,
 )
 from skebub.symbolic.statements import LoopPrinter, Store, indent, stores
+from skebub.symbolic.sweeps import Sweep, sweeps
 
 _ARGUMENTS = {Store.VALUES: "values", Store.LANES: "lanes", Store.TANGENTS: "tangents"}
 _TOPOLOGY = {Axis.AREA: [], Axis.GROUP: ["first_link", "end_link"], Axis.LINK: ["prey"]}
@@ -52,7 +55,6 @@ def _header(system: System, flavour: Flavour, code: str) -> str:
         ", ".join(name for name in names if re.search(rf"(?<![\w.]){name}\b", statements))
         for names in (prelude.LIBRARY_FUNCTIONS, prelude.PACK_FUNCTIONS)
     )
-    packs = [f"from skebub.symbolic.pack_math import {on_packs}  # {prelude.packs_digest()}", ""]
     return "\n".join(
         [
             f'"""{system.title}: {flavour.purpose}.',
@@ -67,7 +69,8 @@ def _header(system: System, flavour: Flavour, code: str) -> str:
             "import numba",
             "import numpy as np",
             "",
-            *(packs if flavour.lanes else []),
+            f"from skebub.symbolic.pack_math import {on_packs}  # {prelude.packs_digest()}",
+            "",
             'kernel = numba.njit(cache=True, nogil=True, error_model="numpy")',
             "",
             "Records = tuple[Any, Any, Any]  # of the area, the groups and the links",
@@ -143,13 +146,25 @@ def _stage(name: str, blocks: tuple[Block, ...], plan: Schedule, flavour: Flavou
 
 def _blocks(blocks: tuple[Block, ...], plan: Schedule, flavour: Flavour) -> list[str]:
     lines = []
-    for block in blocks:
-        if isinstance(block, Repetition):
-            lines.append(f"for _ in range(int(area.{block.times})):")
-            lines += indent(_blocks(block.blocks, plan, flavour))
+    for repeated, run in itertools.groupby(blocks, lambda each: isinstance(each, Repetition)):
+        alike: list[Any] = list(run)
+        if repeated:
+            for each in alike:
+                lines.append(f"for _ in range(int(area.{each.times})):")
+                lines += indent(_blocks(each.blocks, plan, flavour))
         else:
-            lines += LoopPrinter(block, plan, flavour).lines()
+            lines += [line for each in sweeps(alike) for line in _sweep(each, plan, flavour)]
     return lines
+
+
+def _sweep(sweep: Sweep, plan: Schedule, flavour: Flavour) -> list[str]:
+    lines: list[str] = []
+    for loop in sweep:
+        fetched = {line for line in lines if line.endswith(("groups[i]", "groups[i])"))}
+        lines += [each for each in LoopPrinter(loop, plan, flavour).lines() if each not in fetched]
+    if sweep[0].axis is Axis.AREA:
+        return lines
+    return ["for i in range(len(groups)):", *indent(["in_turn()"] * (not flavour.lanes) + lines)]
 
 
 def _drivers(system: System, flavour: Flavour) -> list[str]:

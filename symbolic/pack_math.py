@@ -22,13 +22,14 @@ from skebub.symbolic.packs import (
     bits_left,
     bits_plus,
     bits_right,
+    in_turn,
     lane,
     packed,
     where,
     with_lane,
 )
 
-__all__ = ["any_lane", "packed", "where"]
+__all__ = ["any_lane", "in_turn", "packed", "where"]
 
 
 def _bits(number: float) -> int:

@@ -185,6 +185,16 @@ def any_lane(typing: Any, condition: Any) -> Any:
 
 
 @intrinsic
+def in_turn(typing: Any) -> Any:
+    """Does nothing, but keeps a loop over records from being turned into slow gathers."""
+
+    def emit(builder: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return _primitive(signature(types.none), emit)
+
+
+@intrinsic
 def lane(typing: Any, values: Any, index: Any) -> Any:
     return _primitive(signature(types.float64, pack, types.intp), ir.IRBuilder.extract_element)
 

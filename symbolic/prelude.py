@@ -1,14 +1,14 @@
 """What a kernel module needs besides its formulas.
 
 numba's cache does not notice a change in another file. So small helpers are copied into each
-module, and a module that imports the packs carries a digest of their source.
+module, and each carries a digest of the source of the packs that it imports.
 """
 
 import hashlib
 from pathlib import Path
 
 LIBRARY_FUNCTIONS = ("cos", "exp", "log", "pi", "sin", "sqrt", "tanh")
-PACK_FUNCTIONS = ("any_lane", "packed", "where")
+PACK_FUNCTIONS = ("any_lane", "in_turn", "packed", "where")
 
 _HEAVISIDE = '''
 @kernel

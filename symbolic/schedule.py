@@ -153,11 +153,11 @@ def _accumulate(
     last = system.month_stages[-1]
     steps = list(stages[last])
     position = len(steps)
-    if quantities[name].axis is Axis.LINK:
-        # Beside the formula that computes it, to spare a pass over the links.
-        for index, step in enumerate(steps):
-            if any(formula.target == output.quantity for formula in flatten([step])):
-                position = index + 1
+    # Beside the formula that computes it, while the value is still in a register.
+    for index, step in enumerate(steps):
+        for formula in flatten([step]):
+            if formula.target == output.quantity:
+                position = len(steps) if formula.is_sum else index + 1
     steps.insert(position, Formula(name, name, total, meaning="", source=""))
     stages[last] = tuple(steps)
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from enum import StrEnum
 
+import sympy
 from sympy import Expr
 
 from skebub.symbolic.derivatives import Operand, partials, summand
 from skebub.symbolic.flavours import Flavour
-from skebub.symbolic.language import Axis, Formula, month, sum_over_prey
+from skebub.symbolic.language import Axis, Formula, Role, month, sum_over_prey, where
 from skebub.symbolic.printer import KernelPrinter, unwrapped
 from skebub.symbolic.schedule import Loop, Schedule
 
@@ -39,20 +39,13 @@ def indent(lines: Iterable[str]) -> list[str]:
     return [f"    {line}" if line else line for line in lines]
 
 
-@dataclass
-class _Body:
-    """Statements for one group or link, and the records that they use."""
-
-    lines: list[str] = field(default_factory=list)
-    records: set[tuple[Store, str]] = field(default_factory=set)
-
-
 class LoopPrinter:
-    """Prints a loop. Sums over links start from zero, and are whole when the loop ends."""
+    """Prints what a loop does for the area, or for group `i` and the links to its prey."""
 
     def __init__(self, loop: Loop, schedule: Schedule, flavour: Flavour) -> None:
         self._loop, self._schedule, self._flavour = loop, schedule, flavour
-        self._body, self._zeroing = _Body(), _Body()
+        self._statements: list[str] = []
+        self._records: set[tuple[Store, str]] = set()
         self._running_sums: list[tuple[Store, str]] = []
         self._predator_reads: dict[str, str] = {}
         self._slopes: Counter[str] = Counter()
@@ -65,15 +58,15 @@ class LoopPrinter:
         for formula in self._loop.formulas:
             self._print_formula(formula)
         if self._loop.axis is Axis.AREA:
-            return self._body.lines
+            return self._statements
         if self._loop.axis is Axis.GROUP:
-            return _over_groups(self._body)
-        return (_over_groups(self._zeroing) if self._zeroing.records else []) + self._over_links()
+            return [*_fetch(self._records, "group", "groups[i]"), *self._statements]
+        return self._over_links()
 
     def _print_formula(self, formula: Formula) -> None:
         store = self._store(formula.target)
         if formula.meaning:
-            self._body.lines.append(f"# {formula.meaning}")
+            self._statements.append(f"# {formula.meaning}")
         # The tangent comes first: it needs the operands as they are before the formula writes.
         if self._flavour.tangents and formula.target in self._schedule.varying:
             terms = [
@@ -92,27 +85,38 @@ class LoopPrinter:
         self._slopes[name] += 1
         if self._slopes[name] > 1:
             name += f"_{self._slopes[name]}"
-        self._body.lines.append(f"{name} = {self._code(slope)}")
+        self._statements.append(f"{name} = {self._code(slope)}")
         return f"{name}*{tangent}"
 
     def _assign(self, formula: Formula, store: Store, code: str) -> None:
         if not formula.is_sum:
-            self._body.lines.append(f"{self._place(Operand(formula.target), store)} = {code}")
+            self._statements.append(f"{self._place(Operand(formula.target), store)} = {code}")
             return
         if isinstance(formula.expression, sum_over_prey):
             # A local total stays in a register; one in memory would stall on each link.
             self._running_sums.append((store, formula.target))
-            self._body.lines.append(f"{store}{formula.target} += {code}")
+            self._statements.append(f"{store}{formula.target} += {code}")
             return
-        zero = self._place(Operand(formula.target), store, self._zeroing)
-        self._zeroing.lines.append(f"{zero} = 0.0")
         total = self._place(Operand(formula.target, "prey"), store)
-        self._body.lines.append(f"{total} += {code}")
+        self._statements.append(f"{total} += {code}")
 
     def _code(self, expression: Expr) -> str:
         if expression.is_Integer:
             return repr(float(expression))
-        return unwrapped(self._printer.doprint(expression))
+        guarded = expression.replace(lambda each: each.is_Mul, self._unless_switched_off)
+        return unwrapped(self._printer.doprint(guarded))
+
+    def _unless_switched_off(self, product: Expr) -> Expr:
+        """A logarithm is the dearest function, and is not taken for a term whose weight is 0."""
+        weight = sympy.Mul(*(each for each in product.args if self._is_parameter(each)))
+        if weight == 1 or not any(isinstance(each, sympy.log) for each in product.args):
+            return product
+        return where(sympy.Ne(weight, 0, evaluate=False), product, 0)
+
+    def _is_parameter(self, factor: Expr) -> bool:
+        if not factor.is_Symbol or factor == month:
+            return False
+        return self._schedule.quantities[Operand.of(factor).quantity].role is Role.PARAMETER
 
     def _store(self, quantity: str) -> Store:
         in_lanes = self._flavour.value_lanes and quantity in self._schedule.varying
@@ -130,12 +134,12 @@ class LoopPrinter:
             return f"{store}{operand.label}"
         return self._place(operand, store)
 
-    def _place(self, operand: Operand, store: Store, body: _Body | None = None) -> str:
+    def _place(self, operand: Operand, store: Store) -> str:
         quantity = self._schedule.quantities[operand.quantity]
         if store is not Store.VALUES and quantity.name in self._schedule.passing:
             return f"{store}{quantity.name}"
         record = operand.end or quantity.axis.value
-        (body or self._body).records.add((store, record))
+        self._records.add((store, record))
         return f"{store}{record}.{quantity.name}" + "[month - 1]" * quantity.seasonal
 
     def _over_links(self) -> list[str]:
@@ -143,13 +147,13 @@ class LoopPrinter:
             f"{store}{name}": self._place(Operand(name, "predator"), store)
             for store, name in self._running_sums
         }
-        records = self._body.records | {(Store.VALUES, "predator")}
+        records = self._records | {(Store.VALUES, "predator")}
         each_link = [
             *_fetch(records, "link", "links[j]"),
             *_fetch(records, "prey", "groups[links[j].prey]"),
-            *self._body.lines,
+            *self._statements,
         ]
-        each_predator = [
+        return [
             *_fetch(records, "predator", "groups[i]"),
             *(f"{name} = {place}" for name, place in self._predator_reads.items()),
             *(f"{name} = 0.0" for name in totals),
@@ -157,12 +161,6 @@ class LoopPrinter:
             *indent(each_link),
             *(f"{place} = {name}" for name, place in totals.items()),
         ]
-        return ["for i in range(len(groups)):", *indent(each_predator)]
-
-
-def _over_groups(body: _Body) -> list[str]:
-    each_group = [*_fetch(body.records, "group", "groups[i]"), *body.lines]
-    return ["for i in range(len(groups)):", *indent(each_group)]
 
 
 def _fetch(records: set[tuple[Store, str]], record: str, source: str) -> list[str]:

@@ -10,6 +10,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
 Records = tuple[Any, Any, Any]  # of the area, the groups and the links
@@ -103,12 +105,12 @@ def prepare_constants(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Growth at an end of its plausible range
         group.growth_factor = group.growth_range*area.outlook + 1
         # Fishing rate in force
         group.fishing_rate = group.fishing if area.fished > 0 else 0
-    for i in range(len(groups)):
         predator = groups[i]
         diet_total = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -116,8 +118,6 @@ def prepare_constants(month: int, values: Records) -> None:
             # Sum of a predator's input diet
             diet_total += link.diet
         predator.diet_total = diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_diet_total = predator.diet_total
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -130,6 +130,7 @@ def prepare_season(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass of a forced group or an apex predator
         group.forced_biomass[month - 1] = group.monthly_biomass[month - 1] if group.tabulated > 0 else group.amplitude*cos(pi*(month/6 - group.phase/180)) + group.reference_biomass
@@ -149,6 +150,7 @@ def prepare_season(month: int, values: Records) -> None:
 def open_year(month: int, values: Records) -> None:
     areas, groups, links = values
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # January's biomass
         group.january_biomass = group.biomass
@@ -161,7 +163,6 @@ def open_year(month: int, values: Records) -> None:
         group.annual_consumption = 0.0
         group.annual_catch = 0.0
         group.annual_diet_factor = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -172,6 +173,7 @@ def open_year(month: int, values: Records) -> None:
 def need(month: int, values: Records) -> None:
     areas, groups, links = values
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # This month's biomass
         group.stock = group.biomass if group.dynamic > 0 else group.prescribed[month - 1]
@@ -183,9 +185,11 @@ def need(month: int, values: Records) -> None:
 def feeding(month: int, values: Records) -> None:
     areas, groups, links = values
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         group.demand = 0.0
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         predator_need = predator.need
         for j in range(predator.first_link, predator.end_link):
@@ -194,12 +198,14 @@ def feeding(month: int, values: Records) -> None:
             # What predators ask of a prey
             prey.demand += link.input_share*predator_need
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # What is eaten of a group: of an ascertained one, its surplus
         group.consumption = group.stock*(group.multiplier[month - 1] - 1) if group.surveyed > 0 else group.demand
         # Multiplier of an ascertained prey's share in every diet
         group.diet_factor = (group.consumption/group.demand if group.demand > 0 else 1) if group.surveyed > 0 else 1
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         predator_need = predator.need
         food = 0.0
@@ -217,9 +223,11 @@ def feeding(month: int, values: Records) -> None:
 def update(month: int, values: Records) -> None:
     areas, groups, links = values
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Catch: what the next month would have had more without fishing
         group.catch = group.multiplier[month - 1]*group.stock*(exp(group.fishing_rate) - 1)
+        group.annual_catch = group.annual_catch + group.catch
         # Next month's biomass
         group.biomass = -group.consumption + group.multiplier[month - 1]*group.stock
         # Add the month's consumption
@@ -229,9 +237,7 @@ def update(month: int, values: Records) -> None:
         group.annual_need = group.annual_need + group.need
         group.annual_food = group.annual_food + group.food
         group.annual_consumption = group.annual_consumption + group.consumption
-        group.annual_catch = group.annual_catch + group.catch
         group.annual_diet_factor = group.annual_diet_factor + 0.08333333333333333*group.diet_factor
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -243,6 +249,7 @@ def close_year(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # January's biomass, corrected by the year's change
         group.forward_estimate = area.aga_sign*((group.biomass - group.january_biomass)/area.aga if area.aga > 0 else 0) + group.january_biomass

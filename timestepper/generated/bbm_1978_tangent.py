@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # 70d9b43e4609
+from skebub.symbolic.pack_math import packed  # e74c5fa396f3
 
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
@@ -159,7 +159,6 @@ def prepare_constants(month: int, values: Records, tangents: Records) -> None:
         dfishing_rate_dfishing = 1 if area.fished > 0 else 0
         d_group.fishing_rate = dfishing_rate_dfishing*d_group.fishing
         group.fishing_rate = group.fishing if area.fished > 0 else 0
-    for i in range(len(groups)):
         predator = groups[i]
         d_predator = packed(d_groups[i])
         d_diet_total = 0.0
@@ -172,9 +171,6 @@ def prepare_constants(month: int, values: Records, tangents: Records) -> None:
             diet_total += link.diet
         d_predator.diet_total = d_diet_total
         predator.diet_total = diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         predator_diet_total = predator.diet_total
         d_predator_diet_total = d_predator.diet_total
         for j in range(predator.first_link, predator.end_link):
@@ -328,6 +324,8 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dcatch_dstock = group.multiplier[month - 1]*(exp(group.fishing_rate) - 1)
         d_group.catch = dcatch_dfishing_rate*d_group.fishing_rate + dcatch_dmultiplier*d_group.multiplier[month - 1] + dcatch_dstock*d_group.stock
         group.catch = group.multiplier[month - 1]*group.stock*(exp(group.fishing_rate) - 1)
+        d_group.annual_catch = d_group.annual_catch + d_group.catch
+        group.annual_catch = group.annual_catch + group.catch
         # Next month's biomass
         dnew_biomass_dmultiplier = group.stock
         dnew_biomass_dstock = group.multiplier[month - 1]
@@ -340,8 +338,6 @@ def update(month: int, values: Records, tangents: Records) -> None:
         group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.stock
         d_group.annual_consumption = d_group.annual_consumption + d_group.consumption
         group.annual_consumption = group.annual_consumption + group.consumption
-        d_group.annual_catch = d_group.annual_catch + d_group.catch
-        group.annual_catch = group.annual_catch + group.catch
 
 
 @kernel

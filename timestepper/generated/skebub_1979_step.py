@@ -10,6 +10,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
 Records = tuple[Any, Any, Any]  # of the area, the groups and the links
@@ -118,6 +120,7 @@ def prepare_constants(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         diet_total = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -125,14 +128,11 @@ def prepare_constants(month: int, values: Records) -> None:
             # Sum of a predator's input diet
             diet_total += link.diet
         predator.diet_total = diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_diet_total = predator.diet_total
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
             # Input diet, rescaled to sum to 1
             link.input_share = link.diet/predator_diet_total if predator_diet_total > 0 else 0
-    for i in range(len(groups)):
         group = groups[i]
         # The group's diet follows its prey
         group.adapting = 1 if area.predicting > 0 and group.dynamic > 0 else 0
@@ -143,6 +143,7 @@ def prepare_season(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass of a forced group or an apex predator
         group.forced_biomass[month - 1] = group.monthly_biomass[month - 1] if group.tabulated > 0 else group.amplitude*cos(pi*(month/6 - group.phase/180)) + group.reference_biomass
@@ -157,6 +158,7 @@ def open_year(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Share of the ration not met
         group.starvation = 0.0
@@ -176,7 +178,6 @@ def open_year(month: int, values: Records) -> None:
         group.annual_catch = 0.0
         group.annual_starvation = 0.0
         group.annual_pressure = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -188,6 +189,7 @@ def growing(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Last month's biomass over its reference
         group.abundance = group.biomass/group.reference_biomass if area.predicting > 0 and group.dynamic > 0 else 1
@@ -208,6 +210,11 @@ def feeding(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
+        group = groups[i]
+        group.consumption = 0.0
+    for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         predator_adapting = predator.adapting
         weighted_total = 0.0
@@ -219,8 +226,6 @@ def feeding(month: int, values: Records) -> None:
             # Sum of the weighted shares
             weighted_total += link.weighted_share
         predator.weighted_total = weighted_total
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_weighted_total = predator.weighted_total
         predator_adapting = predator.adapting
         shortage = 0.0
@@ -240,7 +245,6 @@ def feeding(month: int, values: Records) -> None:
             untouched += link.untouched_share
         predator.shortage = shortage
         predator.untouched = untouched
-    for i in range(len(groups)):
         group = groups[i]
         # Share of the missing food that other prey replace
         group.substitution = 1 if area.ample_share < group.untouched else area.mild_substitution if area.mild_shortage >= group.shortage else area.severe_substitution
@@ -250,11 +254,6 @@ def feeding(month: int, values: Records) -> None:
         group.top_up = group.shortage*group.substitution/group.untouched if group.untouched > 0 else 0
         # Food needed
         group.need = 30*group.biomass*group.daily_ration[month - 1]
-    for i in range(len(groups)):
-        group = groups[i]
-        group.consumption = 0.0
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_need = predator.need
         predator_top_up = predator.top_up
         food = 0.0
@@ -274,12 +273,15 @@ def feeding(month: int, values: Records) -> None:
 def update(month: int, values: Records) -> None:
     areas, groups, links = values
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Share consumed, before the transfer
         group.pressure = group.consumption/group.biomass if group.biomass > 0 else 0
+        group.annual_pressure = group.annual_pressure + 0.08333333333333333*group.pressure
         # Some of a young group grows up
         group.biomass = group.biomass*(1 - group.transfer)
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         recruits = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -289,9 +291,11 @@ def update(month: int, values: Records) -> None:
             recruits += link.maturing*prey.biomass*prey.transfer
         predator.recruits = recruits
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass after the transfer
         group.biomass = group.biomass + group.recruits
+        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         # Share consumed, after the transfer
         group.predation = group.consumption/group.biomass if group.biomass > 0 else 0
         # Add the month's biomass
@@ -300,15 +304,12 @@ def update(month: int, values: Records) -> None:
         group.consumption_sum = group.consumption + group.consumption_sum
         # Note January's biomass
         group.january_biomass = group.biomass if month == 1 else group.january_biomass
-        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         group.annual_growth = group.annual_growth + group.growth_rate
         group.annual_need = group.annual_need + group.need
         group.annual_food = group.annual_food + group.food
         group.annual_consumption = group.annual_consumption + group.consumption
         group.annual_catch = group.annual_catch + group.catch
         group.annual_starvation = group.annual_starvation + 0.08333333333333333*group.starvation
-        group.annual_pressure = group.annual_pressure + 0.08333333333333333*group.pressure
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -320,6 +321,7 @@ def close_year(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # December's biomass, kept through a trial 13th month
         group.december_biomass = group.biomass
@@ -335,7 +337,9 @@ def close_year(month: int, values: Records) -> None:
         group.catch = group.survivors*(1 - exp(-group.fishing))
         # Biomass after fishing
         group.biomass = -group.catch + group.survivors
+        group.consumption = 0.0
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         predator_adapting = predator.adapting
         weighted_total = 0.0
@@ -347,8 +351,6 @@ def close_year(month: int, values: Records) -> None:
             # Sum of the weighted shares
             weighted_total += link.weighted_share
         predator.weighted_total = weighted_total
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_weighted_total = predator.weighted_total
         predator_adapting = predator.adapting
         shortage = 0.0
@@ -368,7 +370,6 @@ def close_year(month: int, values: Records) -> None:
             untouched += link.untouched_share
         predator.shortage = shortage
         predator.untouched = untouched
-    for i in range(len(groups)):
         group = groups[i]
         # Share of the missing food that other prey replace
         group.substitution = 1 if area.ample_share < group.untouched else area.mild_substitution if area.mild_shortage >= group.shortage else area.severe_substitution
@@ -378,11 +379,6 @@ def close_year(month: int, values: Records) -> None:
         group.top_up = group.shortage*group.substitution/group.untouched if group.untouched > 0 else 0
         # Food needed
         group.need = 30*group.biomass*group.daily_ration[month - 1]
-    for i in range(len(groups)):
-        group = groups[i]
-        group.consumption = 0.0
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_need = predator.need
         predator_top_up = predator.top_up
         food = 0.0
@@ -397,12 +393,14 @@ def close_year(month: int, values: Records) -> None:
             food += link.eaten
         predator.food = food
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Share consumed, before the transfer
         group.pressure = group.consumption/group.biomass if group.biomass > 0 else 0
         # Some of a young group grows up
         group.biomass = group.biomass*(1 - group.transfer)
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         recruits = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -412,6 +410,7 @@ def close_year(month: int, values: Records) -> None:
             recruits += link.maturing*prey.biomass*prey.transfer
         predator.recruits = recruits
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass after the transfer
         group.biomass = group.biomass + group.recruits

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # 70d9b43e4609
+from skebub.symbolic.pack_math import packed  # e74c5fa396f3
 
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
@@ -195,9 +195,6 @@ def prepare_constants(month: int, values: Records, tangents: Records) -> None:
             diet_total += link.diet
         d_predator.diet_total = d_diet_total
         predator.diet_total = diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         predator_diet_total = predator.diet_total
         d_predator_diet_total = d_predator.diet_total
         for j in range(predator.first_link, predator.end_link):
@@ -208,7 +205,6 @@ def prepare_constants(month: int, values: Records, tangents: Records) -> None:
             dinput_share_dpredator_diet_total = -link.diet/predator_diet_total**2 if predator_diet_total > 0 else 0
             d_link.input_share = dinput_share_ddiet*d_link.diet + dinput_share_dpredator_diet_total*d_predator_diet_total
             link.input_share = link.diet/predator_diet_total if predator_diet_total > 0 else 0
-    for i in range(len(groups)):
         group = groups[i]
         # The group's diet follows its prey
         group.adapting = 1 if area.predicting > 0 and group.dynamic > 0 else 0
@@ -262,7 +258,7 @@ def open_year(month: int, values: Records, tangents: Records) -> None:
         d_group.january_biomass = 0.0
         group.january_biomass = 0.0
         # Recruitment control: growth rises after a year below the reference
-        dcontrolled_growth_dcontrol = group.growth*(group.reference_biomass/group.mean_biomass)**group.control*log(group.reference_biomass/group.mean_biomass) if area.predicting > 0 and group.dynamic > 0 else 0
+        dcontrolled_growth_dcontrol = (group.growth*(group.reference_biomass/group.mean_biomass)**group.control*log(group.reference_biomass/group.mean_biomass) if group.growth != 0 else 0) if area.predicting > 0 and group.dynamic > 0 else 0
         dcontrolled_growth_dgrowth = (group.reference_biomass/group.mean_biomass)**group.control if area.predicting > 0 and group.dynamic > 0 else 1
         dcontrolled_growth_dmean_biomass = -group.control*group.growth*(group.reference_biomass/group.mean_biomass)**group.control/group.mean_biomass if area.predicting > 0 and group.dynamic > 0 else 0
         dcontrolled_growth_dreference_biomass = group.control*group.growth*(group.reference_biomass/group.mean_biomass)**group.control/group.reference_biomass if area.predicting > 0 and group.dynamic > 0 else 0
@@ -325,6 +321,11 @@ def feeding(month: int, values: Records, tangents: Records) -> None:
     d_areas, d_groups, d_links = tangents
     d_area = packed(d_areas[0])
     for i in range(len(groups)):
+        group = groups[i]
+        d_group = packed(d_groups[i])
+        d_group.consumption = 0.0
+        group.consumption = 0.0
+    for i in range(len(groups)):
         predator = groups[i]
         d_predator = packed(d_groups[i])
         predator_adapting = predator.adapting
@@ -345,9 +346,6 @@ def feeding(month: int, values: Records, tangents: Records) -> None:
             weighted_total += link.weighted_share
         d_predator.weighted_total = d_weighted_total
         predator.weighted_total = weighted_total
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         d_predator_weighted_total = d_predator.weighted_total
         predator_weighted_total = predator.weighted_total
         predator_adapting = predator.adapting
@@ -385,7 +383,6 @@ def feeding(month: int, values: Records, tangents: Records) -> None:
         predator.shortage = shortage
         d_predator.untouched = d_untouched
         predator.untouched = untouched
-    for i in range(len(groups)):
         group = groups[i]
         d_group = packed(d_groups[i])
         # Share of the missing food that other prey replace
@@ -409,14 +406,6 @@ def feeding(month: int, values: Records, tangents: Records) -> None:
         dneed_ddaily_ration = 30*group.biomass
         d_group.need = dneed_dbiomass*d_group.biomass + dneed_ddaily_ration*d_group.daily_ration[month - 1]
         group.need = 30*group.biomass*group.daily_ration[month - 1]
-    for i in range(len(groups)):
-        group = groups[i]
-        d_group = packed(d_groups[i])
-        d_group.consumption = 0.0
-        group.consumption = 0.0
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         predator_need = predator.need
         d_predator_need = d_predator.need
         predator_top_up = predator.top_up
@@ -478,6 +467,8 @@ def update(month: int, values: Records, tangents: Records) -> None:
         # Biomass after the transfer
         d_group.biomass = d_group.biomass + d_group.recruits
         group.biomass = group.biomass + group.recruits
+        d_group.annual_biomass = d_group.annual_biomass + (0.08333333333333333)*d_group.biomass
+        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         # Share consumed, after the transfer
         dnew_predation_dbiomass = -group.consumption/group.biomass**2 if group.biomass > 0 else 0
         dnew_predation_dconsumption = 1/group.biomass if group.biomass > 0 else 0
@@ -494,8 +485,6 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dnew_january_biomass_djanuary_biomass = 0 if month == 1 else 1
         d_group.january_biomass = dnew_january_biomass_dbiomass*d_group.biomass + dnew_january_biomass_djanuary_biomass*d_group.january_biomass
         group.january_biomass = group.biomass if month == 1 else group.january_biomass
-        d_group.annual_biomass = d_group.annual_biomass + (0.08333333333333333)*d_group.biomass
-        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         d_group.annual_consumption = d_group.annual_consumption + d_group.consumption
         group.annual_consumption = group.annual_consumption + group.consumption
         d_group.annual_catch = d_group.annual_catch + d_group.catch
@@ -545,6 +534,8 @@ def close_year(month: int, values: Records, tangents: Records) -> None:
         # Biomass after fishing
         d_group.biomass = (-1.0)*d_group.catch + d_survivors
         group.biomass = -group.catch + group.survivors
+        d_group.consumption = 0.0
+        group.consumption = 0.0
     for i in range(len(groups)):
         predator = groups[i]
         d_predator = packed(d_groups[i])
@@ -566,9 +557,6 @@ def close_year(month: int, values: Records, tangents: Records) -> None:
             weighted_total += link.weighted_share
         d_predator.weighted_total = d_weighted_total
         predator.weighted_total = weighted_total
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         d_predator_weighted_total = d_predator.weighted_total
         predator_weighted_total = predator.weighted_total
         predator_adapting = predator.adapting
@@ -606,7 +594,6 @@ def close_year(month: int, values: Records, tangents: Records) -> None:
         predator.shortage = shortage
         d_predator.untouched = d_untouched
         predator.untouched = untouched
-    for i in range(len(groups)):
         group = groups[i]
         d_group = packed(d_groups[i])
         # Share of the missing food that other prey replace
@@ -630,14 +617,6 @@ def close_year(month: int, values: Records, tangents: Records) -> None:
         dneed_ddaily_ration = 30*group.biomass
         d_group.need = dneed_dbiomass*d_group.biomass + dneed_ddaily_ration*d_group.daily_ration[month - 1]
         group.need = 30*group.biomass*group.daily_ration[month - 1]
-    for i in range(len(groups)):
-        group = groups[i]
-        d_group = packed(d_groups[i])
-        d_group.consumption = 0.0
-        group.consumption = 0.0
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         predator_need = predator.need
         d_predator_need = d_predator.need
         predator_top_up = predator.top_up

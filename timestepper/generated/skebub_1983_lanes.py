@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, packed, where  # 70d9b43e4609
+from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
 
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
@@ -203,9 +203,6 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
             # Sum of a predator's input diet
             lane_diet_total += lane_link.diet
         lane_predator.diet_total = lane_diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
         lane_predator_diet_total = lane_predator.diet_total
         for j in range(predator.first_link, predator.end_link):
             lane_link = packed(lane_links[j])
@@ -222,6 +219,9 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
     lane_areas, lane_groups, lane_links = lanes
     lane_area = packed(lane_areas[0])
     for i in range(len(groups)):
+        lane_group = packed(lane_groups[i])
+        lane_group.apex_demand[month - 1] = 0.0
+    for i in range(len(groups)):
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # Biomass of a forced group or an apex predator
@@ -230,10 +230,6 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         lane_group.potential_growth[month - 1] = where(lane_group.acclimation > 0, lane_group.growth*exp(-1/lane_area.temperature[month - 1] + 1/lane_group.acclimation), lane_group.growth) if area.heated > 0 and any_lane(lane_group.acclimation > 0) else lane_group.growth
         # An apex predator's ration
         lane_group.apex_need[month - 1] = 30*lane_group.forced_biomass[month - 1]*lane_group.ration
-    for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
-        lane_group.apex_demand[month - 1] = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         lane_predator = packed(lane_groups[i])
         lane_predator_apex_need = lane_predator.apex_need[month - 1]
@@ -242,9 +238,6 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
             lane_prey = packed(lane_groups[links[j].prey])
             # What apex predators ask of a prey
             lane_prey.apex_demand[month - 1] += lane_link.input_share*lane_predator_apex_need
-    for i in range(len(groups)):
-        group = groups[i]
-        lane_group = packed(lane_groups[i])
         # Share of a prey that may be eaten in the month
         lane_group.allowed_share[month - 1] = where(lane_group.growth > 0, lane_group.availability*lane_group.potential_growth[month - 1], lane_group.edible)
         # The month's part of a fixed catch
@@ -281,7 +274,7 @@ def need(month: int, values: Records, lanes: Records) -> None:
         # Forced groups take this month's biomass
         lane_group.biomass = lane_group.biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1]
         # Density-dependent growth
-        lane_group.regulation = lane_group.lagged_regulation + (lane_group.compensation*lane_group.growth*log(lane_group.reference_biomass/lane_group.biomass) if area.regulated > 0 and group.dynamic > 0 else 0)
+        lane_group.regulation = lane_group.lagged_regulation + ((where(lane_group.compensation*lane_group.growth != 0, lane_group.compensation*lane_group.growth*log(lane_group.reference_biomass/lane_group.biomass), 0) if any_lane(lane_group.compensation*lane_group.growth != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
         # Mid-month biomass, foreseen from last month's net rate
         lane_group.stock = lane_group.biomass*(exp(lane_group.net_rate) + 1)/2 if group.dynamic > 0 else lane_group.biomass
         # Growth rate, cut by starvation
@@ -321,6 +314,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
             lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1)
             # Logistic multiplier of a prey's share in every diet
             lane_group.preference = lane_area.greatest_preference/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
+            lane_group.demand = 0.0
         for i in range(len(groups)):
             predator = groups[i]
             lane_predator = packed(lane_groups[i])
@@ -331,16 +325,9 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
                 # Sum of a predator's multiplied shares
                 lane_preferred_total += lane_prey.preference*lane_link.share
             lane_predator.preferred_total = lane_preferred_total
-        for i in range(len(groups)):
             lane_group = packed(lane_groups[i])
             # Factor that makes the shares sum to 1 again
             lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0)
-        for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
-            lane_group.demand = 0.0
-        for i in range(len(groups)):
-            predator = groups[i]
-            lane_predator = packed(lane_groups[i])
             lane_predator_rescaling = lane_predator.rescaling
             lane_predator_need = lane_predator.need
             for j in range(predator.first_link, predator.end_link):
@@ -372,7 +359,6 @@ def update(month: int, values: Records, lanes: Records) -> None:
             # Share of its need that a predator gets
             lane_fed_share += lane_prey.served*lane_link.share
         lane_predator.fed_share = lane_fed_share
-    for i in range(len(groups)):
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # Share of the need not met
@@ -381,6 +367,7 @@ def update(month: int, values: Records, lanes: Records) -> None:
         lane_growth_rate = lane_group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
         # What is eaten of a group
         lane_group.consumption = lane_group.apex_take + lane_group.demand*lane_group.served
+        lane_group.annual_consumption = lane_group.annual_consumption + lane_group.consumption
         # Mortality from all predators
         lane_predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0)
         # Mortality from starvation
@@ -391,17 +378,16 @@ def update(month: int, values: Records, lanes: Records) -> None:
         lane_applied_fishing = min(lane_area.catch_cap, where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
         # Catch
         lane_group.catch = lane_applied_fishing*lane_group.stock
+        lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
         # Growth less all losses
         lane_group.net_rate = -lane_applied_fishing + lane_growth_rate - lane_group.mortality - lane_predation_rate - lane_starvation_rate if group.dynamic > 0 else 0
         # Biomass at the month's end
         lane_group.biomass = lane_group.biomass*exp(lane_group.net_rate) if group.dynamic > 0 else lane_group.biomass
+        lane_group.annual_biomass = lane_group.annual_biomass + 0.08333333333333333*lane_group.biomass
         # Add the month to the year
         lane_group.biomass_sum = lane_group.biomass + lane_group.biomass_sum
         # Note the biomass at the end of the anchor month
         lane_group.anchor_biomass = lane_group.biomass if area.anchor_month == month else lane_group.anchor_biomass
-        lane_group.annual_biomass = lane_group.annual_biomass + 0.08333333333333333*lane_group.biomass
-        lane_group.annual_consumption = lane_group.annual_consumption + lane_group.consumption
-        lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
 
 
 @kernel

@@ -10,6 +10,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
 Records = tuple[Any, Any, Any]  # of the area, the groups and the links
@@ -140,6 +142,7 @@ def prepare_constants(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         diet_total = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -147,8 +150,6 @@ def prepare_constants(month: int, values: Records) -> None:
             # Sum of a predator's input diet
             diet_total += link.diet
         predator.diet_total = diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
         predator_diet_total = predator.diet_total
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -163,6 +164,11 @@ def prepare_season(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
+        group = groups[i]
+        group.apex_demand[month - 1] = 0.0
+    for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass of a forced group or an apex predator
         group.forced_biomass[month - 1] = group.monthly_biomass[month - 1] if group.tabulated > 0 else group.amplitude*cos(pi*(month/6 - group.phase/180)) + group.reference_biomass
@@ -170,10 +176,6 @@ def prepare_season(month: int, values: Records) -> None:
         group.potential_growth[month - 1] = group.growth*exp(-1/area.temperature[month - 1] + 1/group.acclimation) if area.heated > 0 and group.acclimation > 0 else group.growth
         # An apex predator's ration
         group.apex_need[month - 1] = 30*group.forced_biomass[month - 1]*group.ration
-    for i in range(len(groups)):
-        group = groups[i]
-        group.apex_demand[month - 1] = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         predator_apex_need = predator.apex_need[month - 1]
         for j in range(predator.first_link, predator.end_link):
@@ -181,8 +183,6 @@ def prepare_season(month: int, values: Records) -> None:
             prey = groups[links[j].prey]
             # What apex predators ask of a prey
             prey.apex_demand[month - 1] += link.input_share*predator_apex_need
-    for i in range(len(groups)):
-        group = groups[i]
         # Share of a prey that may be eaten in the month
         group.allowed_share[month - 1] = group.availability*group.potential_growth[month - 1] if group.growth > 0 else group.edible
         # The month's part of a fixed catch
@@ -194,6 +194,7 @@ def open_year(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Sum of the year's month-end biomasses
         group.biomass_sum = 0.0
@@ -215,7 +216,6 @@ def open_year(month: int, values: Records) -> None:
         group.annual_fishing_mortality = 0.0
         group.annual_predation_mortality = 0.0
         group.annual_apex_mortality = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -227,11 +227,12 @@ def need(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Forced groups take this month's biomass
         group.biomass = group.biomass if group.dynamic > 0 else group.forced_biomass[month - 1]
         # Density-dependent growth
-        group.regulation = group.lagged_regulation + (group.compensation*group.growth*log(group.reference_biomass/group.biomass) if area.regulated > 0 and group.dynamic > 0 else 0)
+        group.regulation = group.lagged_regulation + ((group.compensation*group.growth*log(group.reference_biomass/group.biomass) if group.compensation*group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
         # Mid-month biomass, foreseen from last month's net rate
         group.stock = group.biomass*(exp(group.net_rate) + 1)/2 if group.dynamic > 0 else group.biomass
         # Growth rate, cut by starvation
@@ -249,9 +250,11 @@ def feeding(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         group.demand = 0.0
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         predator_need = predator.need
         for j in range(predator.first_link, predator.end_link):
@@ -263,12 +266,15 @@ def feeding(month: int, values: Records) -> None:
             prey.demand += predator_need*link.share
     for _ in range(int(area.passes)):
         for i in range(len(groups)):
+            in_turn()
             group = groups[i]
             # Allowance over demand
             group.supply_ratio = group.allowance/group.demand if group.demand > 0 else 1
             # Logistic multiplier of a prey's share in every diet
             group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*group.supply_ratio) + 1)
+            group.demand = 0.0
         for i in range(len(groups)):
+            in_turn()
             predator = groups[i]
             preferred_total = 0.0
             for j in range(predator.first_link, predator.end_link):
@@ -277,15 +283,9 @@ def feeding(month: int, values: Records) -> None:
                 # Sum of a predator's multiplied shares
                 preferred_total += prey.preference*link.share
             predator.preferred_total = preferred_total
-        for i in range(len(groups)):
             group = groups[i]
             # Factor that makes the shares sum to 1 again
             group.rescaling = 1/group.preferred_total if group.preferred_total > 0 else 0
-        for i in range(len(groups)):
-            group = groups[i]
-            group.demand = 0.0
-        for i in range(len(groups)):
-            predator = groups[i]
             predator_rescaling = predator.rescaling
             predator_need = predator.need
             for j in range(predator.first_link, predator.end_link):
@@ -296,6 +296,7 @@ def feeding(month: int, values: Records) -> None:
                 # What predators ask of a prey
                 prey.demand += predator_need*link.share
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Share of the demand that a prey meets
         group.served = group.allowance/group.demand if group.allowance < group.demand else 1
@@ -306,10 +307,12 @@ def update(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Share of the apex demand that a prey meets
         group.apex_served = group.apex_take/group.apex_demand[month - 1] if group.apex_demand[month - 1] > 0 else 1
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         predator_apex_need = predator.apex_need[month - 1]
         predator_need = predator.need
@@ -327,52 +330,51 @@ def update(month: int, values: Records) -> None:
             food += link.eaten
         predator.fed_share = fed_share
         predator.food = food
-    for i in range(len(groups)):
         group = groups[i]
         # Share of the need not met
         group.starvation = max(0, 1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
+        group.annual_starvation = group.annual_starvation + 0.08333333333333333*group.starvation
         # Growth rate, cut by starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
+        group.annual_growth = group.annual_growth + group.growth_rate
         # What is eaten of a group
         group.consumption = group.apex_take + group.demand*group.served
+        group.annual_consumption = group.annual_consumption + group.consumption
         # Mortality from all predators
         group.predation_rate = group.consumption/group.stock if group.stock > 0 else 0
+        group.annual_predation_mortality = group.annual_predation_mortality + group.predation_rate
         # Mortality from starvation
         group.starvation_rate = group.mortality*group.starvation
+        group.annual_starvation_mortality = group.annual_starvation_mortality + group.starvation_rate
         # Fishing rule: half constant, half following the biomass
         group.fishing_rate = group.fishing*(sqrt(group.biomass/group.reference_biomass) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, from a fixed catch or from the rule
         group.applied_fishing = min(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
+        group.annual_fishing_mortality = group.annual_fishing_mortality + group.applied_fishing
         # Catch
         group.catch = group.applied_fishing*group.stock
+        group.annual_catch = group.annual_catch + group.catch
         # Fixed catch that the stock cannot supply
         group.shortfall = max(0, -area.catch_cap*group.stock + group.target_catch[month - 1])
+        group.annual_shortfall = group.annual_shortfall + group.shortfall
         # Growth less all losses
         group.net_rate = -group.applied_fishing + group.growth_rate - group.mortality - group.predation_rate - group.starvation_rate if group.dynamic > 0 else 0
         # Biomass at the month's end
         group.biomass = group.biomass*exp(group.net_rate) if group.dynamic > 0 else group.biomass
+        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         # Add the month to the year
         group.biomass_sum = group.biomass + group.biomass_sum
         # Note the biomass at the end of the anchor month
         group.anchor_biomass = group.biomass if area.anchor_month == month else group.anchor_biomass
         # Food needed, by any kind of group
         group.whole_need = group.apex_need[month - 1] + group.need
+        group.annual_need = group.annual_need + group.whole_need
         # Mortality from apex predators alone
         group.apex_rate = group.apex_take/group.stock if group.stock > 0 else 0
-        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
-        group.annual_growth = group.annual_growth + group.growth_rate
-        group.annual_regulation = group.annual_regulation + group.regulation
-        group.annual_need = group.annual_need + group.whole_need
-        group.annual_food = group.annual_food + group.food
-        group.annual_consumption = group.annual_consumption + group.consumption
-        group.annual_catch = group.annual_catch + group.catch
-        group.annual_shortfall = group.annual_shortfall + group.shortfall
-        group.annual_starvation = group.annual_starvation + 0.08333333333333333*group.starvation
-        group.annual_natural_mortality = group.annual_natural_mortality + group.mortality
-        group.annual_starvation_mortality = group.annual_starvation_mortality + group.starvation_rate
-        group.annual_fishing_mortality = group.annual_fishing_mortality + group.applied_fishing
-        group.annual_predation_mortality = group.annual_predation_mortality + group.predation_rate
         group.annual_apex_mortality = group.annual_apex_mortality + group.apex_rate
+        group.annual_regulation = group.annual_regulation + group.regulation
+        group.annual_food = group.annual_food + group.food
+        group.annual_natural_mortality = group.annual_natural_mortality + group.mortality
 
 
 @kernel
@@ -380,6 +382,7 @@ def close_year(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # The year's mean biomass
         group.mean_biomass = group.biomass_sum/12

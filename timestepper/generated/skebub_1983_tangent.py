@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # 70d9b43e4609
+from skebub.symbolic.pack_math import packed  # e74c5fa396f3
 
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
@@ -214,9 +214,6 @@ def prepare_constants(month: int, values: Records, tangents: Records) -> None:
             diet_total += link.diet
         d_predator.diet_total = d_diet_total
         predator.diet_total = diet_total
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         predator_diet_total = predator.diet_total
         d_predator_diet_total = d_predator.diet_total
         for j in range(predator.first_link, predator.end_link):
@@ -243,6 +240,11 @@ def prepare_season(month: int, values: Records, tangents: Records) -> None:
     for i in range(len(groups)):
         group = groups[i]
         d_group = packed(d_groups[i])
+        d_group.apex_demand[month - 1] = 0.0
+        group.apex_demand[month - 1] = 0.0
+    for i in range(len(groups)):
+        group = groups[i]
+        d_group = packed(d_groups[i])
         # Biomass of a forced group or an apex predator
         dforced_biomass_damplitude = 0 if group.tabulated > 0 else cos(pi*(month/6 - group.phase/180))
         dforced_biomass_dmonthly_biomass = 1 if group.tabulated > 0 else 0
@@ -261,12 +263,6 @@ def prepare_season(month: int, values: Records, tangents: Records) -> None:
         dapex_need_dration = 30*group.forced_biomass[month - 1]
         d_group.apex_need[month - 1] = dapex_need_dforced_biomass*d_group.forced_biomass[month - 1] + dapex_need_dration*d_group.ration
         group.apex_need[month - 1] = 30*group.forced_biomass[month - 1]*group.ration
-    for i in range(len(groups)):
-        group = groups[i]
-        d_group = packed(d_groups[i])
-        d_group.apex_demand[month - 1] = 0.0
-        group.apex_demand[month - 1] = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         d_predator = packed(d_groups[i])
         predator_apex_need = predator.apex_need[month - 1]
@@ -281,9 +277,6 @@ def prepare_season(month: int, values: Records, tangents: Records) -> None:
             dapex_demand_dpredator_apex_need = link.input_share
             d_prey.apex_demand[month - 1] += dapex_demand_dinput_share*d_link.input_share + dapex_demand_dpredator_apex_need*d_predator_apex_need
             prey.apex_demand[month - 1] += link.input_share*predator_apex_need
-    for i in range(len(groups)):
-        group = groups[i]
-        d_group = packed(d_groups[i])
         # Share of a prey that may be eaten in the month
         dallowed_share_davailability = group.potential_growth[month - 1] if group.growth > 0 else 0
         dallowed_share_dedible = 0 if group.growth > 0 else 1
@@ -339,11 +332,11 @@ def need(month: int, values: Records, tangents: Records) -> None:
         group.biomass = group.biomass if group.dynamic > 0 else group.forced_biomass[month - 1]
         # Density-dependent growth
         dregulation_dbiomass = -group.compensation*group.growth/group.biomass if area.regulated > 0 and group.dynamic > 0 else 0
-        dregulation_dcompensation = group.growth*log(group.reference_biomass/group.biomass) if area.regulated > 0 and group.dynamic > 0 else 0
-        dregulation_dgrowth = group.compensation*log(group.reference_biomass/group.biomass) if area.regulated > 0 and group.dynamic > 0 else 0
+        dregulation_dcompensation = (group.growth*log(group.reference_biomass/group.biomass) if group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0
+        dregulation_dgrowth = (group.compensation*log(group.reference_biomass/group.biomass) if group.compensation != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0
         dregulation_dreference_biomass = group.compensation*group.growth/group.reference_biomass if area.regulated > 0 and group.dynamic > 0 else 0
         d_group.regulation = dregulation_dbiomass*d_group.biomass + dregulation_dcompensation*d_group.compensation + dregulation_dgrowth*d_group.growth + d_group.lagged_regulation + dregulation_dreference_biomass*d_group.reference_biomass
-        group.regulation = group.lagged_regulation + (group.compensation*group.growth*log(group.reference_biomass/group.biomass) if area.regulated > 0 and group.dynamic > 0 else 0)
+        group.regulation = group.lagged_regulation + ((group.compensation*group.growth*log(group.reference_biomass/group.biomass) if group.compensation*group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
         # Mid-month biomass, foreseen from last month's net rate
         dstock_dbiomass = exp(group.net_rate)/2 + 1/2 if group.dynamic > 0 else 1
         dstock_dnet_rate = group.biomass*exp(group.net_rate)/2 if group.dynamic > 0 else 0
@@ -419,6 +412,8 @@ def feeding(month: int, values: Records, tangents: Records) -> None:
             dpreference_dsupply_ratio = area.greatest_preference*area.logistic_a*area.logistic_b*exp(-area.logistic_b*group.supply_ratio)/(area.logistic_a*exp(-area.logistic_b*group.supply_ratio) + 1)**2
             d_group.preference = dpreference_dgreatest_preference*d_area.greatest_preference + dpreference_dlogistic_a*d_area.logistic_a + dpreference_dlogistic_b*d_area.logistic_b + dpreference_dsupply_ratio*d_supply_ratio
             group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*group.supply_ratio) + 1)
+            d_group.demand = 0.0
+            group.demand = 0.0
         for i in range(len(groups)):
             predator = groups[i]
             d_predator = packed(d_groups[i])
@@ -436,21 +431,12 @@ def feeding(month: int, values: Records, tangents: Records) -> None:
                 preferred_total += prey.preference*link.share
             d_predator.preferred_total = d_preferred_total
             predator.preferred_total = preferred_total
-        for i in range(len(groups)):
             group = groups[i]
             d_group = packed(d_groups[i])
             # Factor that makes the shares sum to 1 again
             drescaling_dpreferred_total = -1/group.preferred_total**2 if group.preferred_total > 0 else 0
             d_group.rescaling = drescaling_dpreferred_total*d_group.preferred_total
             group.rescaling = 1/group.preferred_total if group.preferred_total > 0 else 0
-        for i in range(len(groups)):
-            group = groups[i]
-            d_group = packed(d_groups[i])
-            d_group.demand = 0.0
-            group.demand = 0.0
-        for i in range(len(groups)):
-            predator = groups[i]
-            d_predator = packed(d_groups[i])
             d_predator_rescaling = d_predator.rescaling
             predator_rescaling = predator.rescaling
             d_predator_need = d_predator.need
@@ -504,7 +490,6 @@ def update(month: int, values: Records, tangents: Records) -> None:
             fed_share += prey.served*link.share
         d_predator.fed_share = d_fed_share
         predator.fed_share = fed_share
-    for i in range(len(groups)):
         group = groups[i]
         d_group = packed(d_groups[i])
         # Share of the need not met
@@ -521,6 +506,8 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dconsumption_dserved = group.demand
         d_group.consumption = d_group.apex_take + dconsumption_ddemand*d_group.demand + dconsumption_dserved*d_group.served
         group.consumption = group.apex_take + group.demand*group.served
+        d_group.annual_consumption = d_group.annual_consumption + d_group.consumption
+        group.annual_consumption = group.annual_consumption + group.consumption
         # Mortality from all predators
         dpredation_rate_dconsumption = 1/group.stock if group.stock > 0 else 0
         dpredation_rate_dstock = -group.consumption/group.stock**2 if group.stock > 0 else 0
@@ -550,6 +537,8 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dcatch_dstock = group.applied_fishing
         d_group.catch = dcatch_dapplied_fishing*d_applied_fishing + dcatch_dstock*d_group.stock
         group.catch = group.applied_fishing*group.stock
+        d_group.annual_catch = d_group.annual_catch + d_group.catch
+        group.annual_catch = group.annual_catch + group.catch
         # Growth less all losses
         dnew_net_rate_dapplied_fishing = -1 if group.dynamic > 0 else 0
         dnew_net_rate_dgrowth_rate = 1 if group.dynamic > 0 else 0
@@ -563,6 +552,8 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dnew_biomass_dnet_rate = group.biomass*exp(group.net_rate) if group.dynamic > 0 else 0
         d_group.biomass = dnew_biomass_dbiomass*d_group.biomass + dnew_biomass_dnet_rate*d_group.net_rate
         group.biomass = group.biomass*exp(group.net_rate) if group.dynamic > 0 else group.biomass
+        d_group.annual_biomass = d_group.annual_biomass + (0.08333333333333333)*d_group.biomass
+        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         # Add the month to the year
         d_group.biomass_sum = d_group.biomass + d_group.biomass_sum
         group.biomass_sum = group.biomass + group.biomass_sum
@@ -571,12 +562,6 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dnew_anchor_biomass_dbiomass = 1 if area.anchor_month == month else 0
         d_group.anchor_biomass = dnew_anchor_biomass_danchor_biomass*d_group.anchor_biomass + dnew_anchor_biomass_dbiomass*d_group.biomass
         group.anchor_biomass = group.biomass if area.anchor_month == month else group.anchor_biomass
-        d_group.annual_biomass = d_group.annual_biomass + (0.08333333333333333)*d_group.biomass
-        group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
-        d_group.annual_consumption = d_group.annual_consumption + d_group.consumption
-        group.annual_consumption = group.annual_consumption + group.consumption
-        d_group.annual_catch = d_group.annual_catch + d_group.catch
-        group.annual_catch = group.annual_catch + group.catch
 
 
 @kernel

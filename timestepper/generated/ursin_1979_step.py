@@ -10,6 +10,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
 Records = tuple[Any, Any, Any]  # of the area, the groups and the links
@@ -117,6 +119,7 @@ def prepare_constants(month: int, values: Records) -> None:
     # Choosiness in force: tied, the variance of sizes equals the preferred ratio
     area.narrowness = 1/(2*area.size_ratio) if area.tied > 0 else area.choosiness
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Fishing mortality
         group.fishing_rate = group.fishing*group.selectivity
@@ -134,6 +137,7 @@ def open_year(month: int, values: Records) -> None:
     # Steps in this half-year
     area.steps = area.first_steps
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Supplied food is restored
         group.abundance = group.supply if group.supplied > 0 else group.abundance
@@ -144,7 +148,6 @@ def open_year(month: int, values: Records) -> None:
         group.annual_weight = 0.0
         group.annual_consumption = 0.0
         group.annual_catch = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
@@ -158,23 +161,22 @@ def living(month: int, values: Records) -> None:
     # Length of a step
     area.duration = 1/(2*area.steps)
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Integral of biomass over the half-year
         group.exposure = 0.0
-    for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
             # What a predator has eaten of a prey in the half-year
             link.eaten = 0.0
-    for i in range(len(groups)):
-        group = groups[i]
         # What has been eaten of a class in the half-year
         group.lost = 0.0
     for _ in range(int(area.steps)):
         # Stage of the step
         area.stage = 0.0
         for i in range(len(groups)):
+            in_turn()
             group = groups[i]
             # Numbers as the step starts
             group.old_abundance = group.abundance
@@ -192,12 +194,15 @@ def living(month: int, values: Records) -> None:
             # Share of the step at which the next stage stands
             area.reach = 1/2 if area.stage < 3 else 1
             for i in range(len(groups)):
+                in_turn()
                 group = groups[i]
                 # Biomass
                 group.stock = group.abundance*group.weight
                 # Logarithm of the body weight
                 group.size = log(group.weight) if group.weight != 0 else 0
+                group.predation = 0.0
             for i in range(len(groups)):
+                in_turn()
                 predator = groups[i]
                 predator_size = predator.size
                 available = 0.0
@@ -209,7 +214,6 @@ def living(month: int, values: Records) -> None:
                     # Food available
                     available += prey.stock*link.suitability
                 predator.available = available
-            for i in range(len(groups)):
                 group = groups[i]
                 # Share of its available food that one animal eats
                 group.clearance = (group.intake*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)
@@ -219,11 +223,6 @@ def living(month: int, values: Records) -> None:
                 group.gain = area.assimilation*group.ration - (group.metabolism*exp(area.metabolic_exponent*group.size) if group.weight != 0 else 0)
                 # Share of its available food that a class eats
                 group.hunting = group.abundance*group.clearance
-            for i in range(len(groups)):
-                group = groups[i]
-                group.predation = 0.0
-            for i in range(len(groups)):
-                predator = groups[i]
                 predator_hunting = predator.hunting
                 for j in range(predator.first_link, predator.end_link):
                     link = links[j]
@@ -231,18 +230,20 @@ def living(month: int, values: Records) -> None:
                     # Predation mortality
                     prey.predation += predator_hunting*link.suitability
             for i in range(len(groups)):
+                in_turn()
                 group = groups[i]
                 # Deaths
                 group.deaths = group.abundance*(group.fishing_rate + area.mortality + group.predation)
             for _ in range(int(area.sweeps)):
                 for i in range(len(groups)):
-                    group = groups[i]
-                    # Hunting by the numbers at the step's end
-                    group.late_hunting = group.clearance*(group.abundance - group.deaths*area.duration)
-                for i in range(len(groups)):
+                    in_turn()
                     group = groups[i]
                     group.predation = 0.0
                 for i in range(len(groups)):
+                    in_turn()
+                    group = groups[i]
+                    # Hunting by the numbers at the step's end
+                    group.late_hunting = group.clearance*(group.abundance - group.deaths*area.duration)
                     predator = groups[i]
                     predator_hunting = predator.hunting
                     predator_late_hunting = predator.late_hunting
@@ -252,10 +253,12 @@ def living(month: int, values: Records) -> None:
                         # Predators in earlier rows have already been updated
                         prey.predation += link.suitability*(predator_late_hunting if link.earlier > 0 else predator_hunting)
                 for i in range(len(groups)):
+                    in_turn()
                     group = groups[i]
                     # Deaths
                     group.deaths = group.abundance*(group.fishing_rate + area.mortality + group.predation)
             for i in range(len(groups)):
+                in_turn()
                 predator = groups[i]
                 predator_hunting = predator.hunting
                 for j in range(predator.first_link, predator.end_link):
@@ -263,7 +266,6 @@ def living(month: int, values: Records) -> None:
                     prey = groups[links[j].prey]
                     # Add the stage's meals
                     link.eaten = area.duration*predator_hunting*prey.stock*area.stage_weight*link.suitability + link.eaten
-            for i in range(len(groups)):
                 group = groups[i]
                 # Add the stage's predation
                 group.lost = area.duration*group.predation*area.stage_weight*group.stock + group.lost
@@ -284,12 +286,14 @@ def spawning(month: int, values: Records) -> None:
     areas, groups, links = values
     area = areas[0]
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass
         group.stock = group.abundance*group.weight
         # Biomass spawned
         group.spawn = area.spawn_share*group.stock if group.spawns[month - 1] > 0 else 0
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         laid = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -298,12 +302,9 @@ def spawning(month: int, values: Records) -> None:
             # Spawn that falls to the youngest class
             laid += link.parent*prey.spawn
         predator.laid = laid
-    for i in range(len(groups)):
         group = groups[i]
         # Eggs that hatch: E·C/(E + C) of the E that are laid
         group.hatched = group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid) if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
-    for i in range(len(groups)):
-        predator = groups[i]
         arriving = 0.0
         arriving_stock = 0.0
         for j in range(predator.first_link, predator.end_link):
@@ -316,6 +317,7 @@ def spawning(month: int, values: Records) -> None:
         predator.arriving = arriving
         predator.arriving_stock = arriving_stock
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Only the oldest class keeps its members
         group.abundance = group.abundance*group.oldest + group.arriving + group.hatched
@@ -333,10 +335,12 @@ def spawning(month: int, values: Records) -> None:
 def totals(month: int, values: Records) -> None:
     areas, groups, links = values
     for i in range(len(groups)):
+        in_turn()
         group = groups[i]
         # Biomass
         group.stock = group.abundance*group.weight
     for i in range(len(groups)):
+        in_turn()
         predator = groups[i]
         biomass = 0.0
         catch = 0.0
@@ -361,17 +365,14 @@ def totals(month: int, values: Records) -> None:
         predator.consumption = consumption
         predator.total_abundance = total_abundance
         predator.total_stock = total_stock
-    for i in range(len(groups)):
         group = groups[i]
         # Mean body weight after spawning
         group.mean_weight = group.total_stock/group.total_abundance if group.total_abundance > 0 else 0
+        group.annual_weight = group.mean_weight
         group.annual_biomass = group.annual_biomass + 0.5*group.biomass
         group.annual_abundance = group.total_abundance
-        group.annual_weight = group.mean_weight
         group.annual_consumption = group.annual_consumption + group.consumption
         group.annual_catch = group.annual_catch + group.catch
-    for i in range(len(groups)):
-        predator = groups[i]
         for j in range(predator.first_link, predator.end_link):
             link = links[j]
             link.annual_eaten = link.annual_eaten + link.eaten

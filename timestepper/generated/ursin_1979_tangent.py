@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # 70d9b43e4609
+from skebub.symbolic.pack_math import packed  # e74c5fa396f3
 
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
@@ -285,6 +285,8 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 dsize_dweight = 1/group.weight if group.weight != 0 else 0
                 d_group.size = dsize_dweight*d_group.weight
                 group.size = log(group.weight) if group.weight != 0 else 0
+                d_group.predation = 0.0
+                group.predation = 0.0
             for i in range(len(groups)):
                 predator = groups[i]
                 d_predator = packed(d_groups[i])
@@ -311,7 +313,6 @@ def living(month: int, values: Records, tangents: Records) -> None:
                     available += prey.stock*link.suitability
                 d_predator.available = d_available
                 predator.available = available
-            for i in range(len(groups)):
                 group = groups[i]
                 d_group = packed(d_groups[i])
                 # Share of its available food that one animal eats
@@ -340,14 +341,6 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 dhunting_dclearance = group.abundance
                 d_group.hunting = dhunting_dabundance*d_group.abundance + dhunting_dclearance*d_group.clearance
                 group.hunting = group.abundance*group.clearance
-            for i in range(len(groups)):
-                group = groups[i]
-                d_group = packed(d_groups[i])
-                d_group.predation = 0.0
-                group.predation = 0.0
-            for i in range(len(groups)):
-                predator = groups[i]
-                d_predator = packed(d_groups[i])
                 d_predator_hunting = d_predator.hunting
                 predator_hunting = predator.hunting
                 for j in range(predator.first_link, predator.end_link):
@@ -374,18 +367,17 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 for i in range(len(groups)):
                     group = groups[i]
                     d_group = packed(d_groups[i])
+                    d_group.predation = 0.0
+                    group.predation = 0.0
+                for i in range(len(groups)):
+                    group = groups[i]
+                    d_group = packed(d_groups[i])
                     # Hunting by the numbers at the step's end
                     dlate_hunting_dabundance = group.clearance
                     dlate_hunting_dclearance = group.abundance - group.deaths*area.duration
                     dlate_hunting_ddeaths = -group.clearance*area.duration
                     d_group.late_hunting = dlate_hunting_dabundance*d_group.abundance + dlate_hunting_dclearance*d_group.clearance + dlate_hunting_ddeaths*d_group.deaths
                     group.late_hunting = group.clearance*(group.abundance - group.deaths*area.duration)
-                for i in range(len(groups)):
-                    group = groups[i]
-                    d_group = packed(d_groups[i])
-                    d_group.predation = 0.0
-                    group.predation = 0.0
-                for i in range(len(groups)):
                     predator = groups[i]
                     d_predator = packed(d_groups[i])
                     d_predator_hunting = d_predator.hunting
@@ -479,7 +471,6 @@ def spawning(month: int, values: Records, tangents: Records) -> None:
             laid += link.parent*prey.spawn
         d_predator.laid = d_laid
         predator.laid = laid
-    for i in range(len(groups)):
         group = groups[i]
         d_group = packed(d_groups[i])
         # Eggs that hatch: E·C/(E + C) of the E that are laid
@@ -488,9 +479,6 @@ def spawning(month: int, values: Records, tangents: Records) -> None:
         dhatched_dlaid = -group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid)**2 + group.hatch_limit/(group.egg_weight*group.hatch_limit + group.laid) if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
         d_group.hatched = dhatched_degg_weight*d_group.egg_weight + dhatched_dhatch_limit*d_group.hatch_limit + dhatched_dlaid*d_group.laid
         group.hatched = group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid) if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
-    for i in range(len(groups)):
-        predator = groups[i]
-        d_predator = packed(d_groups[i])
         d_arriving = 0.0
         arriving = 0.0
         d_arriving_stock = 0.0
@@ -601,7 +589,6 @@ def totals(month: int, values: Records, tangents: Records) -> None:
         predator.total_abundance = total_abundance
         d_predator.total_stock = d_total_stock
         predator.total_stock = total_stock
-    for i in range(len(groups)):
         group = groups[i]
         d_group = packed(d_groups[i])
         # Mean body weight after spawning
@@ -609,12 +596,12 @@ def totals(month: int, values: Records, tangents: Records) -> None:
         dmean_weight_dtotal_stock = 1/group.total_abundance if group.total_abundance > 0 else 0
         d_group.mean_weight = dmean_weight_dtotal_abundance*d_group.total_abundance + dmean_weight_dtotal_stock*d_group.total_stock
         group.mean_weight = group.total_stock/group.total_abundance if group.total_abundance > 0 else 0
+        d_group.annual_weight = d_group.mean_weight
+        group.annual_weight = group.mean_weight
         d_group.annual_biomass = d_group.annual_biomass + (0.5)*d_group.biomass
         group.annual_biomass = group.annual_biomass + 0.5*group.biomass
         d_group.annual_abundance = d_group.total_abundance
         group.annual_abundance = group.total_abundance
-        d_group.annual_weight = d_group.mean_weight
-        group.annual_weight = group.mean_weight
         d_group.annual_consumption = d_group.annual_consumption + d_group.consumption
         group.annual_consumption = group.annual_consumption + group.consumption
         d_group.annual_catch = d_group.annual_catch + d_group.catch
