@@ -14,6 +14,8 @@ class Flavour:
     """Each lane has its own parameters and state."""
     tangents: bool
     """Each lane carries the derivative along one direction."""
+    cells: bool = False
+    """It sweeps a month over the cells of a grid, and has no year of its own."""
 
     @property
     def lanes(self) -> int:
@@ -27,5 +29,7 @@ FLAVOURS = {
         Flavour("tangent", "the year, with one direction of derivative a lane", False, True),
         Flavour("lanes", "the year, with one member or cell a lane", True, False),
         Flavour("lane_tangent", "the year and one derivative, with one cell a lane", True, True),
+        Flavour("cells", "a month, with one cell a lane", True, False, cells=True),
+        Flavour("cell_tangent", "a month and its derivative, by cell", True, True, cells=True),
     )
 }

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from skebub.symbolic import prelude
+from skebub.symbolic.cells import cell_schedule, sweep_kernel
 from skebub.symbolic.flavours import FLAVOURS, Flavour
 from skebub.symbolic.language import CLOSING, OPENING, Axis, Quantity, System
 from skebub.symbolic.schedule import (
@@ -32,11 +33,16 @@ _TOPOLOGY = {Axis.AREA: [], Axis.GROUP: ["first_link", "end_link"], Axis.LINK: [
 def generate(system: System, flavour_name: str) -> str:
     """The source of a kernel module."""
     flavour = FLAVOURS[flavour_name]
-    whole = schedule(system)
-    plan = schedule(system, headline_only=True) if flavour.lanes else whole
+    if flavour.cells:
+        whole = plan = cell_schedule(system, flavour)
+    else:
+        whole = schedule(system)
+        plan = schedule(system, headline_only=True) if flavour.lanes else whole
     kernels = [_stage(name, blocks, plan, flavour) for name, blocks in plan.stages.items()]
-    kernels += _drivers(system, flavour)
-    if not flavour.tangents:
+    kernels += (
+        [sweep_kernel(plan, _records(flavour))] if flavour.cells else _drivers(system, flavour)
+    )
+    if not flavour.tangents and not flavour.cells:
         kernels.append(_run(plan, flavour))
     code = "\n\n\n".join(kernels)
     helpers = {
@@ -45,7 +51,7 @@ def generate(system: System, flavour_name: str) -> str:
         if re.search(rf"\b{name}\(", code)
     }
     code = "\n\n\n".join([*helpers.values(), code])
-    head = [_header(system, flavour, code), _tables(plan, flavour), *_dtypes(whole, plan)]
+    head = [_header(system, flavour, code), _tables(plan, flavour), *_dtypes(whole, plan, flavour)]
     return "\n\n".join(head) + f"\n\n\n{code}\n"
 
 
@@ -99,14 +105,14 @@ def _tables(plan: Schedule, flavour: Flavour) -> str:
     )
 
 
-def _dtypes(whole: Schedule, plan: Schedule) -> list[str]:
+def _dtypes(whole: Schedule, plan: Schedule, flavour: Flavour) -> list[str]:
     """The value records are the same in every flavour, so that kernels can share them."""
     tables = []
     for axis in Axis:
         fields = [f'("{name}", "u8"),' for name in _TOPOLOGY[axis]]
         fields += [_field(each) for each in whole.quantities.values() if each.axis is axis]
         tables.append(_dtype(axis.name, fields or ['("unused", "f8"),']))
-    for axis in Axis if plan is not whole else ():
+    for axis in Axis if flavour.lanes else ():
         fields = [
             _field(each, "LANES")
             for name, each in plan.quantities.items()

@@ -116,7 +116,8 @@ class LoopPrinter:
     def _is_parameter(self, factor: Expr) -> bool:
         if not factor.is_Symbol or factor == month:
             return False
-        return self._schedule.quantities[Operand.of(factor).quantity].role is Role.PARAMETER
+        role = self._schedule.quantities[Operand.of(factor).quantity].role
+        return role in (Role.PARAMETER, Role.SETTING)
 
     def _store(self, quantity: str) -> Store:
         in_lanes = self._flavour.value_lanes and quantity in self._schedule.varying
