@@ -133,7 +133,7 @@ class Branch:
                 if not move @ expected:
                     return None
                 inverse += np.outer(move - expected, move @ inverse) / (move @ expected)
-            move, last = -inverse @ residual, residual
+            move, last = np.asarray(-inverse @ residual, float), residual
             position = position + move
         return None
 

@@ -52,8 +52,8 @@ class FixedPointProblem:
         """The residual's derivatives by the point and then by some parameters, side by side, and
         the year with its derivatives along the same columns."""
         count, extra = len(state), len(parameters)
-        d_state = np.eye(count, count + extra) * self.scale(state)[:, None]
         with np.errstate(all="ignore"):
+            d_state = np.eye(count, count + extra) * self.scale(state)[:, None]
             year = self.map.tangent(state, d_state, parameters, np.eye(extra, count + extra, count))
             by_following, by_point = self.slopes(state, year.state)
             jacobian = by_following[:, None] * year.d_state

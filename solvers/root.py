@@ -16,6 +16,7 @@ from skebub.timestepper.records import Vector
 
 _TARGET = 1e-13
 _WARM_UP_YEARS = (5, 10, 85)
+_DRAWING_YEARS = 200
 _MOST_EVALUATIONS = 300
 _WALL = 1e6  # stands in for a residual that is not a number, and turns the search back
 
@@ -40,7 +41,7 @@ def find_root(annual_map: AnnualMap, start: Vector | None = None) -> Solution:
     """Search from `start`, and from better starts if that fails or ends in a collapse.
 
     Without a start, the search is for the equilibrium that runs settle to: it goes on past an
-    unstable root, and returns that only if no stable one turns up.
+    unstable root, and returns that only if no stable one turns up that the run draws nearer to.
     """
     path: tuple[Vector, ...] = ()
     iterations = 0
@@ -52,9 +53,12 @@ def find_root(annual_map: AnnualMap, start: Vector | None = None) -> Solution:
         iterations += len(attempt.path) - 1
         nearest = min(nearest, attempt, key=lambda each: each.residual)
         if attempt.converged:
-            roots.append(classify(annual_map, attempt.state, attempt.residual, iterations))
-            status = roots[-1].status
-            if status is Status.STABLE or (start is not None and status.is_equilibrium):
+            root = classify(annual_map, attempt.state, attempt.residual, iterations)
+            rivalled = any(each.status is Status.UNSTABLE for each in roots)
+            if root.status is Status.STABLE and rivalled and not _draws(annual_map, root, state):
+                continue
+            roots.append(root)
+            if root.status is Status.STABLE or (start is not None and root.status.is_equilibrium):
                 break
     if roots:
         best = min(roots, key=lambda root: _PREFERENCE.index(root.status))
@@ -67,6 +71,13 @@ def find_root(annual_map: AnnualMap, start: Vector | None = None) -> Solution:
         "No root was found.",
         path=path,
     )
+
+
+def _draws(annual_map: AnnualMap, root: Solution, state: Vector) -> bool:
+    """Whether a long run from `state` ends nearer to the root, and not in some other basin."""
+    distance = FixedPointProblem(annual_map).change
+    later = annual_map.run(state, _DRAWING_YEARS).state
+    return size(distance(root.state, later)) <= max(size(distance(root.state, state)), TOLERANCE)
 
 
 def search(annual_map: AnnualMap, start: Vector) -> Attempt:

@@ -54,6 +54,11 @@ class Model(Part):
 
     family: ClassVar[str]
     """Which report's formulas it runs on, as model files name them: `skebub-1983`."""
+    unregulated_advice: ClassVar[str] = (
+        "Without regulation, growth and losses match only if they are made to: "
+        "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."
+    )
+    """What to try when the unregulated map has no root."""
 
     title: Text = Field("", description="What the model is of")
     notes: Text = Field("", description="Sources, credit and anything else worth keeping")

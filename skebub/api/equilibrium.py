@@ -45,10 +45,6 @@ _ADVICE = {
     Status.DIVERGENCE: "Growth outruns all losses: check the growth and mortality rates.",
     Status.NOT_CONVERGED: "`skebub run --plot` shows where the model goes.",
 }
-_UNREGULATED_ADVICE = (
-    "Without regulation, growth and losses match only if they are made to: "
-    "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."
-)
 _RELAXATION_ADVICE = "`--method root` solves for the equilibrium; `skebub convergence` compares."
 
 
@@ -204,8 +200,9 @@ class Equilibrium(Result):
             return lines
         if self.method == "relaxation":
             return [*lines, _RELAXATION_ADVICE]
-        regulated = self._setup.regulated
-        return [*lines, _ADVICE[self._solution.status] if regulated else _UNREGULATED_ADVICE]
+        if not self._setup.regulated:
+            return [*lines, self.model.unregulated_advice]
+        return [*lines, _ADVICE[self._solution.status]]
 
     def warnings(self) -> list[str]:
         return list(self.model.caveats)
