@@ -35,17 +35,22 @@ def read_model(path: Path) -> Model:
         )
     if path.is_dir() or path.suffix.lower() in _SPREADSHEETS:
         return _read_tables(path)
-    return model_from_document(read_toml(path), str(path))
+    document = read_toml(path)
+    if isinstance(document.get("grid"), str):
+        from skebub.files.grids import read_grid
+
+        document["grid"] = read_grid(path.parent / document["grid"])
+    return model_from_document(document, str(path))
 
 
 def write_model(model: Model, path: Path) -> None:
-    from skebub.files.model_toml import model_toml
-
     suffix = require_suffix(path, MODELS)
     if model.replacements:
         raise InputError(f"{path}: a model file holds numbers, and cannot keep a replaced formula")
     if suffix == ".toml":
-        write_text(path, model_toml(_tidy_document(model), fields_of(type(model))))
+        _write_toml(model, path)
+    elif "grid" in vars(model):
+        raise InputError(f"{path}: tables cannot hold a grid; write this model as .toml")
     else:
         _write_tables(model, path)
 
@@ -67,6 +72,17 @@ def _read_tables(path: Path) -> Model:
         model = _checked(tables_document(sheets, str(path), mistakes), str(path), mistakes)
     mistakes.raise_any()
     return model
+
+
+def _write_toml(model: Model, path: Path) -> None:
+    from skebub.files.model_toml import model_toml
+
+    document = _tidy_document(model)
+    if "grid" in document:
+        from skebub.files.grids import write_grid_beside
+
+        document["grid"] = write_grid_beside(path, vars(model)["grid"])
+    write_text(path, model_toml(document, fields_of(type(model))))
 
 
 def _write_tables(model: Model, path: Path) -> None:
