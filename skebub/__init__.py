@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from skebub.api.convergence import convergence as convergence
     from skebub.api.derivatives import derivatives as derivatives
     from skebub.api.diets import diets as diets
+    from skebub.api.ecopath import import_ecopath as import_ecopath
     from skebub.api.equations import equations as equations
     from skebub.api.equilibrium import Equilibrium as Equilibrium
     from skebub.api.equilibrium import NoEquilibrium as NoEquilibrium
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from skebub.api.outputs import load_run as load_run
     from skebub.api.outputs import plot as plot
     from skebub.api.outputs import save as save
+    from skebub.api.reproduce import reproduce as reproduce
     from skebub.api.result import Result as Result
     from skebub.api.run import resume as resume
     from skebub.api.run import simulate as simulate
@@ -51,10 +53,12 @@ _EXPORTS = {
     "api.convergence": ["convergence"],
     "api.derivatives": ["derivatives"],
     "api.diets": ["diets"],
+    "api.ecopath": ["import_ecopath"],
     "api.equations": ["equations"],
     "api.equilibrium": ["Equilibrium", "NoEquilibrium", "equilibrium"],
     "api.inputs": ["check", "examples", "load", "load_scenario"],
     "api.outputs": ["load_run", "plot", "save"],
+    "api.reproduce": ["reproduce"],
     "api.result": ["Result"],
     "api.run": ["resume", "simulate"],
     "api.sensitivity": ["sensitivity"],

@@ -133,12 +133,12 @@ class Branch:
                 if not move @ expected:
                     return None
                 inverse += np.outer(move - expected, move @ inverse) / (move @ expected)
-            move, last = np.asarray(-inverse @ residual, float), residual
+            move, last = -inverse @ residual, residual
             position = position + move
         return None
 
 
 def _tangent(jacobian: Vector, heading: Vector) -> Vector:
     """The unit vector along the branch that goes on the way it was heading."""
-    tangent: Vector = scipy.linalg.qr(jacobian.T)[0][:, -1]
+    tangent = np.asarray(scipy.linalg.qr(jacobian.T)[0][:, -1], float)
     return tangent if tangent @ heading >= 0 else -tangent

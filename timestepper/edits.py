@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import fnmatch
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -61,6 +62,19 @@ def resolve(model: Model, name: str) -> list[Address]:
     if not addresses:
         raise InputError(f"there is no parameter {name!r}{suggestion(name, _names(model))}")
     return addresses
+
+
+def matching(pattern: str, known: Sequence[str]) -> list[str]:
+    """The parameters that a whole name, a part of one, or a pattern such as `cod.*` picks out."""
+    found = (
+        [pattern]
+        if pattern in known
+        else [name for name in known if f".{pattern}." in f".{name}."]
+        or fnmatch.filter(known, pattern)
+    )
+    if not found:
+        raise InputError(f"there is no parameter {pattern!r}{suggestion(pattern, known)}")
+    return found
 
 
 def edit(model: _M, values: Mapping[str, Any]) -> _M:

@@ -8,9 +8,10 @@ import logging
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 import platformdirs
@@ -20,6 +21,7 @@ from skebub.timestepper import generated
 from skebub.timestepper.formulas import Replacements, system_of
 
 _log = logging.getLogger("skebub")
+_F = TypeVar("_F", bound=Callable[..., Any])
 
 
 @functools.cache
@@ -33,6 +35,12 @@ def load_kernels(system: str, flavour: str, replacements: Replacements = ()) -> 
     from skebub.symbolic.generator import generate
 
     return _import_source(generate(system_of(system, replacements), flavour))
+
+
+def kernel(function: _F) -> _F:
+    """Compile and cache a kernel that is not generated. It may call only those in its own file."""
+    _set_up_numba()
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
 
 
 @functools.cache

@@ -54,6 +54,8 @@ class Model(Part):
 
     family: ClassVar[str]
     """Which report's formulas it runs on, as model files name them: `skebub-1983`."""
+    default_start: ClassVar[str] = "input"
+    """What a run starts from, unless it is told."""
     unregulated_advice: ClassVar[str] = (
         "Without regulation, growth and losses match only if they are made to: "
         "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."
@@ -85,7 +87,7 @@ class Model(Part):
             found |= {f"{name}.diet.{prey}": share for prey, share in group.shares.items()}
         return found
 
-    def with_values(self, values: Mapping[str, Value | Sequence[float] | None]) -> Self:
+    def with_values(self, values: Mapping[str, Value | Sequence[float] | str | None]) -> Self:
         """A copy with some values changed.
 
         A name is `GROUP.parameter`, `PREDATOR.diet.PREY`, a parameter of the whole model, or a
@@ -142,7 +144,7 @@ class Model(Part):
 
     def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
         """The search for equilibrium that the model's report describes."""
-        raise InputError(f"a {self.family} model has no relaxation: its report describes none")
+        raise InputError(f"the {self.family} model has no relaxation: its report describes none")
 
     def levers(self) -> list[Lever]:
         """What balancing may change: one lever for each dynamic group."""
@@ -153,7 +155,7 @@ class Model(Part):
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         """A copy that is regulated towards other biomasses."""
-        raise InputError(f"a {self.family} model has no reference biomass to replace")
+        raise InputError(f"the {self.family} model has no reference biomass to replace")
 
     def anchored(self) -> Self:
         """The same model, with what it derives before a run begins written in as inputs, so that

@@ -110,7 +110,7 @@ class Scenario(Checked):
     title: Text = ""
     first_year: Year = 1
     years: Annotated[int, Field(strict=True, ge=1, le=limits.YEARS)] | None = None
-    start: Literal["input", "equilibrium"] = "input"
+    start: Literal["input", "equilibrium"] | None = None
     reference: Literal["input", "relaxed"] = "input"
     change: tuple[Change, ...] = ()
     ramp: tuple[Ramp, ...] = ()

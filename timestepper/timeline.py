@@ -90,11 +90,7 @@ class Timeline:
 
     def values_in(self, year: int) -> dict[str, Value]:
         """Series first, then seasons and catches, then changes and ramps by starting year."""
-        values = self._series.values_in(year)
-        values |= {
-            f"{s.group}.season": s.weights for s in self._scenario.season if s.holds_in(year)
-        }
-        values |= {f"{c.group}.catch": c.amount for c in self._scenario.catch if c.holds_in(year)}
+        values = self._given_in(year)
         for change, address in self._changes:
             if progress := change.progress(year):
                 before = values.get(str(address), address.value(self.model))
@@ -102,6 +98,24 @@ class Timeline:
                     months = values.get(str(address._replace(key=None)))
                     before = months[address.key - 1] if isinstance(months, tuple) else before
                 values[str(address)] = _moved(before or 0.0, change, progress)
+        return values
+
+    def slopes_in(self, year: int) -> dict[str, float]:
+        """How each of `values_in` moves with the model's own value: 0 if it replaces that."""
+        slopes = dict.fromkeys(self._given_in(year), 0.0)
+        for change, address in self._changes:
+            if progress := change.progress(year):
+                whole = slopes.get(str(address._replace(key=None)), 1.0)
+                kept = 1 + progress * ((change.factor or 0.0) - 1)
+                slopes[str(address)] = kept * slopes.get(str(address), whole)
+        return slopes
+
+    def _given_in(self, year: int) -> dict[str, Value]:
+        values = self._series.values_in(year)
+        values |= {
+            f"{s.group}.season": s.weights for s in self._scenario.season if s.holds_in(year)
+        }
+        values |= {f"{c.group}.catch": c.amount for c in self._scenario.catch if c.holds_in(year)}
         return values
 
     def _cuts_in(self, year: int) -> dict[str, float]:

@@ -41,7 +41,8 @@ def simulate(
         years: By default the scenario's, or else 50.
         scenario: A `Scenario`, its file or bundled name, or a dict laid out like its file.
         regulated: Whether growth and fishing depend on biomass.
-        start: `input` or `equilibrium`. By default the scenario's, or else `input`.
+        start: `input` or `equilibrium`. By default the scenario's, or else `input`; a
+            bbm-1978 model starts from its equilibrium.
         reference: `input` or `relaxed`, as in `equilibrium`. By default the scenario's.
         feeding: `logistic`, `lp-pyomo`, `lp-cvxpy`, `bounded` or `cautious`; see `diets`.
         band: How far above the input diet `bounded` lets a share rise.
@@ -96,7 +97,8 @@ def year_range(first_year: int, years: int) -> range:
     return range(first_year, first_year + years)
 
 
-def starting_state(model: Model, setup: Setup, start: str) -> Vector:
+def starting_state(model: Model, setup: Setup, start: str | None) -> Vector:
+    start = start or model.default_start
     require_known(start, ("input", "equilibrium"), "start")
     if start == "input":
         return setup.annual_map(model).start

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fnmatch
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,7 +13,8 @@ from skebub.solvers.sensitivity import MOST_FACTORISED, along_run, at_root, lies
 from skebub.solvers.stability import DENSE_LIMIT
 from skebub.timestepper import limits
 from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, require_known, suggestion
+from skebub.timestepper.edits import matching
+from skebub.timestepper.errors import InputError, require_known
 from skebub.timestepper.model import Model
 
 _NEARLY_SINGULAR = 1e5
@@ -98,13 +98,5 @@ def _choose(annual_map: AnnualMap, patterns: Sequence[str] | None) -> list[str]:
         return known
     chosen: list[str] = []
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
-        found = (
-            [pattern]
-            if pattern in annual_map.parameters
-            else [name for name in known if f".{pattern}." in f".{name}."]
-            or fnmatch.filter(known, pattern)
-        )
-        if not found:
-            raise InputError(f"there is no parameter {pattern!r}{suggestion(pattern, known)}")
-        chosen += found
+        chosen += matching(pattern, known)
     return list(dict.fromkeys(chosen))

@@ -24,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _module in pkgutil.iter_modules(commands.__path__):
-    app.command(_module.name.removesuffix("_"))(
+    app.command(_module.name.removesuffix("_").replace("_", "-"))(
         importlib.import_module(f"{commands.__name__}.{_module.name}").command
     )
 

@@ -26,7 +26,7 @@ Reference = Annotated[
 ]
 Start = Annotated[
     Literal["input", "equilibrium"] | None,
-    Option(help="Start from the input biomass (the default), or from the equilibrium."),
+    Option(help="Start from the input (the default, except for bbm-1978), or the equilibrium."),
 ]
 FeedingMethod = Annotated[
     Literal["logistic", "lp-pyomo", "lp-cvxpy", "bounded", "cautious"],

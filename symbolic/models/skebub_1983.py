@@ -140,10 +140,10 @@ with book.stage("need"):
         "Input diet, rescaled to sum to 1",
         unit="1", latex="q_0", source="Bax 1983, Appendix Table 6")
     feeding = (diet_total > 0) & Eq(apex, 0)
+    # Bacteria turn over so fast that the exponential would overflow, even at no growth cost.
+    gain = Max(exp(Min(growth_rate, 100)) - 1, 0)
     need = book.define(
-        "need",
-        where(feeding,
-              stock * (DAYS * maintenance + growth_cost * Max(exp(growth_rate) - 1, 0)), 0),
+        "need", where(feeding, stock * (DAYS * maintenance + growth_cost * gain), 0),
         "Food needed for maintenance and growth",
         unit=FLOW, latex="N", source="Bax 1983, Total food requirement")
     apex_need = book.define(

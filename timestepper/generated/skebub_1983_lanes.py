@@ -280,7 +280,7 @@ def need(month: int, values: Records, lanes: Records) -> None:
         # Growth rate, cut by starvation
         lane_growth_rate = lane_group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
         # Food needed for maintenance and growth
-        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*max(0, exp(lane_growth_rate) - 1) + 30*lane_group.maintenance), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*max(0, exp(min(100, lane_growth_rate)) - 1) + 30*lane_group.maintenance), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
         # What apex predators eat of a prey
         lane_group.apex_take = min(lane_group.apex_demand[month - 1], lane_group.stock)
         # What the other predators may eat of a prey

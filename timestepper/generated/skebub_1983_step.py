@@ -238,7 +238,7 @@ def need(month: int, values: Records) -> None:
         # Growth rate, cut by starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
         # Food needed for maintenance and growth
-        group.need = group.stock*(group.growth_cost*max(0, exp(group.growth_rate) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
+        group.need = group.stock*(group.growth_cost*max(0, exp(min(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
         # What apex predators eat of a prey
         group.apex_take = min(group.apex_demand[month - 1], group.stock)
         # What the other predators may eat of a prey

@@ -348,12 +348,12 @@ def need(month: int, values: Records, tangents: Records) -> None:
         d_growth_rate = dgrowth_rate_dpotential_growth*d_group.potential_growth[month - 1] + d_group.regulation + dgrowth_rate_dstarvation*d_group.starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
         # Food needed for maintenance and growth
-        dneed_dgrowth_cost = group.stock*max(0, exp(group.growth_rate) - 1) if group.apex == 0 and group.diet_total > 0 else 0
-        dneed_dgrowth_rate = group.growth_cost*group.stock*exp(group.growth_rate)*heaviside(exp(group.growth_rate) - 1) if group.apex == 0 and group.diet_total > 0 else 0
+        dneed_dgrowth_cost = group.stock*max(0, exp(min(100, group.growth_rate)) - 1) if group.apex == 0 and group.diet_total > 0 else 0
+        dneed_dgrowth_rate = group.growth_cost*group.stock*exp(min(100, group.growth_rate))*heaviside(100 - group.growth_rate)*heaviside(exp(min(100, group.growth_rate)) - 1) if group.apex == 0 and group.diet_total > 0 else 0
         dneed_dmaintenance = 30*group.stock if group.apex == 0 and group.diet_total > 0 else 0
-        dneed_dstock = group.growth_cost*max(0, exp(group.growth_rate) - 1) + 30*group.maintenance if group.apex == 0 and group.diet_total > 0 else 0
+        dneed_dstock = group.growth_cost*max(0, exp(min(100, group.growth_rate)) - 1) + 30*group.maintenance if group.apex == 0 and group.diet_total > 0 else 0
         d_group.need = dneed_dgrowth_cost*d_group.growth_cost + dneed_dgrowth_rate*d_growth_rate + dneed_dmaintenance*d_group.maintenance + dneed_dstock*d_group.stock
-        group.need = group.stock*(group.growth_cost*max(0, exp(group.growth_rate) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
+        group.need = group.stock*(group.growth_cost*max(0, exp(min(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
         # What apex predators eat of a prey
         dapex_take_dapex_demand = heaviside(-group.apex_demand[month - 1] + group.stock)
         dapex_take_dstock = heaviside(group.apex_demand[month - 1] - group.stock)

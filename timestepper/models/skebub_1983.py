@@ -105,6 +105,15 @@ class Skebub1983(Model):
         min_length=1, max_length=limits.GROUPS
     )
 
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        if not any(vars(group).get("compensation") for group in self.groups.values()):
+            return ()
+        return (
+            "This model uses `compensation`, which is skebub's addition to Bax's formulas. Its "
+            "regulation is growth that no food pays for, and results will differ from Ecosim's.",
+        )
+
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         return KernelMap(self.blueprint(regulated=regulated))
 
