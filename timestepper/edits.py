@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -16,7 +16,17 @@ if TYPE_CHECKING:
 
 Value = float | tuple[float, ...]
 _M = TypeVar("_M", bound="Model")
-_NOT_PARAMETERS = {"title", "notes", "unit", "groups", "kind", "diet"}
+_NOT_PARAMETERS = {"title", "notes", "unit", "groups", "kind", "grid", "illustrative"}
+
+
+class Table(NamedTuple):
+    """A field that holds a value for each of some names, such as a diet."""
+
+    keys: Collection[str]
+    default: float
+    """Of a key that is left out."""
+    shares: bool = False
+    """Its keys are prey, and its values sum to 1."""
 
 
 class Address(NamedTuple):
@@ -25,7 +35,7 @@ class Address(NamedTuple):
     group: str | None
     field: str
     key: str | int | None = None
-    """A prey in a diet, or a month in a monthly list."""
+    """A key of a table, or a month in a monthly list."""
 
     def __str__(self) -> str:
         return ".".join(str(part) for part in self if part is not None)
@@ -35,10 +45,15 @@ class Address(NamedTuple):
 
     def value(self, model: Model) -> Value | None:
         found = getattr(self.part(model), self.field)
-        if self.key is not None and found is not None:
-            found = found.get(self.key, 0.0) if isinstance(self.key, str) else found[self.key - 1]
+        if isinstance(self.key, str):
+            found = found.get(self.key, model.tables()[self.field].default)
+        elif self.key is not None and found is not None:
+            found = found[self.key - 1]
         value: Value | None = found
         return value
+
+    def is_share(self, model: Model) -> bool:
+        return isinstance(self.key, str) and model.tables()[self.field].shares
 
 
 def resolve(model: Model, name: str) -> list[Address]:
@@ -89,8 +104,8 @@ def edit(model: _M, values: Mapping[str, Any]) -> _M:
                     changed.append(address)
         except InputError as error:
             mistakes.append(str(error))
-    for group in dict.fromkeys(each.group for each in changed if each.field == "diet"):
-        _rescale(data["groups"][group]["diet"])
+    for group, field in dict.fromkeys(each[:2] for each in changed if each.is_share(model)):
+        _rescale(data["groups"][group][field])
     try:
         edited = model.rebuilt(data)
     except InputError as error:
@@ -105,16 +120,17 @@ def edit(model: _M, values: Mapping[str, Any]) -> _M:
     return edited
 
 
-def _fields(part: Part) -> list[str]:
-    return [field for field in type(part).model_fields if field not in _NOT_PARAMETERS]
+def _fields(model: Model, part: Part) -> list[str]:
+    others = _NOT_PARAMETERS | model.tables().keys()
+    return [field for field in type(part).model_fields if field not in others]
 
 
 def _address(model: Model, group: str | None, name: str) -> Address | None:
     part = model if group is None else model.groups[group]
     field, _, key = name.partition(".")
-    if field == "diet" and field in type(part).model_fields:
-        return Address(group, field, key) if key in model.groups else None
-    if field not in _fields(part):
+    if (table := model.tables().get(field)) and field in type(part).model_fields:
+        return Address(group, field, key) if key in table.keys else None
+    if field not in _fields(model, part):
         return None
     if name == field:
         return Address(group, field)
@@ -125,10 +141,13 @@ def _address(model: Model, group: str | None, name: str) -> Address | None:
 
 
 def _names(model: Model) -> Iterator[str]:
-    yield from _fields(model)
+    yield from _fields(model, model)
+    for field, table in model.tables().items():
+        if field in type(model).model_fields:
+            yield from (f"{field}.{key}" for key in table.keys)
     for name, group in model.groups.items():
-        yield from _fields(group)
-        yield from (f"{name}.{field}" for field in _fields(group))
+        yield from _fields(model, group)
+        yield from (f"{name}.{field}" for field in _fields(model, group))
         yield from (f"{name}.diet.{prey}" for prey in group.shares)
 
 

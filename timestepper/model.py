@@ -10,7 +10,7 @@ from pydantic import Field, PrivateAttr
 
 from skebub.timestepper.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.blueprint import Parameter
-from skebub.timestepper.edits import Value, edit
+from skebub.timestepper.edits import Table, Value, edit
 from skebub.timestepper.errors import InputError
 from skebub.timestepper.formulas import Replacements, Symbols, system_of
 from skebub.timestepper.validation import Checked, Name, Text, validate
@@ -86,6 +86,10 @@ class Model(Part):
             found |= {f"{name}.{key}": value for key, value in group.numbers().items()}
             found |= {f"{name}.diet.{prey}": share for prey, share in group.shares.items()}
         return found
+
+    def tables(self) -> dict[str, Table]:
+        """The fields, of the model or its groups, whose values are named `FIELD.KEY`."""
+        return {"diet": Table(self.groups, 0.0, shares=True)}
 
     def with_values(self, values: Mapping[str, Value | Sequence[float] | str | None]) -> Self:
         """A copy with some values changed.

@@ -59,7 +59,7 @@ class Timeline:
             {
                 str(address): 0.0
                 for _, address in self._changes
-                if address.field == "diet" and str(address) not in model.parameters
+                if address.is_share(model) and str(address) not in model.parameters
             }
         )
 
