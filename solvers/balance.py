@@ -13,7 +13,7 @@ from skebub.timestepper.records import Vector
 _RELIEF_SPAN = 0.05  # the pull at which a relief reaches zero: about a month's predation
 _LONGEST_PULL = _RELIEF_SPAN / 4
 _LONGEST_MOVE = 0.5
-_LEAST_SLOPE = 1e-6
+_MOST_DAMPING = 0.3
 _MOST_STEPS = 300
 _EXACT = 1e-13
 
@@ -45,11 +45,14 @@ class _Levers:
         burden = self._burden + np.maximum(pull, 0) + np.minimum(pull + _RELIEF_SPAN, 0)
         return dict(zip(self.names, [*relief.tolist(), *burden.tolist()], strict=True))
 
-    def chain(self, by_parameter: Vector, pull: Vector) -> Vector:
-        """Derivatives by the parameters, turned into derivatives by the pulls."""
+    def chain(self, by_parameter: Vector, pull: Vector, damping: float) -> Vector:
+        """Derivatives by the parameters, turned into derivatives by the pulls.
+
+        A relief does nothing while nobody but apex predators eats the group. Some of the burden's
+        slope is added, which carries the search across such a stretch and fades as it converges.
+        """
         by_relief, by_burden = np.split(by_parameter, 2, axis=1)
-        # A relief does nothing for a group that nobody eats; a trace of slope carries it across.
-        relieving = by_relief * self._relief / _RELIEF_SPAN + _LEAST_SLOPE * by_burden
+        relieving = by_relief * self._relief / _RELIEF_SPAN + damping * by_burden
         return np.where((pull < 0) & (pull > -_RELIEF_SPAN), relieving, by_burden)
 
 
@@ -68,7 +71,8 @@ def find_balance(annual_map: AnnualMap, levers: Sequence[Lever], survey: Vector)
             jacobian = np.vstack([jacobian, year.d_outputs["biomass"][rows] / biomass[:, None]])
         if not _EXACT < size(residual) < np.inf or not np.isfinite(jacobian).all():
             break
-        jacobian = np.hstack([jacobian[:, :count], adjust.chain(jacobian[:, count:], pull)])
+        by_pull = adjust.chain(jacobian[:, count:], pull, min(size(residual), _MOST_DAMPING))
+        jacobian = np.hstack([jacobian[:, :count], by_pull])
         step = np.linalg.lstsq(jacobian, -residual, rcond=1e-14)[0]
         point = point + np.clip(step[:count], -_LONGEST_MOVE, _LONGEST_MOVE)
         reach = np.maximum(_LONGEST_PULL, np.abs(pull) / 4)

@@ -13,7 +13,7 @@ from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.records import Vector
 
 WIDTH = 5.0
-_DEPLETIONS = (1 / 6, 1 / 16, 1 / 40)
+_DEPLETIONS = (1 / 6, 1 / 12, 1 / 20, 1 / 35)
 _SAME = 1e-6
 
 

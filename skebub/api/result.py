@@ -71,6 +71,7 @@ class Result(ABC):
             case ".csv":
                 results.write_csv(path, self.to_frame(), made)
             case ".nc":
+                made.pop("units", None)  # each variable has its own
                 dataset = self.to_dataset().assign_attrs(results.as_attributes(made))
                 results.write_netcdf(path, dataset)
             case _:

@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import skebub
+
+
+def relative(run):
+    return run.biomass / run.biomass.isel(year=0, drop=True)
+
+
+def test_bax_figure_2(georges_bank):
+    biomass = relative(skebub.simulate(georges_bank, scenario="bax-figure-2"))
+    hake = biomass.sel(group="silver_hake", year=slice(10, 14))
+    assert_allclose(hake, [0.245, 0.524, 1.199, 1.424, 1.148], rtol=0, atol=5e-4)
+    assert (
+        abs(biomass.sel(year=slice(17, None)) - 1).max()
+        < 0.04
+        < abs(biomass.sel(year=16) - 1).max()
+    )
+
+
+def test_bax_figure_3(georges_bank):
+    settled = relative(skebub.simulate(georges_bank, 120, scenario="bax-figure-3"))[-1]
+    assert_allclose(
+        settled.sel(group=["silver_hake", "shellfish"]), [0.4397, 1.0970], rtol=0, atol=5e-5
+    )
+
+
+def test_steps_and_ramps_follow_calendar_years(georges_bank):
+    scenario = {
+        "first_year": 2000,
+        "change": [
+            {"parameter": "cod.fishing", "year": 2006, "until": 2006, "factor": 0.5},
+            {"parameter": "fishing", "year": 2001, "value": 0.01},
+        ],
+        "ramp": [{"parameter": "cod.fishing", "year": 2002, "until": 2004, "value": 0.03}],
+    }
+    run = skebub.simulate(georges_bank, 8, scenario=scenario, regulated=False)
+    monthly = run.fishing_mortality / 12
+    assert list(run.year) == list(range(2000, 2008))
+    assert_allclose(monthly.sel(group="cod"), [0.025, 0.01, 0.01, 0.02, 0.03, 0.03, 0.015, 0.03])
+    assert_allclose(monthly.sel(group="herring"), [0.012] + [0.01] * 7)
+
+
+def test_a_whole_number_can_be_changed(georges_bank):
+    changed = skebub.simulate(
+        georges_bank, 2, scenario={"change": [{"parameter": "passes", "value": 3}]}
+    )
+    assert (
+        changed.biomass == skebub.simulate(georges_bank.with_values({"passes": 3}), 2).biomass
+    ).all()
+
+
+def test_cuts_in_two_years_running_are_both_made(georges_bank):
+    def cod(*years):
+        cuts = [{"group": "cod", "year": year, "fraction": 0.5} for year in years]
+        return skebub.simulate(georges_bank, 3, scenario={"cut": cuts}).biomass.sel(group="cod")
+
+    assert cod(2, 3)[1] == cod(2)[1]
+    # Apex predators take the same from half the stock, so it ends the year below half.
+    assert 0.4 < cod(2, 3)[2] / cod(2)[2] < 0.5
+
+
+def test_seasonal_fishing(georges_bank):
+    weights = [0] * 6 + [2] * 6
+    scenario = {"season": [{"group": "cod", "weights": weights}]}
+    run = skebub.simulate(georges_bank, 1, scenario=scenario, regulated=False, monthly=True)
+    assert_allclose(run.monthly_fishing_mortality.sel(group="cod")[0], 0.025 * np.array(weights))
+
+
+def test_a_catch_is_taken_in_full_or_the_shortfall_is_reported(cli, tmp_path):
+    (tmp_path / "quota.toml").write_text(
+        'format = 1\n[[catch]]\ngroup = "cod"\namount = 300\n'
+        '[[catch]]\ngroup = "flatfish"\namount = 5000\n'
+    )
+    done = cli("run", "georges-bank", "--scenario", "quota.toml", "--years", 2, "--json")
+    catch, shortfall = done.json["catch"], done.json["shortfall"]
+    assert_allclose(catch["cod"], 300)
+    assert shortfall["cod"] == [0, 0]
+    assert_allclose(np.add(catch["flatfish"], shortfall["flatfish"]), 5000)
+    assert_allclose(done.json["fishing_mortality"]["flatfish"], 12 * 0.25)
+    assert "cannot supply" in done.err
+
+
+def test_a_catch_series(georges_bank):
+    cells = [
+        {"group": "Silver_Hake ", "year": 1, "value": 900},
+        {"group": "cod", "year": 2, "month": 3, "value": 50},
+        {"group": "herrings", "year": 1, "value": 5},
+    ]
+    run = skebub.simulate(georges_bank, 2, scenario={"series": {"catch": cells}}, monthly=True)
+    assert_allclose(run.catch.sel(group=["silver_hake", "cod"]), [[900, 0], [0, 50]])
+    assert run.monthly_catch.sel(group="cod", year=2, month=3) == pytest.approx(50)
+    assert (run.catch.sel(group="herring") > 1000).all()
+    assert "did you mean 'herring'?" in run.attrs["notes"]
+
+
+def test_biomass_and_temperature_series(georges_bank):
+    series = {
+        "biomass": [{"group": "zooplankton", "year": 2, "value": 9000}]
+        + [{"group": "birds", "year": 1, "month": k, "value": k} for k in range(1, 13)],
+        "temperature": [{"year": 1, "month": k, "value": 7} for k in range(1, 13)],
+    }
+    run = skebub.simulate(
+        georges_bank, 2, scenario={"series": series}, regulated=False, monthly=True
+    )
+    zooplankton = run.monthly_biomass.sel(group="zooplankton")
+    assert_allclose(zooplankton[1], zooplankton[0] / 5)
+    assert_allclose(run.monthly_biomass.sel(group="birds", year=1), range(1, 13))
+    # Benthos never starves, and is acclimated to 7 °C.
+    assert run.growth.sel(group="benthos", year=1) == pytest.approx(12 * 0.035)
+    assert "temperature series has no value for 2" in run.attrs["notes"]
+
+
+def test_all_of_a_scenarios_misfits_are_reported_at_once(georges_bank):
+    scenario = {
+        "change": [
+            {"parameter": "cod.fishng", "value": 1},
+            {"parameter": "cod.catch", "factor": 2},
+        ],
+        "cut": [
+            {"group": "hake", "year": 1, "fraction": 0.1},
+            {"group": "squid", "year": 1, "fraction": 0.1},
+        ],
+        "series": {"biomass": [{"group": "cod", "year": 1, "value": 1}]},
+    }
+    with pytest.raises(skebub.InputError) as caught:
+        skebub.check(georges_bank, scenario)
+    places = [line.split(":")[0] for line in str(caught.value).splitlines()]
+    assert places == ["series.biomass", "change.1", "change.2", "cut.1", "cut.2"]
+
+
+def test_a_value_that_goes_bad_names_its_year(georges_bank):
+    ramp = {"parameter": "temperature", "year": 1, "until": 11, "value": 0}
+    with pytest.raises(
+        skebub.InputError, match=r"in year 9: temperature\.3: .*too cold.*turn .* off"
+    ):
+        skebub.check(georges_bank, {"ramp": [ramp]})
