@@ -67,6 +67,7 @@ def _check_unknowns(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
 
 class Bbm1978(Model):
     family: ClassVar[str] = "bbm-1978"
+    default_start: ClassVar[str] = "equilibrium"  # from a first guess, a run breaks down at once
 
     case: Literal["fished", "minimum", "equilibrium", "saturation"] = Field(
         "fished",
