@@ -19,6 +19,10 @@ from skebub.timestepper.validation import Fraction, Name, NonNegative, Number, P
 _ITERATIONS = 200  # the most that the report expects to need
 _DIVISOR = 12.0
 _OUTLOOKS = {"minimum": 1, "saturation": -1}
+_NO_FORECAST = (
+    "This model gives the biomass that is needed to bear the losses, so more fishing raises it. "
+    "It is no forecast: a run drifts from the solution, by rounding alone if by nothing else."
+)
 
 # Fields of the kernels that are named otherwise than in model files.
 _KERNEL_FIELDS = {"biomass": "reference_biomass", "backward_weight": None}
@@ -123,7 +127,7 @@ class Bbm1978(Model):
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         if not regulated:
-            raise InputError("a bbm-1978 model has no regulation to turn off")
+            raise InputError("the bbm-1978 model has no regulation to turn off")
         names, groups = list(self.groups), list(self.groups.values())
         rows = [row for row, each in enumerate(groups) if _is_computed(each)]
         guesses = {f"{name}.biomass" for name, g in self.groups.items() if g.kind == "dynamic"}
@@ -169,14 +173,15 @@ class Bbm1978(Model):
     def caveats(self) -> tuple[str, ...]:
         surveyed = [name for name, g in self.groups.items() if vars(g).get("ascertained")]
         if not surveyed:
-            return ()
+            return (_NO_FORECAST,)
         year = self.annual_map()
         surplus = year.run(year.start, 1, monthly=True).monthly["consumption"][0]
         short = [name for name in surveyed if surplus[:, year.groups.index(name)].min() < 0]
         notes = [
+            _NO_FORECAST,
             f"The share of {listing(surveyed)} in each diet is scaled to what the ascertained "
             "biomass can supply: a run's `diet_factor` gives the scale, and `food` less `need` "
-            "the difference."
+            "the difference.",
         ]
         if short:
             notes.append(

@@ -13,11 +13,13 @@ from skebub.timestepper.errors import InputError, listing
 from skebub.timestepper.kernel_map import KernelMap
 from skebub.timestepper.kinds import kind_of
 from skebub.timestepper.model import Group, Model
-from skebub.timestepper.validation import Count, Fraction, Name, NonNegative, Positive, Text
+from skebub.timestepper.validation import Fraction, Name, NonNegative, Positive, Text
 
 # Every class can eat every other, so a step's work grows with the square of their number.
 _MOST_CLASSES = 500
 _SPAWNS_AFTER = {"first": (True, False), "second": (False, True), "both": (True, True)}
+_ABUNDANCE = "Numbers at the start, by half-year age class; for supplied food, each half-year's"
+_WEIGHT = "Body weight of each of those"
 _SUPPLY_FIELDS = {"abundance": "supply", "weight": "supply_weight"}
 
 
@@ -33,8 +35,8 @@ class Food(_Fished):
     """Food that does not eat, and is restored to the same numbers each half-year."""
 
     kind: Literal["forced"] = "forced"
-    abundance: NonNegative = Field(description="Numbers that each half-year starts with")
-    weight: Positive = Field(description="Body weight")
+    abundance: NonNegative = Field(description=_ABUNDANCE)
+    weight: Positive = Field(description=_WEIGHT)
 
 
 class Species(_Fished):
@@ -48,10 +50,8 @@ class Species(_Fished):
     spawns: Literal["first", "second", "both"] = Field(
         description="The half-year after which the oldest class spawns: first, second or both"
     )
-    abundance: tuple[NonNegative, ...] = Field(
-        min_length=1, description="Numbers at the start, in half-year age classes from the youngest"
-    )
-    weight: tuple[NonNegative, ...] = Field(description="Body weight of each class at the start")
+    abundance: tuple[NonNegative, ...] = Field(min_length=1, description=_ABUNDANCE)
+    weight: tuple[NonNegative, ...] = Field(description=_WEIGHT)
     selectivity: tuple[NonNegative, ...] | None = Field(
         None, description="Multiplier of fishing on each class; without it, 1"
     )
@@ -125,7 +125,7 @@ class Ursin1979(Model):
     scheme: Literal["rk4", "euler"] = Field(
         "rk4", description="rk4 is Runge-Kutta; euler is the in-order scheme of NSSKEL"
     )
-    steps: Count = Field(64, ge=1, le=10_000, description="Steps in a half-year")
+    steps: int = Field(64, strict=True, ge=1, le=10_000, description="Steps in a half-year")
     assimilation: Fraction = Field(description="v: share of food that becomes weight")
     size_ratio: Positive = Field(description="η: logarithm of the preferred predator/prey weight")
     choosiness: NonNegative | None = Field(
@@ -142,7 +142,7 @@ class Ursin1979(Model):
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         if not regulated:
-            raise InputError("an ursin-1979 model has no regulation to turn off")
+            raise InputError("the ursin-1979 model has no regulation to turn off")
         rows = _rows(self.groups)
         links = list(self._links(rows))
         species = {name: each for name, each in self.groups.items() if isinstance(each, Species)}
