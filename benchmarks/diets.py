@@ -1,0 +1,14 @@
+"""Seventy years of Georges Bank on each way of feeding."""
+
+from functools import partial
+
+import skebub
+from benchmarks.yardstick import best_times, report
+from skebub.solvers.diets.feeding import METHODS
+
+if __name__ == "__main__":
+    model = skebub.load("georges-bank")
+    runs = [partial(skebub.simulate, model, 70, feeding=method) for method in METHODS]
+    for method, seconds in zip(METHODS, best_times(*runs, rounds=1), strict=True):
+        limit = 10 if method.startswith("lp-") else None
+        report(f"70 years on {method} feeding (s)", seconds, at_most=limit)
