@@ -32,7 +32,7 @@ class Part(Checked):
         return {
             name: value
             for name, value in vars(self).items()
-            if name not in idle and _is_numeric(value)
+            if name not in idle and (type(value) is float or _is_numeric(value))
         }
 
 

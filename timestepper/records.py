@@ -44,6 +44,8 @@ class Layout:
     def slots(self, field: str, rows: Sequence[int], month: int | None = None) -> list[int]:
         """The slots of a field in some records: for one month, counted from 1, or for all."""
         first, stride, _, months = self._fields[field]
+        if months == len(rows) == 1 and month is None:  # nearly every parameter
+            return [first + stride * rows[0]]
         offsets = range(months) if month is None else (month - 1,)
         return [first + stride * row + offset for row in rows for offset in offsets]
 

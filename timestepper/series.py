@@ -1,5 +1,6 @@
 """Turn a scenario's series of catch, biomass and temperature into a model's values by year."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean
@@ -18,7 +19,6 @@ class BoundSeries:
 
     def __init__(self, series: Series, model: Model) -> None:
         self._model = model
-        self._parameters = model.parameters
         self.notes: list[str] = []
         self._catch = self._match("catch", _tabulate("catch", series.catch, gap=0.0))
         self._biomass = self._match("biomass", _tabulate("biomass", series.biomass))
@@ -30,6 +30,10 @@ class BoundSeries:
             )
         if self._temperature and not any(key.endswith(".acclimation") for key in self._parameters):
             raise InputError("series.temperature: has no effect, as no group has an acclimation")
+
+    @functools.cached_property
+    def _parameters(self) -> dict[str, Value]:
+        return self._model.parameters
 
     def values_in(self, year: int) -> dict[str, Value]:
         values: dict[str, Value] = {}

@@ -11,6 +11,7 @@ from skebub.api.setup import Setup
 from skebub.files.results import as_attributes, provenance
 from skebub.timestepper.annual_map import AnnualMap, Trajectory
 from skebub.timestepper.model import Model
+from skebub.timestepper.recall import for_last_model
 from skebub.timestepper.scenario import Scenario
 
 _NO_SCENARIO = Scenario()
@@ -60,12 +61,17 @@ def run_dataset(
 
     attributes = {
         "title": " — ".join(filter(None, [model.label, scenario.title])),
-        **provenance(model),
+        **_made_by(model),
         "setup": asdict(setup),
         "scenario": scenario.to_dict(),
         "notes": [*model.caveats, *notes],
     }
     return xr.Dataset(variables, coordinates, as_attributes(attributes))
+
+
+@for_last_model
+def _made_by(model: Model) -> dict[str, Any]:
+    return as_attributes(provenance(model))
 
 
 def _labels(names: Sequence[str]) -> Any:

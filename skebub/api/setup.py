@@ -7,6 +7,7 @@ from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
 from skebub.solvers.diets.market import DietRule
 from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.model import Model
+from skebub.timestepper.recall import for_last_model
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Setup:
     band: float = DEFAULT_BAND
 
     def annual_map(self, model: Model) -> AnnualMap:
-        annual_map = model.annual_map(regulated=self.regulated)
+        annual_map = _plain_map(model, self.regulated)
         if self.feeding == "logistic":
             return annual_map
         feeding = Feeding(annual_map)
@@ -29,3 +30,8 @@ class Setup:
     def _programs(self) -> dict[tuple[tuple[str, str], ...], DietRule]:
         """A scenario makes a new map for each change, but its program need be built only once."""
         return {}
+
+
+@for_last_model
+def _plain_map(model: Model, regulated: bool) -> AnnualMap:
+    return model.annual_map(regulated=regulated)
