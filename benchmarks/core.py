@@ -54,8 +54,9 @@ def against_c() -> None:
     report("simulate, 20,000 years, over C", run / c_long, at_most=2)
     c_short, solve, settle = best_times(
         lambda: in_c(100),
-        lambda: skebub.equilibrium(model).biomass,
-        lambda: skebub.equilibrium(model, method="simulation").biomass,
+        # A copy, so that each solve also builds its map.
+        lambda: skebub.equilibrium(model.model_copy()).biomass,
+        lambda: skebub.equilibrium(model.model_copy(), method="simulation").biomass,
         rounds=50,
     )
     report("equilibrium by root-finding (ms)", 1e3 * solve)
@@ -68,8 +69,8 @@ def scaling(size: int) -> None:
     in_c = c_simulation(model)
     links = len(model.diet_links())
     jobs = {
-        "simulate 1,000 years": lambda: skebub.simulate(model, 1000),
-        "equilibrium": lambda: skebub.equilibrium(model),
+        "simulate 1,000 years": lambda: skebub.simulate(model.model_copy(), 1000),
+        "equilibrium": lambda: skebub.equilibrium(model.model_copy()),
     }
     c_time, *times = best_times(lambda: in_c(1000), *jobs.values(), rounds=3)
     for (name, job), seconds in zip(jobs.items(), times, strict=True):
@@ -84,7 +85,9 @@ def commands() -> None:
         line = [sys.executable, "-m", "skebub", *arguments]
         return lambda: subprocess.run(line, check=True, capture_output=True)
 
-    helping, solving = best_times(command("--help"), command("equilibrium", "georges-bank"), rounds=5)
+    helping, solving = best_times(
+        command("--help"), command("equilibrium", "georges-bank"), rounds=5
+    )
     report("skebub --help (s)", helping, at_most=0.5)
     report("skebub equilibrium georges-bank (s)", solving, at_most=2)
 

@@ -17,4 +17,8 @@ if __name__ == "__main__":
     )
     report(f"elasticities to {len(names)} parameters, given the root (ms)", 1e3 * exact)
     report("skebub.sensitivity, with the root and 15 of Livingston's β (ms)", 1e3 * whole)
-    report("one re-solve a parameter, from the root, over the elasticities", resolved / exact, at_least=20)
+    report(
+        "one re-solve a parameter, from the root, over the elasticities",
+        resolved / exact,
+        at_least=20,
+    )

@@ -15,6 +15,7 @@ DENSE_LIMIT = 600
 """Past this many state variables, products with the Jacobian are cheaper than the matrix."""
 
 _TIPPING_SHARE = 0.5
+_BASIS = 80  # similar groups give clustered eigenvalues, which a short basis is slow to part
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,9 @@ def leading_mode(annual_map: AnnualMap, state: Vector) -> Mode:
             (len(state), len(state)), lambda v: product(scale * v.ravel()) / scale, dtype=np.float64
         )
         seed = np.random.default_rng(0).normal(size=len(state))
+        basis = min(_BASIS, len(state))
         try:
-            values, vectors = eigs(operator, k=2, ncv=40, tol=1e-6, v0=seed, maxiter=200)
+            values, vectors = eigs(operator, k=1, ncv=basis, tol=1e-4, v0=seed, maxiter=100)
         except ArpackError as error:
             raise SolutionError(f"the leading eigenvalue was not found: {error}") from None
     leading = np.abs(values).argmax()

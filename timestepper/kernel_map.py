@@ -154,6 +154,21 @@ class KernelMap(AnnualMap):
         outputs = {name: memory[self._values.column(f"annual_{name}")].copy() for name in names}
         return Tangent(memory[self._state_slots], d_next, outputs, d_outputs)
 
+    def linearised(self, state: Vector) -> Callable[[Vector], Vector]:
+        kernels, layout = self.kernels("tangent"), self.memory_layout("tangent")
+        # Kept between products: for a large web, fresh memory costs more than the year does.
+        lanes, slots = layout.zeros(), self.state_slots(layout)
+        tangents = layout.records(lanes)
+
+        def product(direction: Vector) -> Vector:
+            for block in self.blueprint.state:
+                lanes[layout.column(block.field)] = 0.0
+            lanes[slots, 0] = direction
+            kernels.year(self.load(state)[1], tangents)
+            return lanes[slots, 0]
+
+        return product
+
     def start_derivative(self, parameters: Sequence[str]) -> Vector:
         derivative = super().start_derivative(parameters)
         places = (self._places[name] for name in parameters)
