@@ -29,15 +29,10 @@ class Mesh:
         shares: Vector = self.area / self.area.sum()
         return shares
 
-    def velocity(self, flow: Vector) -> Vector:
-        """East and north at each cell's centre, from the area that crosses each face."""
-        halves = flow / self.length / 2
-        return np.array(
-            [
-                sum(np.bincount(end[way], halves[way], len(self.area)) for end in self.ends)
-                for way in (~self.northward, self.northward)
-            ]
-        )
+    def velocity(self, flow: Vector, *, northward: bool) -> Vector:
+        """One component at each cell's centre, from the area that crosses each face."""
+        halves = np.where(self.northward == northward, flow / self.length / 2, 0)
+        return np.bincount(self.ends.ravel(), np.tile(halves, 2), len(self.area)).astype(float)
 
 
 def edges(centres: Vector) -> Vector:

@@ -1,0 +1,468 @@
+"""DYNUMES (Gallagher 1983): a month, with one cell a lane.
+
+Printed from symbolic/models/dynumes_1983.py. Edit that file, then run
+`python -m skebub.symbolic`.
+"""
+
+from math import cos, exp, log, pi, sqrt
+from typing import Any
+
+import numba
+import numpy as np
+
+from skebub.symbolic.pack_math import packed, where  # e74c5fa396f3
+
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+
+Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+
+MONTHS = 12
+LANES = 32
+STAGES = ["survey", "need", "feeding", "update", "report"]
+OUTPUTS = [  # name, axis, monthly field, meaning, unit
+    ["biomass", "group", "biomass", "Biomass", "{biomass}"],
+    ["growth", "group", "growth_rate", "Growth rate, with regulation", "1/{period}"],
+    ["regulation", "group", "regulation", "Growth that is regulation", "1/{period}"],
+    ["need", "group", "whole_need", "Food needed", "{biomass}/{period}"],
+    ["food", "group", "food", "Food eaten by the group", "{biomass}/{period}"],
+    ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
+    ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
+    ["shortfall", "group", "shortfall", "Fixed catch not supplied", "{biomass}/{period}"],
+    ["starvation", "group", "starvation", "Share of the need not met", "1"],
+    ["natural_mortality", "group", "mortality", "Natural mortality", "1/{period}"],
+    ["starvation_mortality", "group", "starvation_rate", "Starvation mortality", "1/{period}"],
+    ["fishing_mortality", "group", "cell_fishing", "Fishing mortality", "1/{period}"],
+    ["predation_mortality", "group", "predation_rate", "Predation mortality", "1/{period}"],
+    ["apex_mortality", "group", "apex_rate", "Predation by apex groups", "1/{period}"],
+    ["eaten", "link", "eaten", "Eaten by the predator of the prey", "{biomass}/{period}"],
+    ["production", "group", "production", "Growth in biomass", "{biomass}/{period}"],
+    ["apex_consumption", "group", "apex_take", "Eaten by apex groups", "{biomass}/{period}"],
+    ["open_stock", "group", "open_stock", "Stock open to fishing", "{biomass}"],
+]
+
+AREA = np.dtype([
+    ("deep", "f8"),
+    ("regulated", "f8"),
+    ("passes", "f8"),
+    ("logistic_a", "f8"),
+    ("logistic_b", "f8"),
+    ("greatest_preference", "f8"),
+    ("catch_cap", "f8"),
+], align=True)
+
+GROUP = np.dtype([
+    ("first_link", "u8"),
+    ("end_link", "u8"),
+    ("eaten_share", "f8"),
+    ("resident", "f8"),
+    ("effort", "f8"),
+    ("fishing_season", "f8", (MONTHS,)),
+    ("mortality", "f8"),
+    ("maintenance", "f8"),
+    ("growth", "f8"),
+    ("growth_amplitude", "f8"),
+    ("growth_phase", "f8"),
+    ("amplitude", "f8"),
+    ("monthly_biomass", "f8", (MONTHS,)),
+    ("phase", "f8"),
+    ("reference_biomass", "f8"),
+    ("tabulated", "f8"),
+    ("forced_biomass", "f8", (MONTHS,)),
+    ("biomass", "f8"),
+    ("dynamic", "f8"),
+    ("habitat", "f8"),
+    ("potential_growth", "f8", (MONTHS,)),
+    ("mean_biomass", "f8"),
+    ("lagged_regulation", "f8"),
+    ("compensation", "f8"),
+    ("regulation", "f8"),
+    ("starvation", "f8"),
+    ("growth_rate", "f8"),
+    ("fishing", "f8"),
+    ("sea_biomass", "f8"),
+    ("fishing_rate", "f8", (MONTHS,)),
+    ("foreseen_fishing", "f8", (MONTHS,)),
+    ("stock", "f8"),
+    ("open_stock", "f8"),
+    ("diet_total", "f8"),
+    ("deep_total", "f8"),
+    ("seasonal_maintenance", "f8", (MONTHS,)),
+    ("apex", "f8"),
+    ("growth_cost", "f8"),
+    ("need", "f8"),
+    ("ration", "f8"),
+    ("apex_need", "f8"),
+    ("apex_demand", "f8"),
+    ("apex_take", "f8"),
+    ("availability", "f8"),
+    ("edible", "f8"),
+    ("allowed_share", "f8", (MONTHS,)),
+    ("allowance", "f8"),
+    ("demand", "f8"),
+    ("supply_ratio", "f8"),
+    ("preference", "f8"),
+    ("preferred_total", "f8"),
+    ("rescaling", "f8"),
+    ("served", "f8"),
+    ("fed_share", "f8"),
+    ("consumption", "f8"),
+    ("predation_rate", "f8"),
+    ("starvation_rate", "f8"),
+    ("annual_target", "f8"),
+    ("catch_fixed", "f8"),
+    ("target_catch", "f8", (MONTHS,)),
+    ("sea_stock", "f8"),
+    ("applied_fishing", "f8", (MONTHS,)),
+    ("cell_fishing", "f8"),
+    ("catch", "f8"),
+    ("net_rate", "f8"),
+    ("apex_served", "f8"),
+    ("food", "f8"),
+    ("whole_need", "f8"),
+    ("apex_rate", "f8"),
+    ("shortfall", "f8", (MONTHS,)),
+    ("production", "f8"),
+], align=True)
+
+LINK = np.dtype([
+    ("prey", "u8"),
+    ("deep_diet", "f8"),
+    ("diet", "f8"),
+    ("shallow_share", "f8"),
+    ("deep_share", "f8"),
+    ("input_share", "f8"),
+    ("share", "f8"),
+    ("eaten", "f8"),
+], align=True)
+
+AREA_LANES = np.dtype([
+    ("deep", "f8", (LANES,)),
+], align=True)
+
+GROUP_LANES = np.dtype([
+    ("eaten_share", "f8", (LANES,)),
+    ("resident", "f8", (LANES,)),
+    ("effort", "f8", (LANES,)),
+    ("biomass", "f8", (LANES,)),
+    ("habitat", "f8", (LANES,)),
+    ("regulation", "f8", (LANES,)),
+    ("starvation", "f8", (LANES,)),
+    ("growth_rate", "f8", (LANES,)),
+    ("stock", "f8", (LANES,)),
+    ("open_stock", "f8", (LANES,)),
+    ("need", "f8", (LANES,)),
+    ("apex_need", "f8", (LANES,)),
+    ("apex_demand", "f8", (LANES,)),
+    ("apex_take", "f8", (LANES,)),
+    ("allowance", "f8", (LANES,)),
+    ("demand", "f8", (LANES,)),
+    ("preference", "f8", (LANES,)),
+    ("preferred_total", "f8", (LANES,)),
+    ("rescaling", "f8", (LANES,)),
+    ("served", "f8", (LANES,)),
+    ("fed_share", "f8", (LANES,)),
+    ("consumption", "f8", (LANES,)),
+    ("predation_rate", "f8", (LANES,)),
+    ("starvation_rate", "f8", (LANES,)),
+    ("cell_fishing", "f8", (LANES,)),
+    ("catch", "f8", (LANES,)),
+    ("apex_served", "f8", (LANES,)),
+    ("food", "f8", (LANES,)),
+    ("whole_need", "f8", (LANES,)),
+    ("apex_rate", "f8", (LANES,)),
+    ("production", "f8", (LANES,)),
+], align=True)
+
+LINK_LANES = np.dtype([
+    ("input_share", "f8", (LANES,)),
+    ("share", "f8", (LANES,)),
+    ("eaten", "f8", (LANES,)),
+], align=True)
+
+
+@kernel
+def prepare_constants(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    area = areas[0]
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        group = groups[i]
+        # Extra growth after a year below the reference biomass
+        group.lagged_regulation = log(group.reference_biomass/group.mean_biomass)/12 if area.regulated > 0 and group.dynamic > 0 else 0
+        predator = groups[i]
+        diet_total = 0.0
+        deep_total = 0.0
+        for j in range(predator.first_link, predator.end_link):
+            link = links[j]
+            # Sum of a predator's input diet
+            diet_total += link.diet
+            # Sum of a predator's input diet in deep water
+            deep_total += link.deep_diet
+        predator.diet_total = diet_total
+        predator.deep_total = deep_total
+        predator_diet_total = predator.diet_total
+        predator_deep_total = predator.deep_total
+        for j in range(predator.first_link, predator.end_link):
+            link = links[j]
+            # Input diet in shallow water, rescaled to sum to 1
+            link.shallow_share = link.diet/predator_diet_total if predator_diet_total > 0 else 0
+            # Input diet in deep water; the shallow one, if none is given
+            link.deep_share = link.deep_diet/predator_deep_total if predator_deep_total > 0 else link.shallow_share
+    # Most that one pass can multiply a share by
+    area.greatest_preference = area.logistic_a*exp(-area.logistic_b) + 1
+
+
+@kernel
+def prepare_season(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    area = areas[0]
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        group = groups[i]
+        # Biomass of a forced group or an apex predator
+        group.forced_biomass[month - 1] = group.monthly_biomass[month - 1] if group.tabulated > 0 else group.amplitude*cos(pi*(month/6 - group.phase/180)) + group.reference_biomass
+        # Growth rate in this month, when fully fed
+        group.potential_growth[month - 1] = group.growth + group.growth_amplitude*cos(pi*(-group.growth_phase/180 + month/6))
+        # Fishing rule: half constant, half following the biomass
+        group.fishing_rate[month - 1] = group.fishing*(sqrt((group.sea_biomass if group.dynamic > 0 else max(1e-30, group.forced_biomass[month - 1]))/group.reference_biomass) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        # Fishing mortality, foreseen from the rule
+        group.foreseen_fishing[month - 1] = group.fishing_rate[month - 1]*group.fishing_season[month - 1]
+        # Food for maintenance in this month, as a share of biomass
+        group.seasonal_maintenance[month - 1] = group.maintenance*(0.35*cos(pi*(-group.growth_phase/180 + month/6)) + 1)
+        # Share of a prey that may be eaten in the month
+        group.allowed_share[month - 1] = group.availability*group.potential_growth[month - 1] if group.growth > 0 else group.edible
+        # The month's part of a fixed catch
+        group.target_catch[month - 1] = group.annual_target*group.fishing_season[month - 1]/12 if group.catch_fixed > 0 else 0
+        # Fishing mortality, from a fixed catch or from the rule
+        group.applied_fishing[month - 1] = min(area.catch_cap, (group.target_catch[month - 1]/group.sea_stock if group.sea_stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate[month - 1]*group.fishing_season[month - 1]
+        # Fixed catch that the stock cannot supply
+        group.shortfall[month - 1] = max(0, -area.catch_cap*group.sea_stock + group.target_catch[month - 1])
+
+
+@kernel
+def open_year(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    lane_area = packed(lane_areas[0])
+    for i in range(len(groups)):
+        predator = groups[i]
+        for j in range(predator.first_link, predator.end_link):
+            link = links[j]
+            lane_link = packed(lane_links[j])
+            # Input diet in the cell
+            lane_link.input_share = where(lane_area.deep > 0, link.deep_share, link.shallow_share)
+
+
+@kernel
+def survey(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    area = areas[0]
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        # Forced groups take this month's biomass
+        lane_group.biomass = lane_group.biomass if group.dynamic > 0 else group.forced_biomass[month - 1]*lane_group.habitat
+        # Density-dependent growth
+        lane_group.regulation = group.lagged_regulation + ((group.compensation*group.growth*log(max(1e-06, lane_group.habitat)/(lane_group.biomass/group.reference_biomass + 1e-30)) if group.compensation*group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
+        # Growth rate, cut by starvation
+        lane_group.growth_rate = group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
+        # Mid-month biomass, foreseen from the share eaten last month
+        lane_group.stock = lane_group.biomass*(-lane_group.eaten_share + exp(-lane_group.effort*group.foreseen_fishing[month - 1] + lane_group.growth_rate - group.mortality) + 1)/2 if group.dynamic > 0 else lane_group.biomass
+        # Stock open to fishing
+        lane_group.open_stock = lane_group.effort*lane_group.stock
+
+
+@kernel
+def need(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        lane_group = packed(lane_groups[i])
+        lane_group.apex_demand = 0.0
+    for i in range(len(groups)):
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        # Food needed for maintenance and growth
+        lane_group.need = lane_group.stock*(group.growth_cost*max(0, exp(min(100, lane_group.growth_rate)) - 1) + 30*group.seasonal_maintenance[month - 1]) if group.apex == 0 and group.diet_total > 0 else 0
+        # An apex predator's ration
+        lane_group.apex_need = 30*lane_group.biomass*group.ration
+        predator = groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_predator_apex_need = lane_predator.apex_need
+        for j in range(predator.first_link, predator.end_link):
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # What apex predators ask of a prey
+            lane_prey.apex_demand += lane_link.input_share*lane_predator_apex_need
+    for i in range(len(groups)):
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        # What apex predators eat of a prey
+        lane_group.apex_take = min(lane_group.apex_demand, min(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
+        # What the other predators may eat of a prey
+        lane_group.allowance = max(0, group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
+
+
+@kernel
+def feeding(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    area = areas[0]
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        lane_group = packed(lane_groups[i])
+        lane_group.demand = 0.0
+    for i in range(len(groups)):
+        predator = groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_predator_need = lane_predator.need
+        for j in range(predator.first_link, predator.end_link):
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # Share of its need that a predator seeks from a prey
+            lane_link.share = lane_link.input_share
+            # What predators ask of a prey
+            lane_prey.demand += lane_predator_need*lane_link.share
+    for _ in range(int(area.passes)):
+        for i in range(len(groups)):
+            lane_group = packed(lane_groups[i])
+            # Allowance over demand
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1)
+            # Logistic multiplier of a prey's share in every diet
+            lane_group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*lane_supply_ratio) + 1)
+            lane_group.demand = 0.0
+        for i in range(len(groups)):
+            predator = groups[i]
+            lane_predator = packed(lane_groups[i])
+            lane_preferred_total = 0.0
+            for j in range(predator.first_link, predator.end_link):
+                lane_link = packed(lane_links[j])
+                lane_prey = packed(lane_groups[links[j].prey])
+                # Sum of a predator's multiplied shares
+                lane_preferred_total += lane_prey.preference*lane_link.share
+            lane_predator.preferred_total = lane_preferred_total
+            lane_group = packed(lane_groups[i])
+            # Factor that makes the shares sum to 1 again
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0)
+            lane_predator_rescaling = lane_predator.rescaling
+            lane_predator_need = lane_predator.need
+            for j in range(predator.first_link, predator.end_link):
+                lane_link = packed(lane_links[j])
+                lane_prey = packed(lane_groups[links[j].prey])
+                # Diets shift towards the prey in good supply
+                lane_link.share = lane_predator_rescaling*lane_prey.preference*lane_link.share
+                # What predators ask of a prey
+                lane_prey.demand += lane_predator_need*lane_link.share
+    for i in range(len(groups)):
+        lane_group = packed(lane_groups[i])
+        # Share of the demand that a prey meets
+        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1)
+
+
+@kernel
+def update(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        predator = groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_fed_share = 0.0
+        for j in range(predator.first_link, predator.end_link):
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # Share of its need that a predator gets
+            lane_fed_share += lane_prey.served*lane_link.share
+        lane_predator.fed_share = lane_fed_share
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        # Share of the need not met
+        lane_group.starvation = max(0, 1 - lane_group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
+        # Growth rate, cut by starvation
+        lane_group.growth_rate = group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
+        # What is eaten of a group
+        lane_group.consumption = lane_group.apex_take + lane_group.demand*lane_group.served
+        # Mortality from all predators
+        lane_group.predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0)
+        # Mortality from starvation
+        lane_group.starvation_rate = group.mortality*lane_group.starvation
+        # Fishing mortality in the cell
+        lane_group.cell_fishing = group.applied_fishing[month - 1]*lane_group.effort
+        # Catch
+        lane_group.catch = lane_group.cell_fishing*lane_group.stock
+        # Growth less all losses
+        lane_net_rate = -lane_group.cell_fishing + lane_group.growth_rate - group.mortality - lane_group.predation_rate - lane_group.starvation_rate if group.dynamic > 0 else 0
+        # Biomass at the month's end
+        lane_group.biomass = max(1e-09*group.reference_biomass, lane_group.biomass*exp(lane_net_rate)) if group.dynamic > 0 else lane_group.biomass
+        # Share of the group eaten, for next month
+        lane_group.eaten_share = min(1, lane_group.predation_rate)
+
+
+@kernel
+def report(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        lane_group = packed(lane_groups[i])
+        # Share of the apex demand that a prey meets
+        lane_group.apex_served = where(lane_group.apex_demand > 0, lane_group.apex_take/lane_group.apex_demand, 1)
+    for i in range(len(groups)):
+        predator = groups[i]
+        lane_predator = packed(lane_groups[i])
+        lane_predator_apex_need = lane_predator.apex_need
+        lane_predator_need = lane_predator.need
+        lane_food = 0.0
+        for j in range(predator.first_link, predator.end_link):
+            lane_link = packed(lane_links[j])
+            lane_prey = packed(lane_groups[links[j].prey])
+            # What a predator eats of a prey
+            lane_link.eaten = lane_link.input_share*lane_predator_apex_need*lane_prey.apex_served + lane_predator_need*lane_prey.served*lane_link.share
+            # What a group eats
+            lane_food += lane_link.eaten
+        lane_predator.food = lane_food
+        lane_group = packed(lane_groups[i])
+        # Food needed, by any kind of group
+        lane_group.whole_need = lane_group.apex_need + lane_group.need
+        # Mortality from apex predators alone
+        lane_group.apex_rate = where(lane_group.stock > 0, lane_group.apex_take/lane_group.stock, 0)
+        # Growth in biomass
+        lane_group.production = lane_group.stock*(exp(lane_group.growth_rate) - 1)
+
+
+@kernel
+def close_year(month: int, values: Records, lanes: Records) -> None:
+    pass
+
+
+@kernel
+def sweep(month: int, stages: int, blocks: tuple[int, int], table: Any, reads: Any, writes: Any, memories: Any, values: Records, lanes: Records) -> None:
+    """Run the first stages of a month on a range of blocks of cells.
+
+    `table` is indexed by side (values, then tangents), row, block and lane. `memories` is each
+    side's lane records, by slot and lane. `reads` and `writes` pair rows with slots.
+    """
+    prepare_constants(1, values, lanes)
+    prepare_season(month, values, lanes)
+    for block in range(blocks[0], blocks[1]):
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(reads)):
+                row, slot = reads[pair, 0], reads[pair, 1]
+                for k in range(LANES):
+                    memory[slot, k] = table[side, row, block, k]
+        open_year(1, values, lanes)
+        if stages > 0:
+            survey(month, values, lanes)
+        if stages > 1:
+            need(month, values, lanes)
+        if stages > 2:
+            feeding(month, values, lanes)
+        if stages > 3:
+            update(month, values, lanes)
+        if stages > 4:
+            report(month, values, lanes)
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(writes)):
+                row, slot = writes[pair, 0], writes[pair, 1]
+                for k in range(LANES):
+                    table[side, row, block, k] = memory[slot, k]

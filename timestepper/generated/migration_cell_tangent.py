@@ -1,0 +1,214 @@
+"""Migration between the cells of a grid: a month and its derivative, by cell.
+
+Printed from symbolic/models/migration.py. Edit that file, then run
+`python -m skebub.symbolic`.
+"""
+
+from math import cos, log, pi, sin, sqrt
+from typing import Any
+
+import numba
+import numpy as np
+
+from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+
+Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+
+MONTHS = 12
+LANES = 32
+STAGES = ["crossing"]
+OUTPUTS = [  # name, axis, monthly field, meaning, unit
+    ["seasonal_flow", "group", "seasonal_flow", "Area a month", "km²/month"],
+    ["thermal_flow", "group", "thermal_flow", "Area a month", "km²/month"],
+    ["mixing", "group", "mixing", "Area a month", "km²/month"],
+]
+
+AREA = np.dtype([
+    ("unused", "f8"),
+], align=True)
+
+GROUP = np.dtype([
+    ("first_link", "u8"),
+    ("end_link", "u8"),
+    ("length", "f8"),
+    ("distance", "f8"),
+    ("northward", "f8"),
+    ("depth_1", "f8"),
+    ("depth_2", "f8"),
+    ("temperature_1", "f8"),
+    ("temperature_2", "f8"),
+    ("headed", "f8"),
+    ("migration_speed", "f8"),
+    ("migration_phase", "f8"),
+    ("heading", "f8"),
+    ("homing_speed", "f8"),
+    ("thermal_speed", "f8"),
+    ("diffusion", "f8"),
+    ("min_depth", "f8"),
+    ("max_depth", "f8"),
+    ("min_temperature", "f8"),
+    ("max_temperature", "f8"),
+    ("slope", "f8"),
+    ("course", "f8"),
+    ("depth_relief", "f8"),
+    ("thermal_relief", "f8"),
+    ("seasonal_flow", "f8"),
+    ("thermal_flow", "f8"),
+    ("mixing", "f8"),
+], align=True)
+
+LINK = np.dtype([
+    ("prey", "u8"),
+], align=True)
+
+AREA_LANES = np.dtype([
+    ("unused", "f8", (LANES,)),
+], align=True)
+
+GROUP_LANES = np.dtype([
+    ("length", "f8", (LANES,)),
+    ("distance", "f8", (LANES,)),
+    ("northward", "f8", (LANES,)),
+    ("depth_1", "f8", (LANES,)),
+    ("depth_2", "f8", (LANES,)),
+    ("temperature_1", "f8", (LANES,)),
+    ("temperature_2", "f8", (LANES,)),
+    ("migration_speed", "f8", (LANES,)),
+    ("migration_phase", "f8", (LANES,)),
+    ("heading", "f8", (LANES,)),
+    ("homing_speed", "f8", (LANES,)),
+    ("thermal_speed", "f8", (LANES,)),
+    ("diffusion", "f8", (LANES,)),
+    ("min_depth", "f8", (LANES,)),
+    ("max_depth", "f8", (LANES,)),
+    ("min_temperature", "f8", (LANES,)),
+    ("max_temperature", "f8", (LANES,)),
+    ("course", "f8", (LANES,)),
+    ("depth_relief", "f8", (LANES,)),
+    ("seasonal_flow", "f8", (LANES,)),
+    ("thermal_flow", "f8", (LANES,)),
+    ("mixing", "f8", (LANES,)),
+], align=True)
+
+LINK_LANES = np.dtype([
+    ("unused", "f8", (LANES,)),
+], align=True)
+
+
+@kernel
+def heaviside(x: Any) -> Any:
+    """The slope of max(x, 0): on the kink, the mean of its two sides."""
+    return where(x > 0, 1.0, where(x < 0, 0.0, 0.5))
+
+
+@kernel
+def prepare_constants(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+    pass
+
+
+@kernel
+def prepare_season(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+    pass
+
+
+@kernel
+def open_year(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    d_areas, d_groups, d_links = tangents
+    for i in range(len(groups)):
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        d_group = packed(d_groups[i])
+        # Slope of ln depth
+        dslope_ddepth_1 = -1/(lane_group.depth_1*lane_group.distance)
+        dslope_ddepth_2 = 1/(lane_group.depth_2*lane_group.distance)
+        dslope_ddistance = -log(lane_group.depth_2/lane_group.depth_1)/lane_group.distance**2
+        d_slope = dslope_ddepth_1*d_group.depth_1 + dslope_ddepth_2*d_group.depth_2 + dslope_ddistance*d_group.distance
+        lane_slope = log(lane_group.depth_2/lane_group.depth_1)/lane_group.distance
+        # The part of the group's course that crosses the face: its heading, or towards deep water
+        dcourse_dheading = (where(lane_group.northward > 0, -pi*sin(pi*lane_group.heading/180)/180, pi*cos(pi*lane_group.heading/180)/180) if any_lane(lane_group.northward > 0) else pi*cos(pi*lane_group.heading/180)/180) if group.headed > 0 else 0
+        dcourse_dslope = 0 if group.headed > 0 else -lane_slope**2/(lane_slope**2 + 6.25e-06)**(3/2) + 1/sqrt(lane_slope**2 + 6.25e-06)
+        d_group.course = dcourse_dheading*d_group.heading + dcourse_dslope*d_slope
+        lane_group.course = (where(lane_group.northward > 0, cos(pi*lane_group.heading/180), sin(pi*lane_group.heading/180)) if any_lane(lane_group.northward > 0) else sin(pi*lane_group.heading/180)) if group.headed > 0 else lane_slope/sqrt(lane_slope**2 + 6.25e-06)
+        # Approach to the depth range
+        ddepth_relief_ddepth_1 = (-heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))/lane_group.depth_1 + heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))/lane_group.depth_1)/lane_group.distance
+        ddepth_relief_ddepth_2 = (heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))/lane_group.depth_2 - heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))/lane_group.depth_2)/lane_group.distance
+        ddepth_relief_ddistance = -(max(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + max(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - max(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - max(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance**2
+        ddepth_relief_dmax_depth = (-heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))/lane_group.max_depth + heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))/lane_group.max_depth)/lane_group.distance
+        ddepth_relief_dmin_depth = (heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))/lane_group.min_depth - heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))/lane_group.min_depth)/lane_group.distance
+        d_group.depth_relief = ddepth_relief_ddepth_1*d_group.depth_1 + ddepth_relief_ddepth_2*d_group.depth_2 + ddepth_relief_ddistance*d_group.distance + ddepth_relief_dmax_depth*d_group.max_depth + ddepth_relief_dmin_depth*d_group.min_depth
+        lane_group.depth_relief = (max(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + max(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - max(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - max(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance
+        # Approach to the temperature range
+        dthermal_relief_ddistance = -(max(0, -lane_group.max_temperature + lane_group.temperature_1) - max(0, -lane_group.max_temperature + lane_group.temperature_2) + max(0, lane_group.min_temperature - lane_group.temperature_1) - max(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance**2
+        dthermal_relief_dmax_temperature = (-heaviside(-lane_group.max_temperature + lane_group.temperature_1) + heaviside(-lane_group.max_temperature + lane_group.temperature_2))/lane_group.distance
+        dthermal_relief_dmin_temperature = (heaviside(lane_group.min_temperature - lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        dthermal_relief_dtemperature_1 = (heaviside(-lane_group.max_temperature + lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_1))/lane_group.distance
+        dthermal_relief_dtemperature_2 = (-heaviside(-lane_group.max_temperature + lane_group.temperature_2) + heaviside(lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        d_thermal_relief = dthermal_relief_ddistance*d_group.distance + dthermal_relief_dmax_temperature*d_group.max_temperature + dthermal_relief_dmin_temperature*d_group.min_temperature + dthermal_relief_dtemperature_1*d_group.temperature_1 + dthermal_relief_dtemperature_2*d_group.temperature_2
+        lane_thermal_relief = (max(0, -lane_group.max_temperature + lane_group.temperature_1) - max(0, -lane_group.max_temperature + lane_group.temperature_2) + max(0, lane_group.min_temperature - lane_group.temperature_1) - max(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        # Area swept across the face by thermal migration
+        dthermal_flow_dlength = lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
+        dthermal_flow_dthermal_relief = -lane_group.length*lane_thermal_relief**2*lane_group.thermal_speed/(lane_thermal_relief**2 + 0.0001)**(3/2) + lane_group.length*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
+        dthermal_flow_dthermal_speed = lane_group.length*lane_thermal_relief/sqrt(lane_thermal_relief**2 + 0.0001)
+        d_group.thermal_flow = dthermal_flow_dlength*d_group.length + dthermal_flow_dthermal_relief*d_thermal_relief + dthermal_flow_dthermal_speed*d_group.thermal_speed
+        lane_group.thermal_flow = lane_group.length*lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
+        # Area exchanged across the face by diffusion
+        dmixing_ddiffusion = lane_group.length/lane_group.distance
+        dmixing_ddistance = -lane_group.diffusion*lane_group.length/lane_group.distance**2
+        dmixing_dlength = lane_group.diffusion/lane_group.distance
+        d_group.mixing = dmixing_ddiffusion*d_group.diffusion + dmixing_ddistance*d_group.distance + dmixing_dlength*d_group.length
+        lane_group.mixing = lane_group.diffusion*lane_group.length/lane_group.distance
+
+
+@kernel
+def crossing(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    d_areas, d_groups, d_links = tangents
+    for i in range(len(groups)):
+        lane_group = packed(lane_groups[i])
+        d_group = packed(d_groups[i])
+        # Area swept across the face by seasonal migration
+        dseasonal_flow_dcourse = lane_group.length*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6))
+        dseasonal_flow_ddepth_relief = lane_group.length*(-lane_group.depth_relief**2*lane_group.homing_speed/(lane_group.depth_relief**2 + 6.25e-06)**(3/2) + lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+        dseasonal_flow_dhoming_speed = lane_group.depth_relief*lane_group.length/sqrt(lane_group.depth_relief**2 + 6.25e-06)
+        dseasonal_flow_dlength = lane_group.course*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6)) + lane_group.depth_relief*lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06)
+        dseasonal_flow_dmigration_phase = pi*lane_group.course*lane_group.length*lane_group.migration_speed*sin(pi*(-lane_group.migration_phase/180 + month/6))/180
+        dseasonal_flow_dmigration_speed = lane_group.course*lane_group.length*cos(pi*(-lane_group.migration_phase/180 + month/6))
+        d_group.seasonal_flow = dseasonal_flow_dcourse*d_group.course + dseasonal_flow_ddepth_relief*d_group.depth_relief + dseasonal_flow_dhoming_speed*d_group.homing_speed + dseasonal_flow_dlength*d_group.length + dseasonal_flow_dmigration_phase*d_group.migration_phase + dseasonal_flow_dmigration_speed*d_group.migration_speed
+        lane_group.seasonal_flow = lane_group.length*(lane_group.course*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6)) + lane_group.depth_relief*lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+
+
+@kernel
+def close_year(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+    pass
+
+
+@kernel
+def sweep(month: int, stages: int, blocks: tuple[int, int], table: Any, reads: Any, writes: Any, memories: Any, values: Records, lanes: Records, tangents: Records) -> None:
+    """Run the first stages of a month on a range of blocks of cells.
+
+    `table` is indexed by side (values, then tangents), row, block and lane. `memories` is each
+    side's lane records, by slot and lane. `reads` and `writes` pair rows with slots.
+    """
+    prepare_constants(1, values, lanes, tangents)
+    prepare_season(month, values, lanes, tangents)
+    for block in range(blocks[0], blocks[1]):
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(reads)):
+                row, slot = reads[pair, 0], reads[pair, 1]
+                for k in range(LANES):
+                    memory[slot, k] = table[side, row, block, k]
+        open_year(1, values, lanes, tangents)
+        if stages > 0:
+            crossing(month, values, lanes, tangents)
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(writes)):
+                row, slot = writes[pair, 0], writes[pair, 1]
+                for k in range(LANES):
+                    table[side, row, block, k] = memory[slot, k]

@@ -1,0 +1,161 @@
+"""Migration between the cells of a grid: a month, with one cell a lane.
+
+Printed from symbolic/models/migration.py. Edit that file, then run
+`python -m skebub.symbolic`.
+"""
+
+from math import cos, log, pi, sin, sqrt
+from typing import Any
+
+import numba
+import numpy as np
+
+from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+
+Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+
+MONTHS = 12
+LANES = 32
+STAGES = ["crossing"]
+OUTPUTS = [  # name, axis, monthly field, meaning, unit
+    ["seasonal_flow", "group", "seasonal_flow", "Area a month", "km²/month"],
+    ["thermal_flow", "group", "thermal_flow", "Area a month", "km²/month"],
+    ["mixing", "group", "mixing", "Area a month", "km²/month"],
+]
+
+AREA = np.dtype([
+    ("unused", "f8"),
+], align=True)
+
+GROUP = np.dtype([
+    ("first_link", "u8"),
+    ("end_link", "u8"),
+    ("length", "f8"),
+    ("distance", "f8"),
+    ("northward", "f8"),
+    ("depth_1", "f8"),
+    ("depth_2", "f8"),
+    ("temperature_1", "f8"),
+    ("temperature_2", "f8"),
+    ("headed", "f8"),
+    ("migration_speed", "f8"),
+    ("migration_phase", "f8"),
+    ("heading", "f8"),
+    ("homing_speed", "f8"),
+    ("thermal_speed", "f8"),
+    ("diffusion", "f8"),
+    ("min_depth", "f8"),
+    ("max_depth", "f8"),
+    ("min_temperature", "f8"),
+    ("max_temperature", "f8"),
+    ("slope", "f8"),
+    ("course", "f8"),
+    ("depth_relief", "f8"),
+    ("thermal_relief", "f8"),
+    ("seasonal_flow", "f8"),
+    ("thermal_flow", "f8"),
+    ("mixing", "f8"),
+], align=True)
+
+LINK = np.dtype([
+    ("prey", "u8"),
+], align=True)
+
+AREA_LANES = np.dtype([
+    ("unused", "f8", (LANES,)),
+], align=True)
+
+GROUP_LANES = np.dtype([
+    ("length", "f8", (LANES,)),
+    ("distance", "f8", (LANES,)),
+    ("northward", "f8", (LANES,)),
+    ("depth_1", "f8", (LANES,)),
+    ("depth_2", "f8", (LANES,)),
+    ("temperature_1", "f8", (LANES,)),
+    ("temperature_2", "f8", (LANES,)),
+    ("course", "f8", (LANES,)),
+    ("depth_relief", "f8", (LANES,)),
+    ("seasonal_flow", "f8", (LANES,)),
+    ("thermal_flow", "f8", (LANES,)),
+    ("mixing", "f8", (LANES,)),
+], align=True)
+
+LINK_LANES = np.dtype([
+    ("unused", "f8", (LANES,)),
+], align=True)
+
+
+@kernel
+def prepare_constants(month: int, values: Records, lanes: Records) -> None:
+    pass
+
+
+@kernel
+def prepare_season(month: int, values: Records, lanes: Records) -> None:
+    pass
+
+
+@kernel
+def open_year(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        # Slope of ln depth
+        lane_slope = log(lane_group.depth_2/lane_group.depth_1)/lane_group.distance
+        # The part of the group's course that crosses the face: its heading, or towards deep water
+        lane_group.course = (where(lane_group.northward > 0, cos(pi*group.heading/180), sin(pi*group.heading/180)) if any_lane(lane_group.northward > 0) else sin(pi*group.heading/180)) if group.headed > 0 else lane_slope/sqrt(lane_slope**2 + 6.25e-06)
+        # Approach to the depth range
+        lane_group.depth_relief = (max(0, -log(lane_group.depth_1) + log(group.min_depth)) + max(0, log(lane_group.depth_1) - log(group.max_depth)) - max(0, -log(lane_group.depth_2) + log(group.min_depth)) - max(0, log(lane_group.depth_2) - log(group.max_depth)))/lane_group.distance
+        # Approach to the temperature range
+        lane_thermal_relief = (max(0, -group.max_temperature + lane_group.temperature_1) - max(0, -group.max_temperature + lane_group.temperature_2) + max(0, group.min_temperature - lane_group.temperature_1) - max(0, group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        # Area swept across the face by thermal migration
+        lane_group.thermal_flow = lane_group.length*lane_thermal_relief*group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
+        # Area exchanged across the face by diffusion
+        lane_group.mixing = group.diffusion*lane_group.length/lane_group.distance
+
+
+@kernel
+def crossing(month: int, values: Records, lanes: Records) -> None:
+    areas, groups, links = values
+    lane_areas, lane_groups, lane_links = lanes
+    for i in range(len(groups)):
+        group = groups[i]
+        lane_group = packed(lane_groups[i])
+        # Area swept across the face by seasonal migration
+        lane_group.seasonal_flow = lane_group.length*(lane_group.course*group.migration_speed*cos(pi*(-group.migration_phase/180 + month/6)) + lane_group.depth_relief*group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+
+
+@kernel
+def close_year(month: int, values: Records, lanes: Records) -> None:
+    pass
+
+
+@kernel
+def sweep(month: int, stages: int, blocks: tuple[int, int], table: Any, reads: Any, writes: Any, memories: Any, values: Records, lanes: Records) -> None:
+    """Run the first stages of a month on a range of blocks of cells.
+
+    `table` is indexed by side (values, then tangents), row, block and lane. `memories` is each
+    side's lane records, by slot and lane. `reads` and `writes` pair rows with slots.
+    """
+    prepare_constants(1, values, lanes)
+    prepare_season(month, values, lanes)
+    for block in range(blocks[0], blocks[1]):
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(reads)):
+                row, slot = reads[pair, 0], reads[pair, 1]
+                for k in range(LANES):
+                    memory[slot, k] = table[side, row, block, k]
+        open_year(1, values, lanes)
+        if stages > 0:
+            crossing(month, values, lanes)
+        for side in range(len(memories)):
+            memory = memories[side]
+            for pair in range(len(writes)):
+                row, slot = writes[pair, 0], writes[pair, 1]
+                for k in range(LANES):
+                    table[side, row, block, k] = memory[slot, k]

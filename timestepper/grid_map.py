@@ -1,0 +1,201 @@
+"""The annual map of a model on a grid. Its outputs are means over the sea."""
+
+from __future__ import annotations
+
+import copy
+import functools
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from skebub.timestepper.annual_map import AnnualMap, OutputKind, StateLayout, Tangent, Trajectory
+from skebub.timestepper.blueprint import Blueprint
+from skebub.timestepper.geography import Geography
+from skebub.timestepper.grid import MONTHS
+from skebub.timestepper.records import Vector
+from skebub.timestepper.sea import Sea
+from skebub.timestepper.sweep import CellKernels
+
+Watcher = Callable[[Sea], None]
+"""Called at the end of each month of a run."""
+
+_CELLS_A_THREAD = 2_000
+"""Fewer are done before another thread has woken."""
+_TRACE = 1e-6
+"""The share of its mean that a group starts with where it does not live."""
+_SURVEYED = "open_stock"
+
+
+class GridMap(AnnualMap):
+    """The first block of the blueprint's state is the biomass; all start alike in every cell,
+    except that biomass starts in its habitat."""
+
+    def __init__(self, blueprint: Blueprint, geography: Geography) -> None:
+        self.blueprint, self.geography = blueprint, geography
+        self.groups = tuple(blueprint.groups)
+        self.links = tuple((self.groups[i], self.groups[j]) for i, j in blueprint.links)
+        self.reference = np.asarray(blueprint.reference, float)
+        self.parameters = {p.name: p.value for p in blueprint.parameters} | geography.parameters
+        self.watcher: Watcher | None = None
+        self._kernels: dict[bool, CellKernels] = {}
+        rows = [row for row in self.kernels().module.OUTPUTS if row[0] != _SURVEYED]
+        self.outputs = {name: OutputKind(axis, what, unit) for name, axis, _, what, unit in rows}
+        self.output_fields: dict[str, str] = {name: field for name, _, field, *_ in rows}
+
+        cells = len(geography.grid.mesh.area)
+        self.threads = max(1, min(_processors(), cells // _CELLS_A_THREAD))
+        self.layout = _state_layout(blueprint, cells)
+        stocks, *others = blueprint.state
+        mean = np.asarray(stocks.start, float)
+        habitat = np.maximum([geography.habitats[row][-1] for row in stocks.rows], _TRACE)
+        rest = (np.full(len(block.rows) * cells, block.start) for block in others)
+        self.start = np.concatenate([(mean[:, None] * habitat).ravel(), *rest, mean])
+
+    def kernels(self, *, tangents: bool = False) -> CellKernels:
+        if tangents not in self._kernels:
+            self._kernels[tangents] = CellKernels(self.blueprint, tangents=tangents)
+        return self._kernels[tangents]
+
+    def sea(
+        self, outputs: Sequence[str] = (), d_parameters: Mapping[str, float] | None = None
+    ) -> Sea:
+        """Memory to run in, which keeps some fields. With `d_parameters` it has derivatives."""
+        return Sea(
+            self.kernels(tangents=d_parameters is not None),
+            self.geography,
+            self.blueprint,
+            outputs,
+            d_parameters=d_parameters or {},
+            threads=self.threads,
+        )
+
+    def watched(self, watcher: Watcher) -> Self:
+        """The same map, whose `run` shows each month to the watcher."""
+        other = copy.copy(self)
+        other.watcher = watcher
+        return other
+
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
+        changed = copy.copy(self)
+        numbers = [p._replace(value=values.get(p.name, p.value)) for p in self.blueprint.parameters]
+        changed.blueprint = replace(self.blueprint, parameters=numbers)
+        changed.geography = self.geography.with_parameters(values)
+        changed.parameters = {**self.parameters, **values}
+        changed._kernels = {}
+        return changed
+
+    def step(self, state: Vector) -> Vector:
+        with self.sea() as sea:
+            following: Vector = _year(sea, state[None])[0]
+        return following
+
+    def linearised(self, state: Vector) -> Callable[[Vector], Vector]:
+        sea = self.sea(d_parameters={})
+
+        def product(direction: Vector) -> Vector:
+            with sea:
+                moved: Vector = _year(sea, np.array([state, direction]))[1]
+            return moved
+
+        return product
+
+    def run(self, state: Vector, years: int, *, monthly: bool = False) -> Trajectory:
+        widths = {"group": len(self.groups), "link": len(self.links)}
+        annual = {name: np.zeros((years, widths[k.axis])) for name, k in self.outputs.items()}
+        by_month = {n: np.empty((years, MONTHS, len(v.T))) for n, v in annual.items() if monthly}
+        with self.sea([*self.output_fields.values(), "stock"]) as sea, np.errstate(all="ignore"):
+            sea.state = state[None]
+            if self.watcher:
+                sea.track_migration()
+            for year, month in np.ndindex(years, MONTHS):
+                sea.advance()
+                for name, mean in self._means(sea).items():
+                    annual[name][year] += self._annual_weight(name) * mean
+                    if monthly:
+                        by_month[name][year, month] = mean
+                if self.watcher:
+                    self.watcher(sea)
+            return Trajectory(sea.state[0], annual, by_month)
+
+    def tangent(
+        self,
+        state: Vector,
+        d_state: Vector,
+        parameters: Sequence[str] = (),
+        d_parameters: Vector | None = None,
+    ) -> Tangent:
+        directions = d_state.shape[1]
+        moves = np.eye(len(parameters), directions) if d_parameters is None else d_parameters
+        headline = [row[0] for row in self.kernels(tangents=True).module.OUTPUTS]
+        fields = {name: field for name, field in self.output_fields.items() if name in headline}
+        d_next = np.empty((len(state), directions))
+        d_outputs = {name: np.empty((len(self.groups), directions)) for name in fields}
+        for column in range(directions):
+            moved = {n: d for n, d in zip(parameters, moves[:, column].tolist(), strict=True) if d}
+            totals = {name: np.zeros((2, len(self.groups))) for name in fields}
+            with self.sea(list(fields.values()), moved) as sea, np.errstate(all="ignore"):
+                sea.state = np.array([state, d_state[:, column]])
+                for _ in range(MONTHS):
+                    sea.advance()
+                    for name, field in fields.items():
+                        totals[name] += self._annual_weight(name) * sea.mean(field)
+                following, d_next[:, column] = sea.state
+            for name in fields:
+                d_outputs[name][:, column] = totals[name][1]
+        if not directions:
+            year = self.run(state, 1)
+            return Tangent(year.state, d_next, {n: year.annual[n][0] for n in fields}, d_outputs)
+        return Tangent(following, d_next, {name: totals[name][0] for name in fields}, d_outputs)
+
+    def _annual_weight(self, output: str) -> float:
+        return 1.0 if "{period}" in self.outputs[output].unit else 1 / MONTHS
+
+    def _means(self, sea: Sea) -> dict[str, Vector]:
+        """Amounts are weighted by area, and rates and shares by biomass."""
+        mass = sea.fields["biomass"][0] * sea.weights
+        totals = mass.sum(axis=1, keepdims=True)
+        mass = np.where(totals > 0, mass / totals, sea.weights)
+        means = {}
+        for name, field in self.output_fields.items():
+            if field not in sea.fields:
+                means[name] = sea.shared(field, sea.month)
+            elif "{biomass}" in self.outputs[name].unit:
+                means[name] = sea.mean(field)[0]
+            else:
+                means[name] = np.vecdot(sea.fields[field][0], mass)
+        return means
+
+
+def _year(sea: Sea, sides: Vector) -> Vector:
+    with np.errstate(all="ignore"):
+        sea.state = sides
+        for _ in range(MONTHS):
+            sea.advance()
+    return sea.state
+
+
+@functools.cache
+def _processors() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _state_layout(blueprint: Blueprint, cells: int) -> StateLayout:
+    means = blueprint.state[0]._replace(field="mean_biomass", stock=False)
+    blocks = [*blueprint.state, means]
+    widths = [cells] * len(blueprint.state) + [1]
+    sizes = [len(block.rows) * width for block, width in zip(blocks, widths, strict=True)]
+    variable: tuple[str, ...] = ()
+    for block, size in zip(blocks, sizes, strict=True):
+        variable += (block.field,) * size
+    return StateLayout(
+        variable=variable,
+        group=np.concatenate(
+            [np.repeat(np.array(b.rows, np.intp), w) for b, w in zip(blocks, widths, strict=True)]
+        ),
+        positive=np.repeat([block.positive for block in blocks], sizes),
+        stock=np.repeat([block.stock for block in blocks], sizes),
+        scales=np.repeat([block.scales for block in blocks], sizes),
+    )

@@ -1,0 +1,101 @@
+"""The numbers that DYNUMES (Gallagher 1983) needs, beyond those of SKEBUB on a grid."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, ClassVar
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
+
+from skebub.timestepper import limits
+from skebub.timestepper.blueprint import Blueprint, Parameter
+from skebub.timestepper.edits import Table
+from skebub.timestepper.kinds import check_web, kind_of
+from skebub.timestepper.model import Group
+from skebub.timestepper.models.skebub_1983_grid import (
+    GridApex,
+    GridDynamic,
+    GridForced,
+    Skebub1983Grid,
+)
+from skebub.timestepper.validation import Diet, Name, NonNegative, Number
+
+
+class _TwoDiets(Group):
+    deep_diet: Diet = Field({}, description="The diet in water over 500 m deep, if it differs")
+
+    @field_validator("deep_diet")
+    @classmethod
+    def _check_shallow(cls, deep: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        if any(deep.values()) and "diet" in info.data and not any(info.data["diet"].values()):
+            raise ValueError("needs a `diet` for shallow water too")
+        return deep
+
+    @property
+    def shares(self) -> Mapping[str, float]:
+        shallow = super().shares
+        return {prey: shallow.get(prey, 0.0) for prey in {**shallow, **self.deep_diet}}
+
+
+class _Seasonal(_TwoDiets):
+    growth_amplitude: NonNegative = Field(0.0, description="Half the yearly range of growth")
+    growth_phase: Number = Field(
+        0.0, description="Time of most growth and maintenance, in degrees: 30 a month"
+    )
+
+
+# Temperature does not enter growth, so its fields are taken away.
+class DynumesDynamic(_Seasonal, GridDynamic):
+    acclimation: ClassVar[None] = None  # type: ignore[misc]
+
+
+class DynumesForced(_Seasonal, GridForced):
+    acclimation: ClassVar[None] = None  # type: ignore[misc]
+
+
+class DynumesApex(_TwoDiets, GridApex):
+    pass
+
+
+AnyGroup = Annotated[
+    Annotated[DynumesDynamic, Tag("dynamic")]
+    | Annotated[DynumesForced, Tag("forced")]
+    | Annotated[DynumesApex, Tag("apex")],
+    Discriminator(kind_of),
+]
+
+
+class Dynumes1983(Skebub1983Grid):
+    family: ClassVar[str] = "dynumes-1983"
+
+    temperature: ClassVar[None] = None  # type: ignore[misc]
+    logistic_a: NonNegative = Field(
+        0.5 * math.exp(1.5), description="Reach of the logistic diet rule: a share can rise by half"
+    )
+    groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(  # type: ignore[assignment]
+        min_length=1, max_length=limits.GROUPS
+    )
+
+    def tables(self) -> dict[str, Table]:
+        tables = super().tables()
+        return tables | {"deep_diet": tables["diet"]}
+
+    def blueprint(self, *, regulated: bool) -> Blueprint:
+        plan = super().blueprint(regulated=regulated)
+        links = [(name, g, prey) for name, g in self.groups.items() for prey in g.shares]
+        deep = [
+            Parameter(f"{name}.deep_diet.{prey}", group.deep_diet[prey], "deep_diet", (row,))
+            for row, (name, group, prey) in enumerate(links)
+            if prey in group.deep_diet
+        ]
+        return replace(
+            plan,
+            fixed={name: value for name, value in plan.fixed.items() if name != "heated"},
+            parameters=[*plan.parameters, *deep],
+            state=[
+                b._replace(field="eaten_share") if b.field == "net_rate" else b for b in plan.state
+            ],
+        )
+
+
+MODEL = Dynumes1983

@@ -1,0 +1,154 @@
+"""A SKEBUB model spread over a grid, and the annual map that it makes."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import Lever, Relaxation
+from skebub.timestepper.blueprint import Blueprint, Parameter
+from skebub.timestepper.edits import Table, Value
+from skebub.timestepper.errors import InputError
+from skebub.timestepper.geography import Geography, Place
+from skebub.timestepper.grid import MONTHS
+from skebub.timestepper.grid_map import GridMap
+from skebub.timestepper.kinds import ApexGroup, check_web, kind_of
+from skebub.timestepper.migration import Movement
+from skebub.timestepper.models.skebub_1983 import DynamicGroup, ForcedGroup, Skebub1983
+from skebub.timestepper.placement import (
+    Effort,
+    Fished,
+    GridField,
+    Migrating,
+    Visiting,
+    as_grid,
+)
+from skebub.timestepper.validation import Name, NonNegative, validate
+
+ILLUSTRATIVE = "The biology is illustrative: do not read it as an assessment of the real sea."
+
+
+class GridDynamic(Migrating, DynamicGroup):
+    compensation: NonNegative = Field(
+        1.0, description="Pull of each cell's biomass towards the group's habitat"
+    )
+
+
+class GridForced(Visiting, Fished, ForcedGroup):
+    pass
+
+
+class GridApex(Visiting, ApexGroup):
+    pass
+
+
+AnyGroup = Annotated[
+    Annotated[GridDynamic, Tag("dynamic")]
+    | Annotated[GridForced, Tag("forced")]
+    | Annotated[GridApex, Tag("apex")],
+    Discriminator(kind_of),
+]
+
+
+class Skebub1983Grid(Skebub1983):
+    """A group's `biomass` is its mean over the whole sea."""
+
+    family: ClassVar[str] = "skebub-1983-grid"
+
+    grid: GridField = Field(description="The netCDF file of depths, subregions and temperatures")
+    illustrative: bool = Field(
+        False, strict=True, description="Every result must say that the biology is illustrative"
+    )
+    effort: Effort = Field({}, description="Multiplier of all fishing by subregion; 0 closes it")
+    groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(  # type: ignore[assignment]
+        min_length=1, max_length=limits.GROUPS
+    )
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
+        groups = data.get("groups")
+        context = {"groups": groups if isinstance(groups, Mapping) else None}
+        with contextlib.suppress(ValueError):  # validation meets the same mistake, and words it
+            context["grid"] = as_grid(data.get("grid"))  # type: ignore[assignment]
+        return validate(cls, data, source, **context)
+
+    @model_validator(mode="after")
+    def _check_homes(self) -> Self:
+        depth = self.grid.depth[self.grid.sea]
+        if mistakes := [
+            f"groups.{name}: no sea cell lies within its depth range; the grid's run from "
+            f"{depth.min():,.0f} to {depth.max():,.0f} m"
+            for name, movement in zip(self.groups, self._movements(), strict=True)
+            if not movement.home(depth).any()
+        ]:
+            raise ValueError("\n".join(mistakes))
+        return self
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return (ILLUSTRATIVE,) if self.illustrative else ()
+
+    def tables(self) -> dict[str, Table]:
+        by_subregion = Table(self.grid.subregions, 1.0)
+        return super().tables() | {"effort": by_subregion, "presence": by_subregion}
+
+    @property
+    def parameters(self) -> dict[str, Value]:
+        found = super().parameters
+        for prefix, part in [("", self), *((f"{name}.", g) for name, g in self.groups.items())]:
+            for table in sorted(self.tables().keys() - {"diet"}):
+                found |= {f"{prefix}{table}.{k}": v for k, v in vars(part).get(table, {}).items()}
+        return found
+
+    def annual_map(self, *, regulated: bool = True) -> GridMap:  # type: ignore[override]
+        return GridMap(self.blueprint(regulated=regulated), self._geography())
+
+    def blueprint(self, *, regulated: bool) -> Blueprint:
+        one_area = super().blueprint(regulated=regulated)
+        return replace(one_area, state=[b for b in one_area.state if b.field != "mean_biomass"])
+
+    def kernel_parameters(self, fields: Mapping[str, str | None]) -> list[Parameter]:
+        return super().kernel_parameters({**fields, **dict.fromkeys(Movement._fields)})
+
+    def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
+        raise InputError("a model on a grid has no relaxation: no report describes one")
+
+    def levers(self) -> list[Lever]:
+        raise InputError("a model on a grid cannot be balanced; balance one area, then spread it")
+
+    def _movements(self) -> Iterator[Movement]:
+        for group in self.groups.values():
+            numbers: dict[str, Any] = group.numbers()
+            yield Movement(
+                **{name: value for name, value in numbers.items() if name in Movement._fields},
+                headed="heading" in numbers,
+                pelagic=vars(group).get("layer") == "pelagic",
+            )
+
+    def _geography(self) -> Geography:
+        regions = list(enumerate(self.grid.subregions))
+        places = {f"effort.{name}": Place("common_effort", (at,)) for at, name in regions}
+        effort = np.ones((len(self.groups), len(regions)))
+        presence = np.ones((len(self.groups), MONTHS, len(regions)))
+        for row, (group, part) in enumerate(self.groups.items()):
+            moves = (key for key in part.numbers() if key in Movement._fields)
+            places |= {f"{group}.{key}": Place(key, (row,)) for key in moves}
+            for at, name in regions:
+                if isinstance(part, Fished):
+                    effort[row, at] = part.effort.get(name, 1.0)
+                    places[f"{group}.effort.{name}"] = Place("own_effort", (row, at))
+                if isinstance(part, Visiting) and name in part.presence:
+                    presence[row, :, at] = part.presence[name]
+                    places |= {
+                        f"{group}.presence.{name}.{month + 1}": Place("presence", (row, month, at))
+                        for month in range(MONTHS)
+                    }
+        common = np.array([self.effort.get(name, 1.0) for _, name in regions])
+        return Geography(self.grid, tuple(self._movements()), common, effort, presence, places)
+
+
+MODEL = Skebub1983Grid
