@@ -38,7 +38,7 @@ def mass_balance(web: FoodWeb) -> MassBalance:
     groups = list(web.groups.values())
     with np.errstate(all="ignore"):
         found = _solve(web, groups)
-    sizes = found.biomass + found.pb + found.eaten.sum(axis=1) + found.catch
+        sizes = found.biomass + found.pb + found.eaten.sum(axis=1) + found.catch
     if (huge := ~np.isfinite(sizes)).any():
         raise SolutionError(f"the flows of {_names(groups, huge)} are too large to compute")
     return found

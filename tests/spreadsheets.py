@@ -35,7 +35,19 @@ def _rows_reversed(text):
     return text_of([header, *body[::-1]]).encode()
 
 
+def _with_remarks(text):
+    header, *body = rows_of(text)
+    return text_of([[*header, "Remarks"], *([*row, "checked"] for row in body)]).encode()
+
+
+def _with_units(text):
+    header, *body = rows_of(text)
+    return text_of([header, [*[""] * (len(header) - 1), "t/km²"], *body]).encode()
+
+
 SAVINGS = {
+    "a column of remarks": _with_remarks,
+    "a row of units": _with_units,
     "utf-8 with a mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),

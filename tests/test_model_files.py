@@ -15,7 +15,21 @@ from tests.webs import model_of, random_model
 FORMATS = ["model.toml", "model.xlsx", "model"]
 AWKWARD = [
     *("=1+1", "'=1", "+", "-", "@a", "NA", "1", "1e3", "1,5", "TRUE", "#N/A", "Sum", "group"),
-    *("prey", "diet", "a;b", "a|b", 'a "b"', "Cod", "cod", "c od", "a.b", "$x$", "[red]", "鱈"),
+    *(
+        "Notes",
+        "prey",
+        "diet",
+        "a;b",
+        "a|b",
+        'a "b"',
+        "Cod",
+        "cod",
+        "c od",
+        "a.b",
+        "$x$",
+        "[red]",
+        "鱈",
+    ),
 ]
 
 names = st.sampled_from(AWKWARD) | st.text(
@@ -77,6 +91,11 @@ def test_every_family_survives_it_or_is_refused(saved, tmp_path, name, example):
         assert not list(tmp_path.iterdir())
     else:
         assert skebub.load(saved(name, model)).to_dict() == model.to_dict()
+
+
+def test_a_name_that_looks_like_a_number_casts_no_doubt_on_the_numbers(saved):
+    model = model_of({"1,5": {"biomass": 1.234, "growth": 0.1}})
+    assert skebub.load(saved("model", model)) == model
 
 
 def test_text_that_a_workbook_would_cut_short_is_refused(saved, georges_bank):

@@ -77,6 +77,7 @@ def test_a_blank_is_no_catch_but_an_unknown_biomass(series):
         ("year,group,a,b\n2000,cod,1,2\n", "cannot tell which column is the catch"),
         ("cod,squid\n1,2\n", "no header with a column `year`"),
         ("year,cod\n", "has no catch"),
+        ("year,sjøørret\n".encode() + b"\xe9", "byte 16 is not UTF-8 text"),
         (b"year,cod\x81\n", "line 1: is neither UTF-8 nor Windows-1252"),
     ],
 )

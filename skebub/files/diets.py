@@ -6,8 +6,9 @@ from collections.abc import Collection
 from skebub.files.mistakes import Mistakes
 from skebub.files.numerals import from_percent
 from skebub.files.sheets import Cell, Row, Sheet
-from skebub.files.tables import Names, Table, is_total, keyword
+from skebub.files.tables import Table, is_total, keyword
 from skebub.timestepper.errors import InputError
+from skebub.timestepper.names import Names
 
 Diets = dict[str, dict[str, float]]
 """By predator, then prey."""
@@ -44,6 +45,8 @@ def read_diets(table: Table, groups: Collection[str]) -> Diets:
     names = Names(groups)
     label = _label_column(table, names)
     predators = _predators(table, label, names)
+    if predators and not table.rows:
+        raise InputError(f"{table.source}: has no prey under its header")
     rows: dict[str, Row] = {}
     for row in table.rows:
         if (prey := names.find(row.cells[label])) in rows:

@@ -10,9 +10,10 @@ from skebub.files import ewe, rpath
 from skebub.files.diets import Diets, find_diets, read_diets
 from skebub.files.mistakes import Mistakes
 from skebub.files.sheets import Sheet, csv_files, read_sheets
-from skebub.files.tables import Names, Table
+from skebub.files.tables import Table
 from skebub.timestepper.errors import InputError, listing
 from skebub.timestepper.food_web import IMPORT, FoodWeb
+from skebub.timestepper.names import Names
 from skebub.timestepper.validation import DIET_TOLERANCE
 
 # Each kind of table, with the words that mark its header. The first that fits is taken.

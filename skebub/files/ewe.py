@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from skebub.files.diets import Diets
 from skebub.files.sheets import Row
-from skebub.files.tables import Names, Table, is_total
+from skebub.files.tables import Table, is_total
 from skebub.files.web_rows import amount, known_rows, new_rows, read_basics
 from skebub.timestepper.food_web import Fleet, FoodWeb, WebGroup
+from skebub.timestepper.names import Names
 
 _COLUMNS = {
     "biomass": ("biomassinhabitatarea", "biomass"),

@@ -15,14 +15,13 @@ from skebub.files.mistakes import Mistakes
 from skebub.files.numerals import BLANKS
 from skebub.files.series import month_number
 from skebub.files.sheets import Cell, Row, Sheet
-from skebub.files.tables import Names, Table, keyword
+from skebub.files.tables import Table, keyword
 from skebub.timestepper import limits
 from skebub.timestepper.errors import InputError, suggestion
+from skebub.timestepper.names import Names
 
 TABLES = ("model", "groups", "diet", "monthly")
 _HEADERS = {"model": {"name", "value"}, "groups": {"group"}, "monthly": {"group", "parameter"}}
-_REMARKS = ("meaning", "note", "notes", "comment", "comments", "source")
-"""Columns for the user's own words."""
 
 Rows = list[list[Cell]]
 
@@ -83,7 +82,7 @@ def tables_document(sheets: Iterable[Sheet], source: str, mistakes: Mistakes) ->
     fields = fields_of(family_class(_family(whole), source))
     document = _read_whole(whole, fields)
     groups = document["groups"] = _read_groups(_table(found["groups"], "groups", mistakes), fields)
-    if "monthly" in found and found["monthly"].rows:
+    if "monthly" in found:
         with mistakes.gathering():
             _read_lists(_table(found["monthly"], "monthly", mistakes), document, fields)
     if (table := find_diets(found["diet"], groups, mistakes)) is None:
@@ -142,7 +141,6 @@ def _read_groups(table: Table, fields: Fields) -> dict[str, dict[str, Any]]:
     slots = {
         column: _Slot.named(table.headings[column], fields.parts, table, table.header)
         for column in table.named_columns(label)
-        if table.keywords[column] not in _REMARKS or table.keywords[column] in fields.parts
     }
     groups: dict[str, dict[str, Any]] = {}
     for row in table.rows:
@@ -161,10 +159,11 @@ def _read_lists(table: Table, document: dict[str, Any], fields: Fields) -> None:
     columns = {}
     for column in table.named_columns(label, parameter):
         heading = table.headings[column]
-        if place := month_number(heading) or (heading[:5].isdecimal() and int(heading[:5])):
+        place = month_number(heading) or (heading[:5].isdecimal() and int(heading[:5]))
+        if not place or place in columns:
+            table.complain(table.header, column, "is given twice" if place else "must be a month")
+        else:
             columns[place] = column
-        elif table.keywords[column] not in _REMARKS:
-            table.complain(table.header, column, "must be a month, from 1 to 12")
     names = Names(document["groups"])
     for row in table.rows:
         written = row.cells[label].strip()

@@ -37,10 +37,10 @@ class Numerals:
 
     def _meaning(self, digits: str, mark: str) -> str:
         """A point if the mark is a decimal one, or nothing if it parts the thousands."""
-        if mark == "." and not self._delimiter:
+        if mark == "." and not self._delimiter:  # a workbook's own number
             return "."
         decimal, thousands = self._marks
-        if decimal == {mark}:
+        if decimal == {mark} or (mark == "." and mark in decimal and self._delimiter == ","):
             return "."
         if mark not in decimal and (mark in thousands or decimal == {"."}):
             return ""

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from skebub.files.tables import Names, Table, keyword
+from skebub.files.tables import Table, is_total, keyword
 from skebub.files.web_rows import amount, known_rows, new_rows, read_basics
 from skebub.timestepper.errors import InputError, listing
 from skebub.timestepper.food_web import Fleet, FoodWeb, WebGroup
+from skebub.timestepper.names import Names
 
 _DETRITUS, _FLEET = 2, 3
 _COLUMNS = {
@@ -30,7 +31,8 @@ def read_rpath_model(table: Table, stages: Collection[str]) -> FoodWeb:
     columns = {name: column for name, column in found.items() if column is not None}
     if missing := [heading for name, heading in _COLUMNS.items() if name not in columns]:
         raise InputError(f"{table.source}: an Rpath model needs the column {listing(missing)}")
-    rows = new_rows(table, columns["group"], table.rows)
+    label = columns["group"]
+    rows = new_rows(table, label, [row for row in table.rows if not is_total(row.cells[label])])
     web = FoodWeb({}, {}, has_fates=True)
     staged = set(map(Names(rows).find, stages))
     for name, row in rows.items():

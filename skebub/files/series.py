@@ -38,9 +38,9 @@ def read_series(path: Path, kind: str, mistakes: Mistakes) -> list[dict[str, Any
     month = table.column("month")
     cells = []
     for row, column, group, year in _places(table, kind, month):
-        value = table.number(row, column, group)
+        value = table.number(row, column)
         if value is not None and value < 0 and kind != "temperature":
-            table.complain(row, column, f"must be 0 or more, not {value:g}", group)
+            table.complain(row, column, f"must be 0 or more, not {value:g}")
         elif year is not None and (value is not None or kind == "catch"):
             when = {"year": year, "month": _month(table, row, month)}
             cells.append(when | {"group": group or None, "value": value or 0.0})
@@ -119,7 +119,7 @@ def _value_column(table: Table, kind: str, columns: list[int]) -> int:
 
 
 def _holds_words(table: Table, column: int) -> bool:
-    filled = [cell for row in table.rows[:200] if (cell := row.cells[column].strip()) not in BLANKS]
+    filled = table.filled(column)
     return bool(filled) and not any(map(is_numeral, filled))
 
 

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import itertools
 import re
-import unicodedata
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from skebub.files.mistakes import Mistakes
-from skebub.files.numerals import Numerals
+from skebub.files.numerals import BLANKS, Numerals, is_numeral
 from skebub.files.sheets import Row, Sheet
-from skebub.timestepper.errors import InputError, listing, suggestion
+from skebub.timestepper.errors import InputError
 
 _MOST_TITLE_ROWS = 50
 _TOTALS = ("sum", "total", "totals", "grandtotal", "1sum")
+_REMARKS = ("meaning", "remark", "comment", "note", "source", "reference")
 
 
 def keyword(heading: str) -> str:
@@ -39,6 +38,8 @@ class Table:
         self.headings = [cell.strip() for cell in self.header.cells]
         self.keywords = [keyword(each) for each in self.headings]
         self.rows = [self._fit(row) for row in body if row.cells != self.header.cells]
+        self._drop_remarks()
+        self._drop_units()
         self._numerals = Numerals(
             lambda: itertools.chain.from_iterable(row.cells for row in self.rows), sheet.delimiter
         )
@@ -71,14 +72,15 @@ class Table:
     def numbering(self, *but: int | None) -> int | None:
         """The first column without a heading that holds anything: EwE's numbers for its groups."""
         unnamed = (at for at, heading in enumerate(self.headings) if not heading and at not in but)
-        return next(filter(self._is_used, unnamed), None)
+        return next(filter(self.filled, unnamed), None)
 
     def named_columns(self, *but: int | None) -> list[int]:
         """Unnamed columns on the left number the rows, as R's do. No other may be unnamed."""
-        first = next(column for column, heading in enumerate(self.headings) if heading)
-        columns = [each for each in range(first, len(self.headings)) if each not in but]
+        columns = [
+            each for each in range(self._first_named(), len(self.headings)) if each not in but
+        ]
         for column in columns:
-            if not self.headings[column] and self._is_used(column):
+            if not self.headings[column] and self.filled(column):
                 self.complain(self.header, None, f"column {column + 1} has values, but no heading")
         return [column for column in columns if self.headings[column]]
 
@@ -92,14 +94,33 @@ class Table:
             self.complain(row, column, str(error), about)
             return None
 
+    def filled(self, column: int) -> list[str]:
+        return [cell for row in self.rows if (cell := row.cells[column].strip()) not in BLANKS]
+
     def complain(self, row: Row, column: int | None, cause: str, about: str = "") -> None:
         heading = "" if column is None else self.headings[column]
         cell = ", ".join(part[:80] for part in (about, heading) if part).replace("\n", " ")
         place = f"{self._line} {row.line}" + (f" ({cell})" if cell else "")
         self.mistakes.add(f"{self.source}: {place}: {cause}")
 
-    def _is_used(self, column: int) -> bool:
-        return any(row.cells[column].strip() for row in self.rows)
+    def _first_named(self) -> int:
+        return next((column for column, heading in enumerate(self.headings) if heading), 0)
+
+    def _drop_remarks(self) -> None:
+        """A column of the user's own words. One with numbers may be a group's, and stays."""
+        for column, word in enumerate(self.keywords):
+            if word.removesuffix("s") in _REMARKS and not any(
+                is_numeral(cell.partition("(")[0]) for cell in self.filled(column)
+            ):
+                self.headings[column] = self.keywords[column] = ""
+                for row in self.rows:
+                    row.cells[column] = ""
+
+    def _drop_units(self) -> None:
+        """A row of units under the header has no numbers, and nothing in the first column."""
+        for row in self.rows[:1]:
+            if not row.cells[self._first_named()].strip() and not any(map(is_numeral, row.cells)):
+                del self.rows[0]
 
     def _fit(self, row: Row) -> Row:
         width = len(self.headings)
@@ -112,31 +133,3 @@ class Table:
             )
         row.cells.extend([""] * (width - len(row.cells)))
         return row
-
-
-class Names:
-    """Finds a group by its name: exactly, or else but for case and spaces."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self._exact = dict.fromkeys(names)
-        self._loose = defaultdict(list)
-        for name in self._exact:
-            self._loose[_loosely(name)].append(name)
-
-    def find(self, written: str) -> str | None:
-        found = self._candidates(written)
-        return found[0] if len(found) == 1 else None
-
-    def why_not(self, written: str) -> str:
-        name = written.strip()[:200]
-        if found := self._candidates(written):
-            return f"{name!r} could be any of {listing(map(repr, found))}"
-        return f"there is no group {name!r}{suggestion(name, self._exact)}"
-
-    def _candidates(self, written: str) -> list[str]:
-        name = written.strip()
-        return [name] if name in self._exact else self._loose.get(_loosely(name), [])
-
-
-def _loosely(name: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", name).split()).casefold()

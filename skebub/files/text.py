@@ -43,18 +43,19 @@ def read_text(path: Path) -> str:
 def decode(content: bytes, source: str) -> str:
     """Text whose lines end in `\\n`, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     marked = _marked_encoding(content)
+    if not marked and b"\0" in content:
+        raise InputError(f"{source}: is not a text file")
     try:
         text = content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked:
+        # Other letters that are good UTF-8 show a damaged file, not one in a code page.
+        if marked or not content.decode(errors="ignore").isascii():
             raise InputError(
-                f"{source}: byte {error.start} is not {marked.upper()} text; {_RESAVE}"
+                f"{source}: byte {error.start} is not {error.encoding.upper()} text; {_RESAVE}"
             ) from None
         text = _decode_legacy(content, source)
     # The last of these is the mark with which DOS ended a file.
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").rstrip("\x1a")
-    if "\0" in text:
-        raise InputError(f"{source}: is not a text file")
     return text.replace("\r", "\n")
 
 
@@ -71,8 +72,6 @@ def _marked_encoding(content: bytes) -> str | None:
 
 def _decode_legacy(content: bytes, source: str) -> str:
     """No file says which code page it is in, so the user is shown how this one was read."""
-    if b"\0" in content:
-        raise InputError(f"{source}: is not a text file")
     try:
         text = content.decode("cp1252")
     except UnicodeDecodeError as error:

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from skebub.files.documents import too_many_groups
 from skebub.files.sheets import Row
-from skebub.files.tables import Names, Table, is_total
+from skebub.files.tables import Table, is_total
 from skebub.timestepper import limits
 from skebub.timestepper.food_web import WebGroup
+from skebub.timestepper.names import Names
 
 Columns = Mapping[str, int | None]
 """Where a table has `biomass`, `pb`, `qb`, `ee`, `pq` and so on."""

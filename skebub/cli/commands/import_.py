@@ -11,7 +11,7 @@ from skebub.files.suffixes import MODELS
 def command(
     files: Annotated[
         list[Path],
-        Argument(metavar="FILE...", help="Rpath's CSV files or EwE's exports, in any order."),
+        Argument(metavar="FILE", help="Rpath's CSV files or EwE's exports, in any order."),
     ],
     out: Annotated[
         Path | None,

@@ -9,6 +9,7 @@ import skebub
 from skebub.cli import options
 from skebub.cli.output import note
 from skebub.files.protection import writing
+from skebub.files.suffixes import MODELS, require_suffix
 from skebub.timestepper.errors import InputError
 
 
@@ -22,6 +23,7 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Write a commented copy of a model to edit, or convert one to another format."""
+    require_suffix(out, MODELS)
     writing(out)
     copy = options.load_model(model, settings)
     if not force and _is_taken(out):
