@@ -1,4 +1,4 @@
-"""Runs and equilibria beside the plain C month, how they scale, and how soon the command answers."""
+"""Runs and equilibria beside the plain C month, how they scale, and the command's delay."""
 
 import subprocess
 import sys

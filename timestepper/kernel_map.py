@@ -165,7 +165,7 @@ class KernelMap(AnnualMap):
                 lanes[layout.column(block.field)] = 0.0
             lanes[slots, 0] = direction
             kernels.year(self.load(state)[1], tangents)
-            return lanes[slots, 0]
+            return lanes[:, 0][slots]
 
         return product
 
