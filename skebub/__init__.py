@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from skebub.api.inputs import examples as examples
     from skebub.api.inputs import load as load
     from skebub.api.inputs import load_scenario as load_scenario
+    from skebub.api.maps import maps as maps
     from skebub.api.outputs import load_run as load_run
     from skebub.api.outputs import plot as plot
     from skebub.api.outputs import save as save
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from skebub.api.run import resume as resume
     from skebub.api.run import simulate as simulate
     from skebub.api.sensitivity import sensitivity as sensitivity
+    from skebub.api.spread import spread as spread
     from skebub.api.yield_curve import yield_curve as yield_curve
     from skebub.timestepper.errors import InputError as InputError
     from skebub.timestepper.errors import SkebubError as SkebubError
@@ -57,11 +59,13 @@ _EXPORTS = {
     "api.equations": ["equations"],
     "api.equilibrium": ["Equilibrium", "NoEquilibrium", "equilibrium"],
     "api.inputs": ["check", "examples", "load", "load_scenario"],
+    "api.maps": ["maps"],
     "api.outputs": ["load_run", "plot", "save"],
     "api.reproduce": ["reproduce"],
     "api.result": ["Result"],
     "api.run": ["resume", "simulate"],
     "api.sensitivity": ["sensitivity"],
+    "api.spread": ["spread"],
     "api.yield_curve": ["yield_curve"],
     "timestepper.errors": ["InputError", "SkebubError", "SolutionError"],
     "timestepper.model": ["Model"],

@@ -8,6 +8,7 @@ from statistics import fmean
 from skebub.timestepper.edits import Value
 from skebub.timestepper.errors import InputError, listing, suggestion
 from skebub.timestepper.model import Model
+from skebub.timestepper.names import Names
 from skebub.timestepper.scenario import Observation, Series
 
 _Table = dict[str, dict[int, Value]]
@@ -59,12 +60,10 @@ class BoundSeries:
 
     def _match(self, kind: str, table: _Table) -> _Table:
         """Names match exactly, but for case and spaces. The rest are reported, never guessed."""
-        by_key = defaultdict(list)
-        for name in self._model.groups:
-            by_key[_key(name)].append(name)
+        names = Names(self._model.groups if table else ())
         matched: _Table = {}
         for name, by_year in table.items():
-            found = [name] if name in self._model.groups else by_key[_key(name)]
+            found = names.candidates(name)
             if len(found) > 1:
                 raise InputError(f"series.{kind}: {name!r} could be any of {listing(found)}")
             if not found:
@@ -102,10 +101,6 @@ class BoundSeries:
         if isinstance(own, tuple):
             return tuple(degrees - fmean(own) + given for degrees in own)
         return (given,) * 12
-
-
-def _key(name: str) -> str:
-    return "".join(name.split()).casefold()
 
 
 def _catch_values(group: str, given: Value) -> dict[str, Value]:

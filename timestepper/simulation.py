@@ -25,10 +25,14 @@ def run_periods(
         parts.append(annual_map.run(period.cut(annual_map, state), period.years, monthly=monthly))
         _check_meaningful(annual_map, parts[-1], period.first_year)
         state = parts[-1].state
+    return joined(parts)
+
+
+def joined(parts: Sequence[Trajectory]) -> Trajectory:
     if len(parts) == 1:
         return parts[0]
     return Trajectory(
-        state,
+        parts[-1].state,
         {name: np.concatenate([each.annual[name] for each in parts]) for name in parts[0].annual},
         {name: np.concatenate([each.monthly[name] for each in parts]) for name in parts[0].monthly},
     )

@@ -223,9 +223,12 @@ class Equilibrium(Result):
         from skebub.api.datasets import run_dataset
 
         year = self.annual_map.run(self.state, 1, monthly=True)
-        return run_dataset(self.model, self.annual_map, year, self._setup).assign_attrs(
-            status=self.status
-        )
+        dataset = run_dataset(self.model, self.annual_map, year, self._setup)
+        if hasattr(self.model, "grid"):
+            from skebub.api.grid_run import with_biomass_maps
+
+            dataset = with_biomass_maps(dataset, self.model, self.annual_map, self.state)
+        return dataset.assign_attrs(status=self.status)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -1,7 +1,10 @@
 """What happens year by year?"""
 
 import numbers
+from collections.abc import Sequence
 from dataclasses import asdict
+from os import PathLike
+from typing import NamedTuple
 
 import xarray as xr
 
@@ -12,7 +15,7 @@ from skebub.api.setup import Setup
 from skebub.files.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper import limits
-from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.annual_map import AnnualMap, Trajectory
 from skebub.timestepper.errors import InputError, require_between, require_known
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
@@ -21,6 +24,16 @@ from skebub.timestepper.simulation import check_result_size, run_periods
 from skebub.timestepper.timeline import Timeline
 
 DEFAULT_YEARS = 50
+
+_Path = str | PathLike[str] | None
+
+
+class Recording(NamedTuple):
+    """What a run on a grid writes as it goes; see `simulate`."""
+
+    maps: _Path
+    outputs: Sequence[str] | None
+    checkpoint: _Path
 
 
 def simulate(
@@ -34,6 +47,9 @@ def simulate(
     feeding: str = "logistic",
     band: float = DEFAULT_BAND,
     monthly: bool = False,
+    maps: _Path = None,
+    outputs: Sequence[str] | None = None,
+    checkpoint: _Path = None,
 ) -> xr.Dataset:
     """Run a model through time, and return its results by year and group.
 
@@ -47,21 +63,33 @@ def simulate(
         feeding: `logistic`, `lp-pyomo`, `lp-cvxpy`, `bounded` or `cautious`; see `diets`.
         band: How far above the input diet `bounded` lets a share rise.
         monthly: Also give each result by month, as `monthly_biomass` and so on.
+        maps: On a grid, a netCDF file that each month's maps are added to.
+        outputs: Write only these to `maps`, beside biomass.
+        checkpoint: On a grid, a file that the years so far are saved to every half minute.
     """
     plan = as_scenario(scenario)
     span = year_range(plan.first_year, (plan.years or DEFAULT_YEARS) if years is None else years)
     setup = Setup(regulated, feeding, band)
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)
     state = starting_state(timeline.model, setup, start or plan.start)
-    return _run(timeline, plan, setup, state, span, monthly)
+    return _run(timeline, plan, setup, state, span, monthly, Recording(maps, outputs, checkpoint))
 
 
-def resume(run: xr.Dataset, years: int, *, model: Model | None = None) -> xr.Dataset:
+def resume(
+    run: xr.Dataset,
+    years: int,
+    *,
+    model: Model | None = None,
+    maps: _Path = None,
+    outputs: Sequence[str] | None = None,
+    checkpoint: _Path = None,
+) -> xr.Dataset:
     """Continue a run under its own scenario, and return the old years with the new.
 
     Args:
         model: The model to go on with. It is needed only if the run's had a replaced formula,
             since a saved result is never evaluated.
+        maps, outputs, checkpoint: As in `simulate`, for the new years.
     """
     source = str(run.encoding.get("source", "the run"))
     if "final_state" not in run or "biomass" not in run:
@@ -82,12 +110,13 @@ def resume(run: xr.Dataset, years: int, *, model: Model | None = None) -> xr.Dat
         raise InputError(f"{source}: has lost its last year, {last_year}, so it cannot go on")
     state = run["final_state"].to_numpy()
     span = year_range(last_year + 1, years)
-    later = _run(Timeline(saved, plan), plan, setup, state, span, "monthly_biomass" in run)
+    monthly, recording = "monthly_biomass" in run, Recording(maps, outputs, checkpoint)
+    later = _run(Timeline(saved, plan), plan, setup, state, span, monthly, recording)
     timed = [name for name in later.data_vars if "year" in later[name].dims]
     joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
     notes = Timeline(saved, plan).notes(range(int(run["year"][0]), span.stop))
     attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *notes]})
-    return joined.assign(final_state=later["final_state"]).assign_attrs(attributes)
+    return joined.assign(later.drop_dims("year").data_vars).assign_attrs(attributes)
 
 
 def year_range(first_year: int, years: int) -> range:
@@ -120,13 +149,26 @@ def start_of_year(
 
 
 def _run(
-    timeline: Timeline, plan: Scenario, setup: Setup, state: Vector, years: range, monthly: bool
+    timeline: Timeline,
+    plan: Scenario,
+    setup: Setup,
+    state: Vector,
+    years: range,
+    monthly: bool,
+    recording: Recording,
 ) -> xr.Dataset:
     annual_map = setup.annual_map(timeline.model)
     if state.shape != annual_map.start.shape:
         raise InputError("the run's final state does not fit its model")
     check_result_size(annual_map, len(years), monthly=monthly)
-    run = run_periods(timeline.periods(years), setup.annual_map, state, monthly=monthly)
-    return run_dataset(
-        timeline.model, annual_map, run, setup, plan, years[0], timeline.notes(years)
-    )
+
+    def label(run: Trajectory) -> xr.Dataset:
+        notes = timeline.notes(years)
+        return run_dataset(timeline.model, annual_map, run, setup, plan, years[0], notes)
+
+    periods = timeline.periods(years)
+    if hasattr(timeline.model, "grid") or recording.maps or recording.outputs:
+        from skebub.api.grid_run import run_on_grid
+
+        return run_on_grid(periods, setup.annual_map, state, label, recording, monthly=monthly)
+    return label(run_periods(periods, setup.annual_map, state, monthly=monthly))

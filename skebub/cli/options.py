@@ -46,7 +46,10 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing
 
 
 def load_model(source: str, settings: list[str] | None) -> skebub.Model:
-    model = skebub.load(source)
+    return with_settings(skebub.load(source), settings)
+
+
+def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Model:
     values = dict(map(_parse_setting, settings or ()))
     try:
         return model.with_values(values)

@@ -1,11 +1,11 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import skebub
 from skebub.cli import options
-from skebub.cli.output import Output
+from skebub.cli.output import Output, check_target
 from skebub.timestepper.errors import InputError, listing
 
 
@@ -25,6 +25,14 @@ def command(
     monthly: Annotated[bool, Option("--monthly", help="Keep each month's results too.")] = False,
     feeding: options.FeedingMethod = "logistic",
     band: options.Band = 0.1,
+    maps: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="On a grid, write each month's maps as the run goes: .nc."),
+    ] = None,
+    outputs: Annotated[
+        list[str] | None,
+        Option("--output", metavar="NAME", help="Keep only this output in --maps. Repeats."),
+    ] = None,
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -38,6 +46,11 @@ def command(
     from skebub.api.run_summary import RunSummary
 
     output = Output(json, out, plot)
+    if maps is not None:
+        check_target(maps)
+        if out is not None and out.resolve() == maps.resolve():
+            raise InputError(f"{maps}: cannot be both --maps and --out")
+    recording: dict[str, Any] = {"maps": maps, "outputs": outputs, "checkpoint": out}
     if Path(model).suffix.lower() == ".nc":
         choices = {
             "--scenario": scenario,
@@ -50,7 +63,9 @@ def command(
         }
         if given := [name for name, value in choices.items() if value]:
             raise InputError(f"{model}: a saved run goes on as it began; drop {listing(given)}")
-        run = skebub.resume(skebub.load_run(model), DEFAULT_YEARS if years is None else years)
+        run = skebub.resume(
+            skebub.load_run(model), DEFAULT_YEARS if years is None else years, **recording
+        )
     else:
         run = skebub.simulate(
             options.load_model(model, settings),
@@ -62,5 +77,6 @@ def command(
             feeding=feeding,
             band=band,
             monthly=monthly,
+            **recording,
         )
     output.show(RunSummary(run))

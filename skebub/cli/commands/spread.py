@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import skebub
+from skebub.cli import options
+from skebub.cli.output import Output, check_target, note
+from skebub.files.suffixes import require_suffix
+
+
+def command(
+    model: options.ModelArgument,
+    grid: Annotated[
+        str, Option(metavar="FILE", help="A CF netCDF grid, or bering-sea for the bundled one.")
+    ],
+    out: Annotated[Path, Option(metavar="FILE", help="Where to write the model: .toml.")],
+    ranges: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A table of group, min_depth, max_temperature and so on."),
+    ] = None,
+    diffusion: Annotated[
+        float, Option(metavar="X", min=0, help="Random movement, in km² a month.")
+    ] = 500.0,
+    settings: options.Settings = None,
+    json: options.Json = False,
+) -> None:
+    """Spread a one-area model over a grid.
+
+    --set changes the gridded model, so it can give a range: --set cod.max_depth=300.
+    """
+    require_suffix(out, [".toml"])
+    check_target(out)
+    gridded = skebub.spread(skebub.load(model), grid, ranges, diffusion=diffusion)
+    gridded = options.with_settings(gridded, settings)
+    skebub.save(gridded, out)
+    note(f"Wrote {out}, with its grid beside it")
+    Output(json).show(skebub.check(gridded))
