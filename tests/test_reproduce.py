@@ -99,6 +99,8 @@ def test_an_edited_file_is_checked_in_place_of_its_model(cli):
     [
         (["bax"], "there is no report 'bax'"),
         (["workshop-1979", "--set=fishing=0"], "skebub-1979 and ursin-1979"),
+        (["livingston-1983", "--set=b.abundance=1,1,1,1", "--set=b.weight=1,1,1,1"], "not 14"),
+        (["--model=bering-sea"], "nothing in the reports"),
         (["bax-1983", "--model=bbm-1978"], "nothing in bax-1983"),
     ],
 )

@@ -88,6 +88,11 @@ def test_a_severe_shortage_is_replaced_by_two_fifths(model):
     assert run["monthly_starvation"].sel(group="herring")[0, 0] == pytest.approx(0.6 * 0.47)
 
 
+def test_a_unit_that_makes_starvation_deadly_is_warned_of(model):
+    assert not model.caveats
+    assert "smaller unit" in model.with_values({"flatfish.biomass": 3}).caveats[0]
+
+
 @pytest.mark.parametrize(
     ("values", "cause"),
     [

@@ -17,7 +17,7 @@ from skebub.comparisons.reports.cells import (
 )
 from skebub.solvers.livingston import FACTORS, regress, sensitivity_class
 from skebub.solvers.sensitivity import at_root
-from skebub.timestepper.errors import SolutionError, require_known
+from skebub.timestepper.errors import InputError, SolutionError, require_known
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
 
@@ -42,6 +42,7 @@ PARAMETERS = {
 """Her symbols, and the names that a model gives them."""
 
 _CLASSES = {"4": "low", "5": "moderate", "6": "high"}  # by the table that a parameter is in
+_AGE_CLASSES = 13
 _TOLERANCE, _POOR_FIT = 0.01, 0.8
 
 
@@ -100,6 +101,8 @@ def _study(model: Model) -> pd.DataFrame:
     exact = at_root(annual_map, state, list(PARAMETERS.values()))
     respond = equilibrium_response(annual_map, state)
     classes = [row for row, name in enumerate(annual_map.groups) if name not in model.groups]
+    if len(classes) != _AGE_CLASSES:
+        raise InputError(f"her tables are for {_AGE_CLASSES} age classes, not {len(classes)}")
 
     printed = printed_table("livingston_beta")
     base, slopes = _outputs(exact.values, classes), _outputs(exact.derivatives, classes)

@@ -36,7 +36,8 @@ def reproduce(report: str | None = None, *, model: Model | None = None) -> Repro
     if model is not None:
         studies = [(study, own) for study, own in studies if own.family == model.family]
         if not studies:
-            raise InputError(f"nothing in {report} is computed with a {model.family} model")
+            where = report or "the reports"
+            raise InputError(f"nothing in {where} is computed with the {model.family} formulas")
         if missing := [name for name in studies[0][1].groups if name not in model.groups]:
             raise InputError(f"the report's tables need {listing(missing)}, which the model lacks")
     checks = [(study.report, each) for study, own in studies for each in _run(study, model or own)]

@@ -17,6 +17,7 @@ from skebub.timestepper.model import Group, Model
 from skebub.timestepper.validation import Count, Fraction, GroupName, Name, NonNegative, Positive
 
 _SEARCH_YEARS = 40
+_SMALL = 10
 _AGA = (3.0, 5.0, 6.0, 7.0)
 _AGA_LAST_YEARS = (8, 16, 28)
 
@@ -140,6 +141,16 @@ class Skebub1979(Model):
             else:
                 group[variable] = value
         return self.rebuilt(data)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        small = [n for n, g in self.groups.items() if g.kind == "dynamic" and g.biomass < _SMALL]
+        if not small:
+            return ()
+        return (
+            f"The 1979 formulas divide the starved share by biomass, which is under {_SMALL} for "
+            f"{listing(small)}. Use a smaller unit, or starvation will kill far too many.",
+        )
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         dynamic = [name for name, group in self.groups.items() if group.kind == "dynamic"]
