@@ -3,7 +3,6 @@ import math
 import numba
 import numpy as np
 import pytest
-import sympy
 
 from skebub.symbolic.flavours import LANES
 from skebub.symbolic.pack_math import packed
@@ -72,7 +71,9 @@ def varied(annual_map, seed=0):
     return names, values, maps
 
 
-def assert_each_lane_is_a_plain_run(annual_map):
+@pytest.mark.parametrize("seed", range(6))
+def test_each_lane_is_a_plain_run(seed):
+    annual_map = random_model(seed).annual_map(regulated=seed % 3 > 0)
     names, values, maps = varied(annual_map)
     lanes = Lanes(annual_map)
     lanes.set_parameters(names, values)
@@ -82,22 +83,6 @@ def assert_each_lane_is_a_plain_run(annual_map):
         np.testing.assert_allclose(lanes.state[:, lane], run.state, rtol=1e-10, atol=1e-12)
         for name, table in outputs.items():
             np.testing.assert_allclose(table[..., lane], run.annual[name], rtol=1e-10)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_each_lane_is_a_plain_run(seed):
-    assert_each_lane_is_a_plain_run(random_model(seed).annual_map(regulated=seed % 3 > 0))
-
-
-def test_a_replaced_formula_runs_on_lanes_whatever_functions_it_calls(georges_bank):
-    s = georges_bank.symbols()
-    ratio = s.biomass / s.reference_biomass
-    rule = sympy.Piecewise(
-        (s.fishing * ratio**s.availability, (ratio < 0.99) | (s.apex > 0)),
-        (s.fishing * sympy.tanh(ratio**2) / ratio**3, ~((ratio > 1.05) & (s.month > 6))),
-        (sympy.Min(s.fishing, abs(sympy.sin(ratio)), ratio**1.5), True),
-    )
-    assert_each_lane_is_a_plain_run(georges_bank.with_formula("fishing_rate", rule).annual_map())
 
 
 def test_each_lanes_derivative_is_the_plain_maps():

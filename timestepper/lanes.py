@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.records import Records, Vector
+from skebub.timestepper.records import Indices, Records, Vector
 
 
 class Lanes:
@@ -21,17 +21,22 @@ class Lanes:
         self.width: int = self.kernels.LANES
         self.layout = annual_map.memory_layout(flavour)
         self.state_slots = annual_map.state_slots(self.layout)
-        self._map = annual_map
-
-        values, value_records = annual_map.load(annual_map.start)
+        self._slots: dict[tuple[str, ...], tuple[Indices, Indices]] = {}
         self.memory = self.layout.zeros()
-        ours, theirs = self.layout.shared_slots(annual_map.memory_layout("step"))
-        self.memory[ours] = values[theirs, None]
-        self.records: tuple[Records, ...] = (value_records, self.layout.records(self.memory))
+        self.records: tuple[Records, ...] = ((), self.layout.records(self.memory))
+        self.load(annual_map)
         if flavour == "lane_tangent":
             self.tangents = self.layout.zeros()
             """Laid out like `memory`."""
             self.records += (self.layout.records(self.tangents),)
+
+    def load(self, annual_map: KernelMap) -> None:
+        """Start again from another map of the same groups and links."""
+        self._map = annual_map
+        values, value_records = annual_map.load(annual_map.start)
+        ours, theirs = self.layout.shared_slots(annual_map.memory_layout("step"))
+        self.memory[ours] = values[theirs, None]
+        self.records = (value_records, *self.records[1:])
 
     def field(self, name: str, month: int = 1) -> Vector:
         """A view of one field, to read or write: record × lane."""
@@ -47,7 +52,9 @@ class Lanes:
 
     def set_parameters(self, names: Sequence[str], values: Vector) -> None:
         """Give each named parameter its row of values, and work out what follows from them."""
-        slots, owners = self._map.parameter_slots(self.layout, names)
+        if (key := tuple(names)) not in self._slots:
+            self._slots[key] = self._map.parameter_slots(self.layout, names)
+        slots, owners = self._slots[key]
         self.memory[slots] = values[owners]
         self.prepare()
 

@@ -1,0 +1,217 @@
+"""How sure is a forecast?"""
+
+import logging
+import math
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from skebub.api.ensemble_dataset import ensemble_dataset
+from skebub.api.ensemble_result import Ensemble
+from skebub.api.equilibrium import with_reference
+from skebub.api.inputs import ScenarioLike, as_scenario
+from skebub.api.run import DEFAULT_YEARS, year_range
+from skebub.api.sampling import Progress, Uncertain, choose_workers, uncertain, whole_number
+from skebub.files.checkpoints import Checkpoint
+from skebub.files.results import provenance
+from skebub.solvers.ensemble import EXACT_MEMBERS, Job, Tally, advance
+from skebub.solvers.members import Members
+from skebub.solvers.workers import Workers
+from skebub.timestepper import limits as size_limits
+from skebub.timestepper.course import Course
+from skebub.timestepper.errors import InputError, SolutionError, require_known
+from skebub.timestepper.kernel_map import KernelMap
+from skebub.timestepper.model import Model
+from skebub.timestepper.records import Vector
+from skebub.timestepper.scenario import Scenario
+from skebub.timestepper.timeline import Timeline
+from skebub.timestepper.uncertainty import Vary
+
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+_MOST_MEMBERS, _MOST_QUANTILES = 10**9, 101
+_COPIES_IN_HAND = 4
+_SECONDS_BETWEEN_SAVES = 2.0
+
+_log = logging.getLogger("skebub")
+
+
+def ensemble(
+    model: Model,
+    members: int = 1000,
+    years: int | None = None,
+    *,
+    spread: float | None = None,
+    pedigree: bool = False,
+    vary: Vary | None = None,
+    seed: int = 0,
+    scenario: ScenarioLike = None,
+    against: ScenarioLike = None,
+    equilibrium: bool = False,
+    regulated: bool = True,
+    start: str | None = None,
+    reference: str | None = None,
+    quantiles: Sequence[float] = QUANTILES,
+    threshold: float = 0.5,
+    limits: Mapping[str, float] | None = None,
+    threads: int | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    block: int | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+) -> Ensemble:
+    """Run many versions of a model, each with its own draw of the uncertain parameters.
+
+    With none of `spread`, `pedigree` and `vary`, the draws come from the model's pedigree, or
+    from a spread of 0.1 if it has none.
+
+    Args:
+        years: By default the scenario's, or else 50.
+        spread: The standard deviation of the logarithm of every group's biomass, rates and diet.
+        pedigree: Draw from each group's `uncertainty`, where it has one.
+        vary: By name or pattern, a spread or a distribution such as `uniform:0.05,0.1`.
+        seed: With the inputs, this alone decides the result.
+        scenario: As for `simulate`. It is applied to each member's own values.
+        against: A second scenario to compare with on the same draws; `{}` is no change.
+        equilibrium: Find each member's equilibrium instead of running it.
+        quantiles: Those to give. The median is always among them.
+        threshold: The share of its input biomass that a group should not fall below.
+        limits: For some groups, a biomass to use instead.
+        threads: By default one for each core; with `workers`, one for each of those.
+        workers: Start a local dask cluster of this many processes.
+        scheduler: The address of a dask scheduler, or a `distributed.Client`.
+        block: Members handed out at a time. By default, about a second's work.
+        checkpoint: An .npz file that keeps the finished blocks. If it exists, the job resumes.
+    """
+    members = whole_number("members", members, 1, _MOST_MEMBERS)
+    seed = whole_number("seed", seed, 0, 2**63 - 1)
+    if block is not None:
+        whole_number("block", block, 1, _MOST_MEMBERS)
+    levels, pool = _levels(quantiles), choose_workers(threads, workers, scheduler)
+    if equilibrium and any(each is not None for each in (years, scenario, against, start)):
+        raise InputError("an equilibrium has no years, start or scenario; drop one or the other")
+    plans = [as_scenario(scenario), *([] if against is None else [as_scenario(against)])]
+    plan = plans[0]
+    start = "equilibrium" if equilibrium else start or plan.start or model.default_start
+    require_known(start, ("input", "equilibrium"), "start")
+    span = year_range(plan.first_year, (plan.years or DEFAULT_YEARS) if years is None else years)
+
+    model = with_reference(model, reference or plan.reference)
+    drawn = uncertain(model, spread, pedigree, vary, regulated)
+    notes: list[str] = []
+    if equilibrium:
+        crew = Members(drawn.draws, drawn.map)
+    else:
+        crew, notes = _through_time(drawn, plans, span, start, regulated)
+    job = Job(crew, members, seed, _limits(drawn.map, threshold, limits or {}))
+    _check_size(job)
+
+    inputs = {
+        "members": members,
+        "seed": seed,
+        "distributions": drawn.distributions,
+        "thresholds": {"share": threshold, "limits": dict(limits or {})},
+        "setup": {"regulated": regulated, "start": start},
+        **dict(zip(("scenario", "against"), (each.to_dict() for each in plans), strict=False)),
+    }
+    saved = None
+    if checkpoint is not None:
+        length = {"years": None if equilibrium else len(span)}
+        saved = Checkpoint(Path(checkpoint), provenance(model) | inputs | length)
+    tally = _finish(job, pool, block, saved)
+    if tally.counts["failed"] == members:
+        raise SolutionError(_all_failed(members, start))
+    dataset = ensemble_dataset(job, tally, levels, None if equilibrium else span, model.unit)
+    title = " — ".join(filter(None, [model.title, plan.title]))
+    return Ensemble(model, dataset, title, drawn, inputs, tally.failures, drawn.notes + notes)
+
+
+def _through_time(
+    drawn: Uncertain, plans: list[Scenario], span: range, start: str, regulated: bool
+) -> tuple[Members, list[str]]:
+    timelines = [Timeline(drawn.draws.model, each) for each in plans]
+    courses = [Course(each, span, drawn.draws, regulated=regulated) for each in timelines]
+    notes = [note for each in timelines for note in each.notes(span)]
+    for other in plans[1:]:
+        given = other.model_fields_set & {"first_year", "start", "reference"}
+        if differing := [n for n in sorted(given) if vars(other)[n] != vars(plans[0])[n]]:
+            notes.append(
+                f"Both runs take their {' and '.join(differing)} from the first scenario, "
+                "not from the one it is compared against."
+            )
+    settled = start == "equilibrium"
+    return Members(drawn.draws, drawn.map, courses, len(span), from_equilibrium=settled), notes
+
+
+def _levels(quantiles: Sequence[float]) -> list[float]:
+    if len(quantiles) > _MOST_QUANTILES or not all(0 <= each <= 1 for each in quantiles):
+        raise InputError(
+            f"quantiles must be at most {_MOST_QUANTILES} fractions from 0 to 1, as in 0.05,0.95"
+        )
+    return sorted({0.5, *map(float, quantiles)})
+
+
+def _limits(annual_map: KernelMap, threshold: float, limits: Mapping[str, float]) -> Vector:
+    if not 0 <= threshold <= 1:
+        raise InputError(
+            f"threshold is a share of the input biomass, from 0 to 1, not {threshold}; "
+            "give a biomass as a limit for its group"
+        )
+    found = threshold * annual_map.reference
+    for group, biomass in limits.items():
+        require_known(group, annual_map.groups, "group")
+        if not 0 <= biomass < np.inf:
+            raise InputError(f"the limit for {group} must be a biomass, not {biomass}")
+        found[annual_map.groups.index(group)] = biomass
+    return found
+
+
+def _check_size(job: Job) -> None:
+    held = max(min(job.size, EXACT_MEMBERS), job.members.width)
+    size = _COPIES_IN_HAND * 8 * held * math.prod(job.shape)
+    if size > size_limits.RESULT_BYTES:
+        raise InputError(
+            f"so many years and groups would need {size / 2**30:.1f} GiB, and the limit is "
+            f"{size_limits.RESULT_BYTES // 2**30} GiB; ask for fewer years"
+        )
+
+
+def _finish(
+    job: Job, pool: AbstractContextManager[Workers], block: int | None, saved: Checkpoint | None
+) -> Tally:
+    tally = written = saved.read(job) if saved else Tally.empty(job)
+    if saved and tally.members:
+        _log.info(f"Resuming from {saved.path}: {tally.members:,} members are done.")
+    if tally.members == job.size:
+        return tally
+    job.members.compile()
+    progress, last_save = Progress(job.size, tally.members), time.monotonic()
+    try:
+        with pool as workers:
+            for tally in advance(job, written, workers, block):
+                progress.note(tally.members)
+                if saved and time.monotonic() - last_save >= _SECONDS_BETWEEN_SAVES:
+                    saved.write(written := tally)
+                    last_save = time.monotonic()
+    finally:
+        if saved and tally is not written:
+            saved.write(tally)
+        if saved and 0 < tally.members < job.size:
+            _log.warning(f"{saved.path} holds {tally.members:,} members. Repeat the job to go on.")
+    return tally
+
+
+def _all_failed(members: int, start: str) -> str:
+    if start == "equilibrium":
+        return (
+            f"None of the {members:,} members has an equilibrium that can be run from. "
+            "`skebub equilibrium` shows whether the model itself has one."
+        )
+    return (
+        f"All {members:,} members break down: their numbers overflow or turn negative. Run fewer "
+        "years, or ask for each member's equilibrium."
+    )

@@ -1,0 +1,244 @@
+"""An ensemble's quantiles and chances, in words, tables and fan charts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from skebub.api.result import Result, readable
+from skebub.api.sampling import Uncertain, whole_number
+from skebub.timestepper.errors import InputError, listing, require_known
+from skebub.timestepper.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Ensemble(Result):
+    """The outcome of `ensemble`. `to_dataset` gives every number, labelled."""
+
+    model: Model
+    _data: xr.Dataset
+    _subject: str
+    _drawn: Uncertain
+    _inputs: dict[str, Any]
+    failed_members: tuple[int, ...]
+    """The numbers of the first 20 that failed, for `member`."""
+    _notes: list[str]
+
+    @property
+    def members(self) -> int:
+        return int(self._inputs["members"])
+
+    @property
+    def failed(self) -> int:
+        """Members that overflowed, turned negative or have no equilibrium. They have no values."""
+        return int(self._data.attrs["failed"])
+
+    @property
+    def collapsed(self) -> int:
+        """Members in which a group collapses. They count in the quantiles and chances."""
+        return int(self._data["any_collapsed"])
+
+    @property
+    def quantile_error(self) -> float:
+        """The most that a quantile can be out by, as a share of itself or of a larger median."""
+        return float(self._data.attrs["quantile_error"])
+
+    @property
+    def seconds(self) -> float:
+        """The time that the busiest thread spent stepping."""
+        return float(self._data.attrs["seconds"])
+
+    def member(self, number: int) -> Model:
+        """The model of one member, counted from 0, to run or inspect by itself."""
+        number = whole_number("a member's number", number, 0, self.members - 1)
+        draws = self._drawn.draws
+        return draws.member(draws.chances(self._inputs["seed"], range(number, number + 1))[:, 0])
+
+    @property
+    def title(self) -> str:
+        what = "equilibria" if self._years is None else "runs"
+        return f"Ensemble of {self.members:,} {what}: {self._subject or 'untitled model'}"
+
+    def findings(self) -> list[str]:
+        low, median, high = self._range(self._end()["biomass"])
+        group = ((high - low) / median).fillna(0).idxmax()
+        exact = f"within {self.quantile_error:.2%}" if self.quantile_error else "exact"
+        return [
+            *([self._difference()] if self._compares else []),
+            f"{self._when.capitalize()}, {group} is least certain: {readable(low[group])} to "
+            f"{readable(high[group])} {self.model.unit} {self._band}.",
+            self._risk(),
+            f"Parameters drawn: {len(self._drawn.draws.factors):,}, from {self._drawn.source}, "
+            f"with seed {self._inputs['seed']}. Members that collapsed: {self.collapsed:,}; that "
+            f"failed: {self.failed:,}. The quantiles of these members are {exact}.",
+        ]
+
+    def _difference(self) -> str:
+        ratios = self._data["biomass_ratio"].sel(group=self._data["dynamic"])
+        gaps = np.abs(np.log(ratios.sel(quantile=0.5).to_numpy().clip(min=1e-300)))
+        year, group = np.unravel_index(gaps.argmax(), gaps.shape)
+        widest = ratios[:, year, group]
+        if (widest == 1).all():
+            return "The two scenarios give the same biomasses in the median."
+        least, middle, most = (
+            f"{float(each) - 1:+.1%}" for each in (widest[0], widest.sel(quantile=0.5), widest[-1])
+        )
+        return (
+            f"The two scenarios differ most for {widest['group'].item()} in year "
+            f"{int(widest['year'])}: by {middle} in the median, and by {least} to {most} "
+            f"{self._band}."
+        )
+
+    def _risk(self) -> str:
+        share, limits = self._inputs["thresholds"].values()
+        line = "its threshold" if limits else f"{_percent(share)} of its input biomass"
+        risk = self._end()["ever_below"].to_series().sort_values(ascending=False, kind="stable")
+        if chances := [f"{name} ({_percent(chance)})" for name, chance in risk.items() if chance]:
+            return f"The chance of falling below {line} is highest for {listing(chances[:3])}."
+        return f"No group falls below {line} in any member."
+
+    def warnings(self) -> list[str]:
+        lines = list(self._notes)
+        if self.failed:
+            first = listing(map(str, self.failed_members[:3]))
+            lines.append(
+                f"{self._share(self.failed)} overflowed, turned negative or have no equilibrium, "
+                f"first among them {first}. Quantiles and chances are of the rest, and may "
+                "understate the risk."
+            )
+        for prefix, place in (("", ""), ("against_", " in the scenario compared against")):
+            if count := int(self._data.get(f"{prefix}any_collapsed", 0)):
+                groups = self._data[f"{prefix}collapsed"].to_series().sort_values(ascending=False)
+                named = (f"{name} in {n:,}" for name, n in groups.items() if n)
+                lines.append(f"{self._share(count)} have a collapse{place}: {listing(named)}.")
+        if unstable := self._data.attrs["unstable"]:
+            lines.append(f"{self._share(unstable)} have an equilibrium that no run settles to.")
+        return lines
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        end = self._end()
+        table = self._columns(end["biomass"])
+        table["Threshold"] = end["threshold"].to_series()
+        table["% below it"] = (100 * end["below"].to_series()).round(1)
+        if self._years:
+            table["% ever below"] = (100 * end["ever_below"].to_series()).round(1)
+        tables = {f"Biomass {self._when}, {self.model.unit}": table}
+        if self._compares:
+            change = (100 * (self._columns(end["biomass_ratio"]) - 1)).round(1) + 0.0
+            change["% higher"] = (100 * end["biomass_higher"].to_series()).round(1)
+            change["% ever below in the other"] = (100 * end["against_ever_below"]).round(1)
+            tables[f"Change from the other scenario {self._when}, % of its biomass"] = change
+        return tables
+
+    def to_dataset(self) -> xr.Dataset:
+        return self._data
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each year and group, and a column for each quantile and chance."""
+        data = self._data.reset_coords("dynamic", drop=True).reset_coords("threshold")
+        columns = {}
+        for name, values in data.data_vars.items():
+            if "quantile" in values.dims:
+                for level in data["quantile"].to_numpy():
+                    columns[f"{name}_q{level}"] = values.sel(quantile=level, drop=True)
+            elif values.dims:
+                columns[str(name)] = values
+        return xr.Dataset(columns).to_dataframe(["year", "group"] if self._years else None)
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {
+            "members": self.members,
+            "seed": self._inputs["seed"],
+            "years": self._years,
+            "unit": self.model.unit,
+            **self._data.attrs,
+            "failed_members": self.failed_members,
+            "threshold": self._by_group("threshold"),
+            **self._course("{}"),
+        }
+        if self._compares:
+            content["against"] = self._course("against_{}")
+            content["ratio"] = {o: self._by_group(f"{o}_ratio") for o in self._outputs}
+            content["higher"] = {o: self._by_group(f"{o}_higher") for o in self._outputs}
+        return content
+
+    def plot(self, variable: str = "biomass", groups: list[str] | None = None) -> Figure:
+        """A fan for each group: by default, the dynamic ones. `variable` can also be `catch` or,
+        in a comparison, `biomass_ratio` or `catch_ratio`."""
+        from skebub.plots.ensemble import plot_fans, plot_ranges
+
+        fans = [str(n) for n, values in self._data.data_vars.items() if "quantile" in values.dims]
+        require_known(variable, fans, "result")
+        for group in groups or ():
+            require_known(group, self._data["group"].to_numpy().tolist(), "group")
+        if groups is not None and not groups:
+            raise InputError("name at least one group to plot")
+        data = self._data.sel(group=groups or self._data["dynamic"])
+        return (plot_fans if self._years else plot_ranges)(self.title, data, variable)
+
+    def _provenance(self) -> dict[str, Any]:
+        return super()._provenance() | self._inputs
+
+    @property
+    def _years(self) -> list[int] | None:
+        return self._data["year"].to_numpy().tolist() if "year" in self._data.dims else None
+
+    @property
+    def _compares(self) -> bool:
+        return "against" in self._inputs
+
+    @property
+    def _outputs(self) -> list[str]:
+        return [name for name in ("biomass", "catch") if name in self._data]
+
+    @property
+    def _when(self) -> str:
+        return f"in year {self._years[-1]}" if self._years else "at equilibrium"
+
+    @property
+    def _band(self) -> str:
+        return f"in {100 * np.ptp(self._data['quantile'].to_numpy()):.4g}% of members"
+
+    def _end(self) -> xr.Dataset:
+        return self._data.sel(group=self._data["dynamic"]).isel(year=-1, missing_dims="ignore")
+
+    @staticmethod
+    def _range(values: xr.DataArray) -> list[pd.Series]:
+        """The lowest quantile, the median and the highest."""
+        return [each.to_series() for each in (values[0], values.sel(quantile=0.5), values[-1])]
+
+    def _columns(self, values: xr.DataArray) -> pd.DataFrame:
+        low, high = (f"{100 * level:g}%" for level in values["quantile"].to_numpy()[[0, -1]])
+        return pd.DataFrame(dict(zip((low, "Median", high), self._range(values), strict=True)))
+
+    def _share(self, count: int) -> str:
+        return f"{count:,} of {self.members:,} members ({_percent(count / self.members)})"
+
+    def _course(self, pattern: str) -> dict[str, Any]:
+        keys = {"biomass": "quantiles", "catch": "catch_quantiles"}
+        names = {keys[o]: o for o in self._outputs} | {"below": "below", "ever_below": "ever_below"}
+        return {
+            "collapsed": int(self._data[pattern.format("any_collapsed")]),
+            "collapses": self._by_group(pattern.format("collapsed")),
+            **{key: self._by_group(pattern.format(name)) for key, name in names.items()},
+        }
+
+    def _by_group(self, name: str) -> dict[str, Any]:
+        values = self._data[name].transpose("group", ...)
+        rows = values.to_numpy().tolist()
+        if "quantile" in values.dims:
+            levels = [str(level) for level in values["quantile"].to_numpy()]
+            rows = [dict(zip(levels, row, strict=True)) for row in rows]
+        return dict(zip(values["group"].to_numpy().tolist(), rows, strict=True))
+
+
+def _percent(share: float) -> str:
+    """A rare event is not rounded away."""
+    return f"{100 * share:.3g}%"

@@ -1,0 +1,145 @@
+"""Which parameters' uncertainty matters most, over their whole range?"""
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from skebub.api.equilibrium import equilibrium, with_reference
+from skebub.api.global_sensitivity_result import GlobalSensitivity
+from skebub.api.sampling import Progress, choose_workers, uncertain, whole_number
+from skebub.solvers.global_sensitivity import CONFIDENCE, DESIGNS, Design, equilibria
+from skebub.solvers.members import Members
+from skebub.solvers.sensitivity import at_root
+from skebub.solvers.workers import Workers
+from skebub.timestepper import limits
+from skebub.timestepper.annual_map import COLLAPSE_SHARE
+from skebub.timestepper.draws import Draws
+from skebub.timestepper.errors import InputError, SolutionError, require_known
+from skebub.timestepper.model import Model
+from skebub.timestepper.records import Vector
+from skebub.timestepper.uncertainty import Vary
+
+_FEWEST_SAMPLES, _MOST_SAMPLES = 4, 2**24
+_COPIES_IN_HAND = 4
+_MEANINGS = {
+    "total": "Share of the variance that involves it",
+    "first": "Share of the variance that it causes alone",
+    "mu_star": "Mean size of its elementary effects",
+    "mu": "Mean of its elementary effects",
+    "sigma": "Standard deviation of its elementary effects",
+    "linear": "The leading index, as the elasticities alone would give it",
+    "elasticity": "d ln biomass / d ln parameter, at the medians",
+}
+
+
+def global_sensitivity(
+    model: Model,
+    method: str = "morris",
+    samples: int | None = None,
+    *,
+    spread: float | None = None,
+    pedigree: bool = False,
+    vary: Vary | None = None,
+    seed: int = 0,
+    group: str | None = None,
+    regulated: bool = True,
+    reference: str = "input",
+    threads: int | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+) -> GlobalSensitivity:
+    """How much each uncertain parameter moves the logarithm of each equilibrium biomass.
+
+    The draws and the workers are chosen as for `ensemble`.
+
+    Args:
+        method: `morris` screens many parameters cheaply; `sobol` shares out the variance.
+        samples: Each costs about one equilibrium for each parameter. By default 32 for Morris,
+            and 512 for Sobol, for whom it must be a power of 2.
+        group: Make the findings, table and plot about this group alone.
+    """
+    require_known(method, DESIGNS, "method")
+    kind = DESIGNS[method]
+    samples = kind.usual_samples if samples is None else samples
+    samples = whole_number("samples", samples, _FEWEST_SAMPLES, _MOST_SAMPLES)
+    if method == "sobol" and samples & (samples - 1):
+        raise InputError(
+            f"Sobol's samples must be a power of 2, such as {2 ** samples.bit_length()}"
+        )
+    seed = whole_number("seed", seed, 0, 2**63 - 1)
+    pool = choose_workers(threads, workers, scheduler)
+    model = with_reference(model, reference)
+    drawn = uncertain(model, spread, pedigree, vary, regulated)
+    draws, dynamic = drawn.draws, drawn.map.dynamic
+    if group is not None:
+        require_known(group, drawn.map.names(dynamic), "dynamic group")
+    _check_size(len(draws.factors), samples * (len(draws.factors) + kind.extra_rows))
+
+    slopes = _slopes(draws, regulated)[:, dynamic]
+    design = kind(len(draws.factors), samples, seed)
+    biomass = _evaluate(Members(draws, drawn.map), design, pool)[:, dynamic]
+    whole = (biomass > 0).reshape(samples, -1).all(axis=1)
+    if whole.sum() < _FEWEST_SAMPLES:
+        raise SolutionError(
+            f"{(~whole).sum()} of the {samples} samples have a member without an equilibrium, "
+            "which leaves too few. Narrow the distributions."
+        )
+    kept = np.repeat(whole, len(biomass) // samples)
+    by_group = [design.indices(np.log(each, where=kept, out=0 * each), kept) for each in biomass.T]
+    tables = {name: np.array([each[name] for each in by_group]) for name in by_group[0]}
+    tables["linear"] = design.linear(slopes, draws.factor_values(design.chances.T)).T
+    tables["elasticity"] = (slopes * draws.medians).T
+    data = xr.Dataset(
+        {name: (("group", "parameter"), table, _about(name)) for name, table in tables.items()},
+        {"group": drawn.map.names(dynamic), "parameter": list(draws.factors)},
+        {
+            "method": method,
+            "samples": samples,
+            "members": len(biomass),
+            "failed": int((~(biomass > 0)).any(axis=1).sum()),
+            "collapsed": int(
+                (biomass < COLLAPSE_SHARE * drawn.map.reference[dynamic]).any(1).sum()
+            ),
+            "samples_used": int(whole.sum()),
+        },
+    )
+    inputs = {"seed": seed, "distributions": drawn.distributions, "setup": {"regulated": regulated}}
+    return GlobalSensitivity(model, group, data, inputs, drawn.source, drawn.notes)
+
+
+def _check_size(factors: int, members: int) -> None:
+    if factors < 2:
+        raise InputError("at least two parameters must vary, for there to be anything to compare")
+    if _COPIES_IN_HAND * 8 * factors * members > limits.RESULT_BYTES:
+        raise InputError(
+            f"{members:,} members of {factors:,} parameters are too many to hold; take fewer "
+            "samples, or vary only the parameters that Morris's method or the elasticities pick out"
+        )
+
+
+def _slopes(draws: Draws, regulated: bool) -> Vector:
+    """d ln biomass / d factor, at the medians: factor × group."""
+    middle = draws.member(0.5)
+    state = equilibrium(middle, regulated=regulated).state
+    exact = at_root(middle.annual_map(regulated=regulated), state, draws.names)
+    biomass = exact.values["biomass"]
+    return draws.by_factor(exact.derivatives["biomass"].T / np.where(biomass > 0, biomass, 1))
+
+
+def _evaluate(members: Members, design: Design, pool: AbstractContextManager[Workers]) -> Vector:
+    chances = design.chances
+    biomass = np.empty((len(chances), len(members.map.groups)))
+    members.compile()
+    progress, done = Progress(len(chances)), 0
+    with pool as workers:
+        for first, block in equilibria(members, chances, workers):
+            biomass[first : first + len(block)] = block
+            progress.note(done := done + len(block))
+    return biomass
+
+
+def _about(name: str) -> dict[str, str]:
+    interval = f"Half-width of the {CONFIDENCE:.0%} confidence interval of {name[:-3]}"
+    return {"long_name": _MEANINGS.get(name, interval)}

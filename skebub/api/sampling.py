@@ -1,0 +1,123 @@
+"""What ensembles and global sensitivity share: the draws, the workers, and word of progress."""
+
+import logging
+import numbers
+import time
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any
+
+from skebub.solvers import workers
+from skebub.timestepper import uncertainty
+from skebub.timestepper.course import lane_map
+from skebub.timestepper.draws import Draws
+from skebub.timestepper.errors import InputError, listing, require_between
+from skebub.timestepper.kernel_map import KernelMap
+from skebub.timestepper.model import Model
+
+DEFAULT_SPREAD = 0.1
+_MOST_THREADS = 1024
+_SECONDS_BETWEEN_NOTES = 5
+_FAR_TAIL = 1e-6
+
+_log = logging.getLogger("skebub")
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """A model with the distributions of its parameters."""
+
+    draws: Draws
+    map: KernelMap
+    source: str
+    """Where the distributions came from, to end a sentence with."""
+    notes: list[str]
+
+    @property
+    def distributions(self) -> dict[str, str]:
+        return {name: str(each) for name, each in self.draws.factors.items()}
+
+
+def uncertain(
+    model: Model,
+    spread: float | None,
+    pedigree: bool,
+    vary: uncertainty.Vary | None,
+    regulated: bool,
+) -> Uncertain:
+    """With no choice made, the pedigree is used if there is one, and else the default spread."""
+    if spread is None and not pedigree and not vary:
+        pedigree = uncertainty.has_pedigree(model)
+        spread = None if pedigree else DEFAULT_SPREAD
+    notes = list(model.caveats)
+    model = model.anchored() if regulated else model
+    annual_map = lane_map(model, regulated=regulated)
+    known = annual_map.parameters
+    factors = uncertainty.distributions(
+        model, known, 0.0 if spread is None else spread, pedigree, vary or {}
+    )
+    draws = Draws(model, known, factors)
+    if vary:
+        _check_tails(draws, annual_map, regulated)
+    if pedigree and (unused := uncertainty.unused_pedigree(model, known)):
+        notes.append(f"The pedigree of {listing(unused)} is of nothing that can be drawn.")
+    sources = {
+        "the distributions given": bool(vary),
+        "the model's pedigree": pedigree,
+        f"a spread of {spread}": spread is not None,
+    }
+    return Uncertain(draws, annual_map, listing(n for n, used in sources.items() if used), notes)
+
+
+def _check_tails(draws: Draws, annual_map: KernelMap, regulated: bool) -> None:
+    """Members are never validated one by one, so the most extreme are, beforehand."""
+    for chance in (_FAR_TAIL, 1 - _FAR_TAIL):
+        try:
+            extreme = draws.member(chance).annual_map(regulated=regulated)
+        except InputError as error:
+            lines = (f"vary: some draws are impossible: {line}" for line in str(error).splitlines())
+            raise InputError("\n".join(lines)) from None
+        if woken := [name for name in extreme.parameters if name not in annual_map.parameters]:
+            raise InputError(
+                f"vary: the draws would bring {listing(woken)} into play, which the model leaves "
+                "idle; first set the varied parameter to a value above 0"
+            )
+
+
+def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    require_between(name, int(value), lowest, highest)
+    return int(value)
+
+
+def choose_workers(
+    threads: int | None, processes: int | None, scheduler: Any
+) -> AbstractContextManager[workers.Workers]:
+    """Nothing starts until the context is entered."""
+    for name, count in (("threads", threads), ("workers", processes)):
+        if count is not None:
+            whole_number(name, count, 1, _MOST_THREADS)
+    if scheduler is None and processes is None:
+        return workers.threads(threads or workers.processors())
+    if scheduler is not None and (threads or processes):
+        raise InputError("a scheduler's cluster has its own workers and threads; give neither")
+    from skebub.solvers.cluster import cluster
+
+    return cluster(scheduler, processes, threads or 1)
+
+
+class Progress:
+    """Says how far a job has come, if it lasts long enough for anyone to wonder."""
+
+    def __init__(self, total: int, done: int = 0) -> None:
+        self._total, self._first = total, done
+        self._started = self._noted = time.monotonic()
+
+    def note(self, done: int) -> None:
+        now = time.monotonic()
+        if now - self._noted >= _SECONDS_BETWEEN_NOTES and done < self._total:
+            self._noted = now
+            left = (self._total - done) * (now - self._started) / (done - self._first)
+            wait = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
+            _log.info(f"{done:,} of {self._total:,} members; about {wait} to go")

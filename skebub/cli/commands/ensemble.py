@@ -1,0 +1,91 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from skebub.cli import options, sampling
+from skebub.cli.output import Output, check_target
+from skebub.timestepper.errors import InputError
+
+
+def command(
+    model: options.ModelArgument,
+    members: Annotated[int, Option(metavar="N", help="How many draws to run.")] = 1000,
+    years: options.Years = None,
+    spread: sampling.Spread = None,
+    pedigree: sampling.Pedigree = False,
+    vary: sampling.Vary = None,
+    seed: sampling.Seed = 0,
+    scenario: options.ScenarioFile = None,
+    against: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A scenario to compare with on the same draws, or `none`."),
+    ] = None,
+    equilibrium: Annotated[
+        bool, Option("--equilibrium", help="Find each member's equilibrium instead of running it.")
+    ] = False,
+    start: options.Start = None,
+    unregulated: options.Unregulated = False,
+    reference: options.Reference = None,
+    quantiles: Annotated[
+        str, Option(metavar="Q,Q,...", help="The quantiles to give.")
+    ] = "0.05,0.25,0.5,0.75,0.95",
+    threshold: Annotated[
+        float, Option(metavar="X", help="The share of its input biomass to keep a group above.")
+    ] = 0.5,
+    limit: Annotated[
+        list[str] | None,
+        Option(metavar="GROUP=BIOMASS", help="One group's threshold, as a biomass. Repeats."),
+    ] = None,
+    threads: sampling.Threads = None,
+    workers: sampling.Workers = None,
+    scheduler: sampling.Scheduler = None,
+    block: Annotated[int | None, Option(metavar="N", help="Members handed out at a time.")] = None,
+    checkpoint: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Keep finished blocks in this .npz file, and resume from it."),
+    ] = None,
+    settings: options.Settings = None,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Run many draws of the uncertain parameters, for a range instead of one line.
+
+    Without --spread, --pedigree or --vary, the draws come from the model's pedigree, or from a
+    spread of 0.1 if it has none.
+    """
+    from skebub.api.ensemble import ensemble
+
+    output = Output(json, out, plot, inputs=[model, scenario, against])
+    if checkpoint is not None:
+        check_target(checkpoint)
+    limits = {}
+    for group, biomass in sampling.parse_pairs("--limit", limit, "cod=800").items():
+        if isinstance(biomass, str):
+            raise InputError(f"--limit {group}={biomass}: the biomass must be a number")
+        limits[group] = biomass
+    result = ensemble(
+        options.load_model(model, settings),
+        members,
+        years,
+        spread=spread,
+        pedigree=pedigree,
+        vary=sampling.parse_vary(vary),
+        seed=seed,
+        scenario=scenario,
+        against={} if against == "none" else against,
+        equilibrium=equilibrium,
+        regulated=not unregulated,
+        start=start,
+        reference=reference,
+        quantiles=options.parse_numbers("--quantiles", quantiles) or (),
+        threshold=threshold,
+        limits=limits,
+        threads=threads,
+        workers=workers,
+        scheduler=scheduler,
+        block=block,
+        checkpoint=checkpoint,
+    )
+    output.show(result)

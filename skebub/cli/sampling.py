@@ -1,0 +1,53 @@
+"""The options of the commands that draw parameters and run many members."""
+
+from typing import Annotated
+
+from typer import Option
+
+from skebub.timestepper.errors import InputError
+
+Spread = Annotated[
+    float | None,
+    Option(
+        metavar="X",
+        help="Draw every group's biomass, rates and diet with this log standard deviation.",
+    ),
+]
+Pedigree = Annotated[
+    bool, Option("--pedigree", help="Draw from the uncertainties that the model's groups carry.")
+]
+Vary = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAME=HOW",
+        help="Draw one parameter, or all of a name: growth=0.2, cod.fishing=uniform:0.01,0.05. "
+        "Also normal:MEAN,SD, lognormal:MEDIAN,SPREAD and triangular:LOW,MODE,HIGH. Repeats.",
+    ),
+]
+Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same result.")]
+Threads = Annotated[int | None, Option(metavar="T", help="By default, one for each core.")]
+Workers = Annotated[
+    int | None, Option(metavar="N", help="Start a local dask cluster of this many processes.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Use the dask cluster with this scheduler.")
+]
+
+
+def parse_pairs(option: str, given: list[str] | None, example: str) -> dict[str, float | str]:
+    """Each NAME=VALUE, with the value as a number if it is one."""
+    pairs: dict[str, float | str] = {}
+    for each in given or ():
+        name, _, text = (part.strip() for part in each.rpartition("="))
+        if not name or not text:
+            raise InputError(f"{option} {each}: write it as in {example}")
+        pairs.pop(name, None)  # the later of two comes last, and so has the last word
+        try:
+            pairs[name] = float(text)
+        except ValueError:
+            pairs[name] = text
+    return pairs
+
+
+def parse_vary(given: list[str] | None) -> dict[str, float | str]:
+    return parse_pairs("--vary", given, "growth=0.2 or cod.fishing=uniform:0.01,0.05")

@@ -1,0 +1,114 @@
+"""Send blocks to a dask.distributed cluster. dask itself runs again those of a lost worker."""
+
+import logging
+import pickle
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import skebub
+from skebub.solvers.workers import Workers
+from skebub.timestepper.errors import InputError, SolutionError
+
+_log = logging.getLogger("skebub")
+_CONNECTION_SECONDS = 4
+_LOOPBACK = "127.0.0.1"
+
+
+@contextmanager
+def cluster(scheduler: Any, processes: int | None, threads_each: int) -> Iterator[Workers]:
+    """The cluster at an address or behind a `Client`, or else a new one of local processes."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "a cluster needs dask, which is an extra: pip install 'skebub[cluster]'"
+        ) from None
+
+    with ExitStack() as stack:
+        if scheduler is None:
+            local = distributed.LocalCluster(
+                n_workers=processes,
+                threads_per_worker=threads_each,
+                host=_LOOPBACK,
+                dashboard_address=f"{_LOOPBACK}:0",
+                scheduler_kwargs={"dashboard": False},
+                silence_logs=logging.ERROR,
+            )
+            scheduler = stack.enter_context(local).scheduler_address
+        client = scheduler
+        if not isinstance(scheduler, distributed.Client):
+            client = _connect(distributed, scheduler)
+            stack.callback(client.close)
+        try:
+            yield _Cluster(client)
+        except distributed.KilledWorker:
+            raise SolutionError(
+                "One block has brought down several workers in turn. They may lack memory: "
+                "give them more, or run fewer threads on each."
+            ) from None
+        except (CancelledError, OSError, distributed.client.ClosedClientError):
+            raise SolutionError("The connection to the scheduler was lost.") from None
+
+
+def _connect(distributed: Any, address: Any) -> Any:
+    if not isinstance(address, str) or not address.strip():
+        raise InputError("scheduler must be an address such as tcp://host:8786, or a dask Client")
+    try:
+        return distributed.Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+    except (ValueError, TypeError, ImportError) as error:
+        raise InputError(
+            f"scheduler {address}: is not an address such as tcp://host:8786 ({error})"
+        ) from None
+    except OSError:
+        raise InputError(
+            f"scheduler {address}: no answer in {_CONNECTION_SECONDS} seconds; check the address, "
+            "and that `dask scheduler` is running there"
+        ) from None
+
+
+class _Cluster(Workers):
+    def __init__(self, client: Any) -> None:
+        super().__init__(client.get_executor(pure=False), 1)
+        self._client = client
+        self._jobs: dict[int, tuple[Any, Any]] = {}
+        self._told_of_wait = False
+
+    @property
+    def count(self) -> int:
+        """Workers come and go."""
+        return max(self._threads(), 1)
+
+    def _threads(self) -> int:
+        if self._client.status != "running":
+            raise ConnectionError
+        return sum(self._client.nthreads().values())
+
+    def _share(self, job: Any) -> Any:
+        # As a task, not as scattered data, which would be lost with the worker that held it.
+        if id(job) not in self._jobs:
+            sent = self._client.submit(_receiver(), pickle.dumps(job), pure=False)
+            self._jobs[id(job)] = job, sent
+        return self._jobs[id(job)][1]
+
+    def _check(self) -> None:
+        if not self._threads() and not self._told_of_wait:
+            self._told_of_wait = True
+            _log.warning("The scheduler has no workers yet. Waiting for some; Ctrl-C stops.")
+
+
+def _receiver() -> Any:
+    version = skebub.__version__
+
+    def receive(job: bytes) -> Any:
+        import skebub
+
+        if skebub.__version__ != version:
+            raise skebub.InputError(
+                f"a worker has skebub {skebub.__version__}, and this is {version}; "
+                "install the same on every machine"
+            )
+        return pickle.loads(job)
+
+    return receive

@@ -1,0 +1,135 @@
+"""Decide which of a model's parameters are uncertain, and give each its distribution."""
+
+import math
+import numbers
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args
+
+from skebub.timestepper.distributions import MOST_SPREAD, Distribution
+from skebub.timestepper.edits import Address, matching
+from skebub.timestepper.errors import InputError
+from skebub.timestepper.model import Model
+
+Vary = Mapping[str, float | str]
+"""By a parameter's name or a pattern: a spread, or a distribution such as `uniform:0.05,0.1`."""
+
+# Angles, temperatures, seasonal swings and set catches have no natural relative error.
+_NOT_SPREAD = ("phase", "acclimation", "amplitude", "catch", "_range")
+_IN_UNITS_OF_BIOMASS = ("amplitude", "second_amplitude", "monthly_biomass")
+
+
+def addresses(model: Model, parameters: Mapping[str, float]) -> dict[str, Address]:
+    """Where in the model each of a map's parameters is."""
+    found = []
+    for group, part in [(None, model), *model.groups.items()]:
+        for field, value in part.numbers().items():
+            keys = range(1, len(value) + 1) if isinstance(value, tuple) else [None]
+            found += [Address(group, field, key) for key in keys]
+    found += [Address(name, "diet", prey) for name, g in model.groups.items() for prey in g.shares]
+    return {name: each for each in found if (name := str(each)) in parameters}
+
+
+def has_pedigree(model: Model) -> bool:
+    return any(vars(each).get("uncertainty") for each in model.groups.values())
+
+
+def distributions(
+    model: Model, parameters: Mapping[str, float], spread: float, pedigree: bool, vary: Vary
+) -> dict[str, Distribution]:
+    """`vary` comes before the pedigree, and that before the spread."""
+    places = addresses(model, parameters)
+    _check_spread(spread)
+    chosen = {
+        name: _around(parameters[name], spread)
+        for name, place in places.items()
+        if place.group and not isinstance(place.key, int) and not place.field.endswith(_NOT_SPREAD)
+    }
+    if pedigree:
+        chosen |= _from_pedigree(model, parameters, places)
+    mistakes = []
+    for pattern, given in vary.items():
+        try:
+            chosen |= _varied(matching(pattern, list(places)), given, parameters)
+        except InputError as error:
+            mistakes.append(f"vary {pattern}={given}: {error}")
+    if mistakes:
+        raise InputError("\n".join(mistakes))
+    return {name: found for name in places if (found := chosen.get(name))}
+
+
+def _check_spread(spread: Any) -> None:
+    is_number = isinstance(spread, numbers.Real) and not isinstance(spread, bool)
+    if not is_number or not 0 <= spread <= MOST_SPREAD:
+        raise InputError(
+            f"a spread must be between 0 and {MOST_SPREAD:g}, not {spread!r}; 0.1 is about ±10%"
+        )
+
+
+def _around(value: float, spread: float) -> Distribution | None:
+    return Distribution("lognormal", (value, float(spread))) if value > 0 and spread else None
+
+
+def _varied(
+    names: list[str], given: float | str, parameters: Mapping[str, float]
+) -> dict[str, Distribution | None]:
+    if isinstance(given, str):
+        return dict.fromkeys(names, Distribution.parse(given))
+    _check_spread(given)
+    if given and not any(parameters[name] > 0 for name in names):
+        raise InputError("a spread needs a positive value; give a range, as in uniform:0,0.1")
+    return {name: _around(parameters[name], given) for name in names}
+
+
+def _from_pedigree(
+    model: Model, parameters: Mapping[str, float], places: Mapping[str, Address]
+) -> dict[str, Distribution | None]:
+    """Uniform, with the pedigree as the relative half-width."""
+    if not has_pedigree(model):
+        raise InputError(
+            "this model has no pedigree: import one with the web, give groups an `uncertainty`, "
+            "or use a spread"
+        )
+    found: dict[str, Distribution | None] = {}
+    for name, place in places.items():
+        widths = vars(place.part(model)).get("uncertainty") or {}
+        if place.field in widths:
+            value, reach = parameters[name], abs(parameters[name]) * widths[place.field]
+            ends = value - reach, value + reach
+            found[name] = Distribution("uniform", ends) if ends[0] < ends[1] else None
+    return found
+
+
+def unused_pedigree(model: Model, parameters: Mapping[str, float]) -> list[str]:
+    used = {place[:2] for place in addresses(model, parameters).values()}
+    return [
+        f"{name}.{field}"
+        for name, group in model.groups.items()
+        for field in vars(group).get("uncertainty") or ()
+        if (name, field) not in used
+    ]
+
+
+def leader(place: Address) -> str | None:
+    """The mean that a seasonal swing keeps in proportion to, lest it go below zero."""
+    if place.field in _IN_UNITS_OF_BIOMASS:
+        return f"{place.group}.biomass"
+    mean = place.field.removesuffix("_amplitude")
+    return f"{place.group}.{mean}" if mean != place.field else None
+
+
+def limits(model: Model, place: Address) -> tuple[float, float]:
+    """The least and the most that the model accepts for a parameter."""
+    rules = list(_rules(type(place.part(model)).model_fields[place.field]))
+
+    def ends(*names: str) -> list[float]:
+        return [end for r in rules for n in names if (end := getattr(r, n, None)) is not None]
+
+    return max(ends("ge", "gt"), default=-math.inf), min(ends("le", "lt"), default=math.inf)
+
+
+def _rules(annotation: Any) -> Iterator[Any]:
+    """pydantic keeps a field's limits at any depth of its type."""
+    yield annotation
+    inner = [*getattr(annotation, "metadata", ()), *get_args(annotation)]
+    for each in [*inner, *filter(None, [getattr(annotation, "annotation", None)])]:
+        yield from _rules(each)
