@@ -24,18 +24,22 @@ if TYPE_CHECKING:
     from skebub.api.derivatives import derivatives as derivatives
     from skebub.api.diets import diets as diets
     from skebub.api.ecopath import import_ecopath as import_ecopath
+    from skebub.api.ensemble import ensemble as ensemble
+    from skebub.api.ensemble_result import Ensemble as Ensemble
     from skebub.api.equations import equations as equations
     from skebub.api.equilibrium import Equilibrium as Equilibrium
     from skebub.api.equilibrium import NoEquilibrium as NoEquilibrium
     from skebub.api.equilibrium import equilibrium as equilibrium
+    from skebub.api.global_sensitivity import global_sensitivity as global_sensitivity
+    from skebub.api.global_sensitivity_result import GlobalSensitivity as GlobalSensitivity
     from skebub.api.inputs import check as check
     from skebub.api.inputs import examples as examples
     from skebub.api.inputs import load as load
     from skebub.api.inputs import load_scenario as load_scenario
     from skebub.api.maps import maps as maps
     from skebub.api.outputs import load_run as load_run
-    from skebub.api.outputs import plot as plot
     from skebub.api.outputs import save as save
+    from skebub.api.report import report as report
     from skebub.api.reproduce import reproduce as reproduce
     from skebub.api.result import Result as Result
     from skebub.api.run import resume as resume
@@ -56,11 +60,16 @@ _EXPORTS = {
     "api.derivatives": ["derivatives"],
     "api.diets": ["diets"],
     "api.ecopath": ["import_ecopath"],
+    "api.ensemble": ["ensemble"],
+    "api.ensemble_result": ["Ensemble"],
     "api.equations": ["equations"],
     "api.equilibrium": ["Equilibrium", "NoEquilibrium", "equilibrium"],
+    "api.global_sensitivity": ["global_sensitivity"],
+    "api.global_sensitivity_result": ["GlobalSensitivity"],
     "api.inputs": ["check", "examples", "load", "load_scenario"],
     "api.maps": ["maps"],
-    "api.outputs": ["load_run", "plot", "save"],
+    "api.outputs": ["load_run", "save"],
+    "api.report": ["report"],
     "api.reproduce": ["reproduce"],
     "api.result": ["Result"],
     "api.run": ["resume", "simulate"],

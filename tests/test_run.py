@@ -96,7 +96,7 @@ def test_absurd_years_are_refused(cli, years):
 
 def test_the_plot_has_a_panel_for_each_dynamic_group(georges_bank):
     run = skebub.simulate(georges_bank, 3, monthly=True)
-    figure = skebub.plot(run)
+    figure = run.plot()
     assert [axes.get_title() for axes in figure.axes] == list(run.group[run.dynamic].values)
     assert figure.get_supylabel() == "Biomass (kg/km²)"
     assert_allclose(figure.axes[3].lines[1].get_ydata(), run.biomass.sel(group="cod"))

@@ -57,7 +57,7 @@ def test_the_curve_stops_where_asked(cli):
     ("arguments", "message"),
     [
         (["kod"], "did you mean 'cod'"),
-        (["squid"], "given, not computed"),
+        (["squid"], "biomass is given"),
         (["cod", "--set", "cod.catch=100"], "fixed catch"),
         (["cod", "--up-to", "0.01"], "at least today's rate"),
     ],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -194,6 +195,17 @@ class Model(Part):
             for prey, share in group.shares.items()
         ]
         return found + [Parameter(*each, "diet", (row,)) for row, each in enumerate(shares)]
+
+    def plot(self) -> Any:
+        """A matplotlib Figure of the food web."""
+        return self._overview().plot()
+
+    def _repr_html_(self) -> str:
+        return str(self._overview()._repr_html_())
+
+    def _overview(self) -> Any:
+        # Display belongs to the layers above. Only a user's own call gets here, never a solver's.
+        return importlib.import_module("skebub.api.overview").Overview(self)
 
     def __repr__(self) -> str:
         return f"<{self.family} model {self.title!r} with {len(self.groups)} groups>"

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from xarray.plot.accessor import DatasetPlotAccessor
 
+from skebub.api.run_summary import RunSummary
 from skebub.api.setup import Setup
 from skebub.files.results import as_attributes, provenance
 from skebub.timestepper.annual_map import AnnualMap, Trajectory
@@ -15,6 +17,22 @@ from skebub.timestepper.recall import for_last_model
 from skebub.timestepper.scenario import Scenario
 
 _NO_SCENARIO = Scenario()
+
+
+class _RunPlots(DatasetPlotAccessor):
+    def __call__(self, variable: str = "biomass", *, groups: list[str] | None = None) -> Any:
+        """A matplotlib Figure of one result, with a panel a group: by default, the dynamic ones."""
+        return RunSummary(self._ds).plot(variable, groups)
+
+
+class Run(xr.Dataset):  # type: ignore[no-untyped-call]
+    """A Dataset with `plot(variable="biomass", groups=None)`, as any other result has."""
+
+    __slots__ = ()
+
+    @property
+    def plot(self) -> _RunPlots:  # type: ignore[override]
+        return _RunPlots(self)
 
 
 def run_dataset(
@@ -66,7 +84,7 @@ def run_dataset(
         "scenario": scenario.to_dict(),
         "notes": [*model.caveats, *notes],
     }
-    return xr.Dataset(variables, coordinates, as_attributes(attributes))
+    return Run(variables, coordinates, as_attributes(attributes))
 
 
 @for_last_model

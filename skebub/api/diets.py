@@ -103,6 +103,12 @@ class Diets(Result):
             f"Prey with a shadow price, of which more would deliver more food: {priced or 'none'}.",
         ]
 
+    def headline(self) -> list[str]:
+        return self.findings()[:3]
+
+    def warnings(self) -> list[str]:
+        return list(self.model.caveats)
+
     def tables(self) -> dict[str, pd.DataFrame]:
         comparison = self._comparison
         summaries = {method: self._summary(method) for method in METHODS}

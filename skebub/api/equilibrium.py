@@ -197,12 +197,15 @@ class Equilibrium(Result):
                 "by simulation."
             )
         if self.converged:
-            return lines
+            return [*lines, self._furthest()]
         if self.method == "relaxation":
             return [*lines, _RELAXATION_ADVICE]
         if not self._setup.regulated:
             return [*lines, self.model.unregulated_advice]
         return [*lines, _ADVICE[self._solution.status]]
+
+    def headline(self) -> list[str]:
+        return [self._solution.message, *([self._furthest()] if self.converged else [])]
 
     def warnings(self) -> list[str]:
         return list(self.model.caveats)
@@ -248,8 +251,19 @@ class Equilibrium(Result):
     def plot(self) -> Figure:
         from skebub.plots.equilibrium import plot_equilibrium
 
-        biomass = pd.DataFrame({"found": self.biomass}).assign(reference=self.annual_map.reference)
-        return plot_equilibrium(self.title, biomass[self.annual_map.dynamic], self.model.unit)
+        return plot_equilibrium(self.title, self._beside_reference(), self.model.unit)
+
+    def _beside_reference(self) -> pd.DataFrame:
+        table = pd.DataFrame({"found": self.biomass}).assign(reference=self.annual_map.reference)
+        return table[self.annual_map.dynamic]
+
+    def _furthest(self) -> str:
+        table = self._beside_reference()
+        gaps = table["found"] / table["reference"] - 1
+        if gaps.abs().max() < 5e-4:
+            return "Every group is at its reference biomass."
+        group = gaps.abs().idxmax()
+        return f"Furthest from its reference biomass is {group}, by {gaps[group]:+.1%}."
 
     @property
     def _has_year(self) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -12,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from skebub import bundled
+from skebub.api.overview import Overview
 from skebub.api.result import Result
 from skebub.files.models import read_model
 from skebub.files.scenarios import read_scenario, scenario_from_dict
@@ -104,14 +104,7 @@ class Check(Result):
         return self.model.label
 
     def findings(self) -> list[str]:
-        summary = self.to_dict()
-        kinds = Counter(vars(each).get("kind") for each in self.model.groups.values())
-        detail = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if kind)
-        return [
-            f"This is a valid {summary['family']} model, with {summary['groups']} groups"
-            + (f" ({detail})" if detail else "")
-            + (f" and {summary['links']} diet links." if summary["links"] else ".")
-        ]
+        return [*Overview(self.model).findings(), "It is valid."]
 
     def warnings(self) -> list[str]:
         return self.notes

@@ -38,6 +38,10 @@ class Result(ABC):
     def findings(self) -> list[str]:
         """What was found, in sentences, the most important first."""
 
+    def headline(self) -> list[str]:
+        """Those findings that a summary should open with."""
+        return self.findings()[:1]
+
     def warnings(self) -> list[str]:
         """Reasons for care in reading it."""
         return []

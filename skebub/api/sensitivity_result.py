@@ -57,7 +57,7 @@ class Sensitivity(Result):
     @property
     def title(self) -> str:
         when = f"in year {self._years}" if self._years else "at equilibrium"
-        subject = f"{self.group}'s {self.output}" if self.group else self.output
+        subject = f"the {self.output} of {self.group}" if self.group else self.output
         return f"Sensitivity of {subject} {when}: {self.model.label}"
 
     @property
@@ -69,7 +69,7 @@ class Sensitivity(Result):
         group, elasticity = ranking.iloc[0]
         lines = [
             f"Of {len(ranking)} parameters, {ranking.index[0]} matters most: 1% more of it changes "
-            f"{group}'s {self.output} by {elasticity:+.3g}%."
+            f"the {self.output} of {group} by {elasticity:+.3g}%."
             if elasticity
             else f"None of the {len(ranking)} parameters has any effect on it."
         ]

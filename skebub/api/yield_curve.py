@@ -55,8 +55,11 @@ def _fishing_parameter(annual_map: AnnualMap, group: str) -> str:
             "this model is too large for a yield curve; compare a few rates with "
             f"`skebub equilibrium --set {group}.fishing=...`"
         )
-    if group not in annual_map.names(annual_map.dynamic):
-        raise InputError(f"{group}'s biomass is given, not computed, so it has no yield curve")
+    if group not in (dynamic := annual_map.names(annual_map.dynamic)):
+        raise InputError(
+            f"{group} has no yield curve: its biomass is given, or it is part of another group; "
+            f"choose from {listing(dynamic)}"
+        )
     if f"{group}.fishing" not in annual_map.parameters or "catch" not in annual_map.outputs:
         raise InputError(f"{group} has no fishing rate, so it has no yield curve")
     if f"{group}.catch" in annual_map.parameters:
@@ -111,11 +114,14 @@ class YieldCurve(Result):
             lines.append(f"At the peak, the other groups that change most are {moved}.")
         return lines
 
+    def headline(self) -> list[str]:
+        unpaid = ["Part of that is growth that no food pays for."] * self._exceeds_production
+        return [self.findings()[0], *unpaid]
+
     def warnings(self) -> list[str]:
         lines = list(self.model.caveats)
-        production = self.model.production(self.group)
-        most = self._frame["catch"].max()
-        if production is not None and most > production:
+        if self._exceeds_production:
+            most, production = self._frame["catch"].max(), self.model.production(self.group)
             lines.append(
                 f"The catch reaches {readable(most)} a year, more than the {readable(production)} "
                 f"that {self.group} produces at its reference biomass. The rest is regulation: "
@@ -177,6 +183,11 @@ class YieldCurve(Result):
             {name: mark for name, mark in marks.items() if mark},
             self.model.unit,
         )
+
+    @property
+    def _exceeds_production(self) -> bool:
+        production = self.model.production(self.group)
+        return production is not None and bool(self._frame["catch"].max() > production)
 
     @functools.cached_property
     def _frame(self) -> pd.DataFrame:

@@ -1,0 +1,109 @@
+"""What is in a model? Its inputs as tables, and its food web as a picture."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from skebub.api.result import Result, readable
+from skebub.timestepper.food_web import IMPORT
+from skebub.timestepper.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_HIGHEST_LEVEL = 7
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Overview(Result):
+    model: Model
+
+    @property
+    def title(self) -> str:
+        return self.model.label
+
+    def findings(self) -> list[str]:
+        groups, links = self.model.groups.values(), len(self.model.diet_links())
+        kinds = Counter(vars(each).get("kind") for each in groups)
+        detail = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if kind)
+        return [
+            f"This {self.model.family} model has {len(groups)} groups"
+            + (f" ({detail})" if detail else "")
+            + (f" and {links} diet links." if links else ".")
+        ]
+
+    def warnings(self) -> list[str]:
+        return list(self.model.caveats)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        rows = [
+            {"kind": vars(group).get("kind")} | {n: _cell(v) for n, v in group.numbers().items()}
+            for group in self.model.groups.values()
+        ]
+        groups = pd.DataFrame(rows, pd.Index(list(self.model.groups), name="group"))
+        whole = {name: _cell(value) for name, value in self.model.numbers().items()}
+        tables = {f"Groups, with biomass in {self.model.unit}": groups.dropna(axis=1, how="all")}
+        if whole:
+            tables["The whole model"] = pd.Series(whole).rename_axis("parameter").to_frame("value")
+        return tables
+
+    def diet_table(self) -> pd.DataFrame:
+        """A row for each predator, with its prey from the largest share down."""
+        diets = {
+            name: ", ".join(
+                f"{prey} {readable(100 * s)}%" for prey, s in Counter(g.shares).most_common() if s
+            )
+            for name, g in self.model.groups.items()
+            if g.shares
+        }
+        return pd.Series(diets, dtype=str).rename_axis("predator").to_frame("diet")
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model.to_dict()
+
+    def plot(self) -> Figure:
+        from skebub.plots.food_web import plot_food_web
+
+        groups, flows = _input_web(self.model) or _first_year_web(self.model)
+        flows = flows.reindex(index=groups.index, columns=groups.index).astype(float).fillna(0.0)
+        diets = flows.div(flows.sum(axis=1).replace(0, 1), axis=0)
+        groups = groups.assign(level=_levels(diets))
+        return plot_food_web(self.title, groups, diets, self.model.unit)
+
+
+def _input_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+    """Groups and their diets, in a family that has diets. Imported food has no trophic level."""
+    parts = {name: vars(group) for name, group in model.groups.items()}
+    if not any("diet" in part for part in parts.values()):
+        return None
+    groups = pd.DataFrame.from_dict(parts, "index")[["kind", "biomass"]]
+    diets = pd.DataFrame.from_dict({n: dict(g.shares) for n, g in model.groups.items()}, "index")
+    return groups[(groups.index != IMPORT) | (groups["kind"] == "dynamic")], diets
+
+
+def _first_year_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Who eats whom in the first year, in a family that works that out for itself."""
+    annual_map = model.annual_map()
+    year = annual_map.run(annual_map.start, 1).annual
+    flows = pd.Series(year["eaten"][0], pd.MultiIndex.from_tuples(annual_map.links))
+    flows = flows[flows > 0].unstack()
+    groups = pd.DataFrame({"kind": "dynamic", "biomass": year["biomass"][0]}, annual_map.groups)
+    return groups[groups.index.isin([*flows.index, *flows.columns])], flows
+
+
+def _levels(diets: pd.DataFrame) -> Any:
+    """One more than the mean level of the prey. Iterated and capped, so that a picture can be
+    drawn even of groups that eat only each other."""
+    levels = np.ones(len(diets))
+    for _ in range(100):
+        levels = np.minimum(1 + diets.to_numpy() @ levels, _HIGHEST_LEVEL)
+    return levels
+
+
+def _cell(value: Any) -> Any:
+    return " ".join(map(readable, value)) if isinstance(value, tuple) else value

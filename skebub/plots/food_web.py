@@ -1,0 +1,80 @@
+"""The food web: who eats whom, by trophic level."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from skebub.plots.style import BLUE, GREEN, GREY, RED, new_figure, short, styled
+from skebub.timestepper.records import Vector
+
+_COLOURS = {"dynamic": BLUE, "forced": GREEN, "apex": RED}
+_MOST_GROUPS = 90
+_LEAST_SHARE = 0.1
+_ROW_INCHES = 0.46
+
+
+@styled
+def plot_food_web(title: str, groups: pd.DataFrame, diets: pd.DataFrame, unit: str) -> Figure:
+    """`groups` has `kind`, `biomass` and `level`; `diets` a row a predator and a column a prey."""
+    if len(groups) > _MOST_GROUPS:
+        title += f" (the {_MOST_GROUPS} largest of {len(groups)} groups)"
+        groups = groups.nlargest(_MOST_GROUPS, "biomass")
+    shares = diets.loc[groups.index, groups.index].to_numpy()
+    columns = min(8, max(3, math.ceil(math.sqrt(1.5 * len(groups)))))
+    height = 3.5 + 0.1 * len(groups)
+    levels = groups["level"].to_numpy()
+    gap = max(np.ptp(levels), 1) * _ROW_INCHES / (height - 1.6)
+    x, y = _arrange(levels, shares, columns, gap)
+
+    figure = new_figure(title, max(7.5, 1.5 * columns), height)
+    axes = figure.add_subplot()
+    main = (shares >= _LEAST_SHARE) | ((shares > 0) & (shares == shares.max(axis=1, keepdims=True)))
+    eaters, prey = np.nonzero(main & ~np.eye(len(groups), dtype=bool))
+    ends = [[(x[i], y[i]), (x[j], y[j])] for i, j in zip(eaters, prey, strict=True)]
+    widths = 0.3 + 3 * shares[eaters, prey]
+    axes.add_collection(LineCollection(ends, linewidths=widths, colors=GREY, alpha=0.35, zorder=1))
+
+    biomass = groups["biomass"].to_numpy()
+    size = np.log(np.maximum(biomass, 1e-6 * biomass.max() or 1.0))
+    area = 25 + 200 * (size - size.min()) / (np.ptp(size) or 1)
+    for kind, colour in _COLOURS.items():
+        if (chosen := (groups["kind"] == kind).to_numpy()).any():
+            axes.scatter(x[chosen], y[chosen], area[chosen], color=colour, label=kind, zorder=2)
+    for row, name in enumerate(groups.index):
+        axes.annotate(
+            short(name, 22),
+            (x[row], y[row]),
+            (0, math.sqrt(area[row]) / 2 + 2),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8.5,
+            path_effects=[withStroke(linewidth=3, foreground="white")],
+        )
+    axes.set(xlim=(-0.6, columns - 0.4), ylim=(y.min() - gap, y.max() + gap), xticks=[])
+    axes.set_ylabel("Trophic level, roughly (1: has no diet in the model)")
+    axes.set_xlabel(
+        f"Circles grow with biomass ({biomass.min():.3g} to {biomass.max():,.6g} {unit}).\n"
+        f"Lines are diet shares of {_LEAST_SHARE:.0%} or more, and each predator's largest."
+    )
+    axes.spines["bottom"].set_visible(False)
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def _arrange(levels: Vector, shares: Vector, columns: int, gap: float) -> tuple[Vector, Vector]:
+    """From the bottom up, each group takes the free column nearest to its prey. Where a level is
+    full it moves up a little, so that no two names overlap."""
+    x, y = np.full(len(levels), np.nan), levels.copy()
+    tops = np.full(columns, -np.inf)
+    for row in np.argsort(levels, kind="stable"):
+        weights = shares[row] * np.isfinite(x)
+        wanted = weights @ np.nan_to_num(x) / weights.sum() if weights.any() else (columns - 1) / 2
+        heights = np.maximum(tops + gap, levels[row])
+        column = np.lexsort((np.abs(np.arange(columns) - wanted), heights))[0]
+        x[row] = column
+        y[row] = tops[column] = heights[column]
+    return x, y

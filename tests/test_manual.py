@@ -1,0 +1,51 @@
+"""Every example in the manual and the README is run, in order, in a folder of the example files."""
+
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "docs" / "examples"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(sh|python|toml)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+def test_a_pages_examples_work(page, cli, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    names = {}
+    for language, code in blocks(page):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        elif language == "sh":
+            for line in filter(None, code.replace("\\\n", " ").splitlines()):
+                program, *arguments = shlex.split(line, comments=True) or ["skebub", "--version"]
+                assert program == "skebub", f"only skebub's own commands can be run: {line}"
+                done = cli(*arguments)
+                assert done.status == 0, f"{line}\n{done.out}{done.err}"
+        elif named := re.match(r"# (\S+\.toml)\n", code):
+            Path(named[1]).write_text(code, encoding="utf-8")
+
+
+def test_the_tutorial_runs_and_each_result_shows_in_a_notebook(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    names, shown = {}, []
+    for cell in json.loads(Path("tutorial.ipynb").read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            *statements, last = cell["source"]
+            exec("".join(statements), names)
+            shown.append(eval(last, names))
+    for value in filter(lambda each: each is not None, [*shown, names["model"]]):
+        if hasattr(value, "_repr_png_"):
+            assert value._repr_png_().startswith(b"\x89PNG")
+        else:
+            assert "<table" in value._repr_html_()
+    assert Path("bay-run.nc").exists()
