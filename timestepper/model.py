@@ -56,7 +56,8 @@ class Model(Part):
     family: ClassVar[str]
     """Which report's formulas it runs on, as model files name them: `skebub-1983`."""
     default_start: ClassVar[str] = "input"
-    """What a run starts from, unless it is told."""
+    default_years: ClassVar[int] = 50
+    """What a run starts from and how long it lasts, unless it is told."""
     unregulated_advice: ClassVar[str] = (
         "Without regulation, growth and losses match only if they are made to: "
         "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."

@@ -106,7 +106,7 @@ def _solve(annual_map: AnnualMap) -> Solution:
         return root
     fate = settle(annual_map, most_years=_FATE_YEARS)
     if fate.status is Status.STABLE:
-        return replace(fate, iterations=root.iterations + fate.iterations)
+        return find_root(annual_map, fate.state)
     if fate.status.is_equilibrium:
         return root
     message = f"{root.message} From the input biomass: {fate.message[0].lower()}{fate.message[1:]}"

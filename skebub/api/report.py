@@ -48,7 +48,7 @@ class Section:
     status: str = "done"
     """`done`, `does not apply` or `failed`."""
     reason: str = ""
-    headline: str = ""
+    headlines: list[str] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
 
 
@@ -149,7 +149,7 @@ def _section(key: str, heading: str, analyse: Callable[[], list[Result]], model:
         return section
     if not all(each.succeeded for each in results):
         section.status = "failed"
-    section.headline = " ".join(line for each in results for line in each.headline())
+    section.headlines = [" ".join(each.headline()) for each in results if each.headline()]
     return section
 
 
@@ -224,7 +224,6 @@ class Report(Result):
 
     def _headlines(self) -> Iterator[tuple[str, str]]:
         for section in self._sections:
-            if section.headline:
-                yield section.key, section.headline
-            elif section.status == "failed":
+            yield from ((section.key, line) for line in section.headlines)
+            if section.status == "failed" and not section.headlines:
                 yield section.key, f"{section.heading}: no result. {section.reason}"

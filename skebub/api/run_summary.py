@@ -19,6 +19,7 @@ from skebub.timestepper.model import Model
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_NOTABLE_DIP = 0.05
 _KEPT_AS_JSON = ("model", "setup", "scenario", "notes", "replaced_formulas")
 
 
@@ -41,10 +42,22 @@ class RunSummary(Result):
         change = (biomass.iloc[-1] / biomass.iloc[0] - 1).dropna()
         drift = (biomass.iloc[-1] / biomass.iloc[-2] - 1).abs().fillna(0)
         largest = change.abs().idxmax()
-        return [
+        lines = [
             f"From the first year to the last, {largest} changes most: by {change[largest]:+.2%}.",
             f"In the last year no group changes by more than {drift.max():.2%}.",
         ]
+        lowest = (biomass.min() / biomass.iloc[0]).dropna()
+        deepest = lowest.idxmin()
+        if lowest[deepest] < 1 + min(change[deepest], 0) - _NOTABLE_DIP:
+            lines.insert(
+                1,
+                f"On the way {deepest} falls furthest, to {lowest[deepest]:.0%} of its first "
+                f"year, in year {biomass[deepest].idxmin()}.",
+            )
+        return lines
+
+    def headline(self) -> list[str]:
+        return ["Under the scenario:", *self.findings()[:-1]] if self.findings() else []
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))

@@ -24,13 +24,13 @@ def plot_food_web(title: str, groups: pd.DataFrame, diets: pd.DataFrame, unit: s
         title += f" (the {_MOST_GROUPS} largest of {len(groups)} groups)"
         groups = groups.nlargest(_MOST_GROUPS, "biomass")
     shares = diets.loc[groups.index, groups.index].to_numpy()
-    columns = min(8, max(3, math.ceil(math.sqrt(1.5 * len(groups)))))
+    columns = min(7, max(3, math.ceil(math.sqrt(1.5 * len(groups)))))
     height = 3.5 + 0.1 * len(groups)
     levels = groups["level"].to_numpy()
     gap = max(np.ptp(levels), 1) * _ROW_INCHES / (height - 1.6)
     x, y = _arrange(levels, shares, columns, gap)
 
-    figure = new_figure(title, max(7.5, 1.5 * columns), height)
+    figure = new_figure(title, max(7.5, 1.45 * columns), height)
     axes = figure.add_subplot()
     main = (shares >= _LEAST_SHARE) | ((shares > 0) & (shares == shares.max(axis=1, keepdims=True)))
     eaters, prey = np.nonzero(main & ~np.eye(len(groups), dtype=bool))

@@ -72,6 +72,7 @@ def _check_unknowns(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
 class Bbm1978(Model):
     family: ClassVar[str] = "bbm-1978"
     default_start: ClassVar[str] = "equilibrium"  # from a first guess, a run breaks down at once
+    default_years: ClassVar[int] = 10  # and from the solution, by rounding, in about 25
 
     case: Literal["fished", "minimum", "equilibrium", "saturation"] = Field(
         "fished",

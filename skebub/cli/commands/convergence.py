@@ -18,7 +18,7 @@ def command(
     ] = None,
     sign: Annotated[
         Literal["read", "printed"],
-        Option(help="Of the correction: minus as read, plus as printed."),
+        Option(help="Of the correction: read is minus; printed is plus, as in Bax."),
     ] = "read",
     anchor_month: Annotated[int, Option(metavar="K", help="Month to anchor on.")] = 1,
     threshold: Annotated[
