@@ -67,7 +67,7 @@ class Members:
         values = np.empty((*self.shape, self.width))
         for each in chances:
             drawn = self.draws.values(each)
-            started = time.perf_counter()
+            spent = sum(lanes.seconds for lanes in (resting, *moving))
             state = np.repeat(self.map.start[:, None], self.width, axis=1)
             state[self._following] = self._start_slopes * drawn[self._followed]
             unstable = np.zeros(self.width, bool)
@@ -79,7 +79,7 @@ class Members:
                 resting.state = state
                 year = resting.run(1)
                 values[0] = [year[name] for name in self.outputs]
-            seconds = time.perf_counter() - started
+            seconds = sum(lanes.seconds for lanes in (resting, *moving)) - spent
             flat = values.reshape(-1, self.width)
             sound = (flat.min(axis=0) >= 0) & (flat.max(axis=0) < np.inf)
             yield Batch(values, ~(sound & np.isfinite(state).all(axis=0)), unstable, seconds)
@@ -104,6 +104,7 @@ class Members:
             moving &= ~still & np.isfinite(change)
             if not moving.any():
                 break
+        started = time.perf_counter()
         for lane in np.flatnonzero(np.isnan(found[0])):
             own = dict(zip(self.draws.names, drawn[:, lane].tolist(), strict=True))
             try:
@@ -113,4 +114,5 @@ class Members:
             if root.status is not Status.NOT_CONVERGED:
                 found[:, lane] = root.state
                 unstable[lane] = (root.spectral_radius or 0) >= 1
+        lanes.seconds += time.perf_counter() - started
         return found

@@ -13,6 +13,7 @@ from typing import Any
 from skebub.symbolic import prelude
 from skebub.symbolic.cells import cell_schedule, sweep_kernel
 from skebub.symbolic.flavours import FLAVOURS, Flavour
+from skebub.symbolic.forwarding import forwarded
 from skebub.symbolic.language import CLOSING, OPENING, Axis, Quantity, System
 from skebub.symbolic.schedule import (
     CONSTANTS,
@@ -141,7 +142,8 @@ def _records(flavour: Flavour) -> list[str]:
 
 
 def _stage(name: str, blocks: tuple[Block, ...], plan: Schedule, flavour: Flavour) -> str:
-    body = _blocks(blocks, plan, flavour)
+    # The other flavours gain nothing that is worth a second round's compiling.
+    body = _blocks(forwarded(blocks) if flavour.name == "lanes" else blocks, plan, flavour)
     unpacking = []
     for store in stores(flavour) if body else ():
         unpacking.append(f"{store}areas, {store}groups, {store}links = {_ARGUMENTS[store]}")
@@ -156,7 +158,7 @@ def _blocks(blocks: tuple[Block, ...], plan: Schedule, flavour: Flavour) -> list
         alike: list[Any] = list(run)
         if repeated:
             for each in alike:
-                lines.append(f"for _ in range(int(area.{each.times})):")
+                lines.append(f"for _ in range(int({each.rounds.format('area.' + each.times)})):")
                 lines += indent(_blocks(each.blocks, plan, flavour))
         else:
             lines += [line for each in sweeps(alike) for line in _sweep(each, plan, flavour)]

@@ -77,7 +77,7 @@ class KernelPrinter(StrPrinter):
         branches = [] if shared is sympy.true else [self._print(shared)]
         if by_lane is not sympy.true:
             code = f"where({self._print(by_lane)}, {unwrapped(code)}, {otherwise})"
-            if is_costly(value):
+            if _is_costly(value):
                 branches.append(f"any_lane({self._print(by_lane)})")
         if len(branches) > 1 and isinstance(shared, sympy.Or):
             branches[0] = f"({branches[0]})"
@@ -102,9 +102,9 @@ class KernelPrinter(StrPrinter):
         return word.join(sorted(parts))
 
 
-def is_costly(expression: Expr) -> bool:
+def _is_costly(expression: Expr) -> bool:
     """Whether it takes long enough to be worth a test that may skip it."""
-    powers = (each for each in expression.atoms(sympy.Pow) if not (2 * each.exp).is_Integer)
+    powers = (p for p in expression.atoms(sympy.Pow) if not (p.exp.is_Integer and p.exp > 0))
     return expression.has(sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.tanh, *powers)
 
 

@@ -40,6 +40,8 @@ class Loop:
 class Repetition:
     times: str
     blocks: tuple[Block, ...]
+    rounds: str = "{}"
+    """Code for how many rounds are made, with a place for the value of `times`."""
 
 
 Block = Loop | Repetition

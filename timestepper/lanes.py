@@ -1,6 +1,7 @@
 """One annual map in every lane of a kernel, each lane with its own parameters and state."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,8 @@ class Lanes:
         self.width: int = self.kernels.LANES
         self.layout = annual_map.memory_layout(flavour)
         self.state_slots = annual_map.state_slots(self.layout)
+        self.seconds = 0.0
+        """Spent in the kernels by `prepare` and `run`."""
         self._slots: dict[tuple[str, ...], tuple[Indices, Indices]] = {}
         self.memory = self.layout.zeros()
         self.records: tuple[Records, ...] = ((), self.layout.records(self.memory))
@@ -59,7 +62,7 @@ class Lanes:
         self.prepare()
 
     def prepare(self) -> None:
-        self.kernels.prepare(*self.records)
+        self._call(self.kernels.prepare)
 
     def run(self, years: int) -> dict[str, Vector]:
         """Advance the state. Each headline output comes back as year × group or link × lane."""
@@ -69,5 +72,10 @@ class Lanes:
         }
         by_group = np.empty((len(names["group"]), years, len(self._map.groups), self.width))
         by_link = np.empty((len(names["link"]), years, len(self._map.links), self.width))
-        self.kernels.run(*self.records, by_group, by_link)
+        self._call(self.kernels.run, by_group, by_link)
         return dict(zip(names["group"] + names["link"], [*by_group, *by_link], strict=True))
+
+    def _call(self, kernel: Callable[..., None], *tables: Vector) -> None:
+        started = time.perf_counter()
+        kernel(*self.records, *tables)
+        self.seconds += time.perf_counter() - started

@@ -220,10 +220,10 @@ def prepare_constants(month: int, values: Records, lanes: Records, tangents: Rec
             lane_link = packed(lane_links[j])
             d_link = packed(d_links[j])
             # Input diet, rescaled to sum to 1
-            dinput_share_ddiet = where(lane_predator_diet_total > 0, 1/lane_predator_diet_total, 0)
-            dinput_share_dpredator_diet_total = where(lane_predator_diet_total > 0, -lane_link.diet/lane_predator_diet_total**2, 0)
+            dinput_share_ddiet = where(lane_predator_diet_total > 0, 1/lane_predator_diet_total, 0) if any_lane(lane_predator_diet_total > 0) else 0
+            dinput_share_dpredator_diet_total = where(lane_predator_diet_total > 0, -lane_link.diet/lane_predator_diet_total**2, 0) if any_lane(lane_predator_diet_total > 0) else 0
             d_link.input_share = dinput_share_ddiet*d_link.diet + dinput_share_dpredator_diet_total*d_predator_diet_total
-            lane_link.input_share = where(lane_predator_diet_total > 0, lane_link.diet/lane_predator_diet_total, 0)
+            lane_link.input_share = where(lane_predator_diet_total > 0, lane_link.diet/lane_predator_diet_total, 0) if any_lane(lane_predator_diet_total > 0) else 0
     # Most that one pass can multiply a share by
     dgreatest_preference_dlogistic_a = exp(-lane_area.logistic_b)
     dgreatest_preference_dlogistic_b = -lane_area.logistic_a*exp(-lane_area.logistic_b)
@@ -257,12 +257,12 @@ def prepare_season(month: int, values: Records, lanes: Records, tangents: Record
         d_group.potential_growth[month - 1] = dpotential_growth_dacclimation*d_group.acclimation + dpotential_growth_dgrowth*d_group.growth + dpotential_growth_dtemperature*d_area.temperature[month - 1]
         lane_group.potential_growth[month - 1] = where(lane_group.acclimation > 0, lane_group.growth*exp(-1/lane_area.temperature[month - 1] + 1/lane_group.acclimation), lane_group.growth) if area.heated > 0 and any_lane(lane_group.acclimation > 0) else lane_group.growth
         # Fishing rule: half constant, half following the biomass
-        dfishing_rate_dfishing = where(lane_group.reference_biomass > 0, sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)/2 + 1/2, 1) if area.regulated > 0 else 1
-        dfishing_rate_dforced_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)*(0 if group.dynamic > 0 else heaviside(lane_group.forced_biomass[month - 1] - 1e-30))*(1/lane_group.sea_biomass if group.dynamic > 0 else 1/max(1e-30, lane_group.forced_biomass[month - 1]))/4, 0) if area.regulated > 0 else 0
-        dfishing_rate_dreference_biomass = where(lane_group.reference_biomass > 0, -lane_group.fishing*sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)*(1/lane_group.sea_biomass if group.dynamic > 0 else 1/max(1e-30, lane_group.forced_biomass[month - 1]))*(lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/(4*lane_group.reference_biomass), 0) if area.regulated > 0 else 0
-        dfishing_rate_dsea_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)*(1 if group.dynamic > 0 else 0)*(1/lane_group.sea_biomass if group.dynamic > 0 else 1/max(1e-30, lane_group.forced_biomass[month - 1]))/4, 0) if area.regulated > 0 else 0
+        dfishing_rate_dfishing = where(lane_group.reference_biomass > 0, sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)/2 + 1/2, 1) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 1
+        dfishing_rate_dforced_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)*(0 if group.dynamic > 0 else heaviside(lane_group.forced_biomass[month - 1] - 1e-30))*(1/lane_group.sea_biomass if group.dynamic > 0 else 1/max(1e-30, lane_group.forced_biomass[month - 1]))/4, 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
+        dfishing_rate_dreference_biomass = where(lane_group.reference_biomass > 0, -lane_group.fishing*sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)*(1/lane_group.sea_biomass if group.dynamic > 0 else 1/max(1e-30, lane_group.forced_biomass[month - 1]))*(lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/(4*lane_group.reference_biomass), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
+        dfishing_rate_dsea_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass)*(1 if group.dynamic > 0 else 0)*(1/lane_group.sea_biomass if group.dynamic > 0 else 1/max(1e-30, lane_group.forced_biomass[month - 1]))/4, 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
         d_fishing_rate = dfishing_rate_dfishing*d_group.fishing + dfishing_rate_dforced_biomass*d_group.forced_biomass[month - 1] + dfishing_rate_dreference_biomass*d_group.reference_biomass + dfishing_rate_dsea_biomass*d_group.sea_biomass
-        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass) + 1)/2, lane_group.fishing) if area.regulated > 0 else lane_group.fishing
+        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt((lane_group.sea_biomass if group.dynamic > 0 else max(1e-30, lane_group.forced_biomass[month - 1]))/lane_group.reference_biomass) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
         # Share of a prey that may be eaten in the month
         dallowed_share_davailability = where(lane_group.growth > 0, lane_group.potential_growth[month - 1], 0)
         dallowed_share_dedible = where(lane_group.growth > 0, 0, 1)
@@ -275,13 +275,13 @@ def prepare_season(month: int, values: Records, lanes: Records, tangents: Record
         d_target_catch = dtarget_catch_dannual_target*d_group.annual_target + dtarget_catch_dfishing_season*d_group.fishing_season[month - 1]
         lane_target_catch = lane_group.annual_target*lane_group.fishing_season[month - 1]/12 if group.catch_fixed > 0 else 0
         # Fishing mortality, from a fixed catch or from the rule
-        dapplied_fishing_dcatch_cap = heaviside(-lane_area.catch_cap + where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0)) if group.catch_fixed > 0 else 0
+        dapplied_fishing_dcatch_cap = heaviside(-lane_area.catch_cap + (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else 0
         dapplied_fishing_dfishing_rate = 0 if group.catch_fixed > 0 else lane_group.fishing_season[month - 1]
         dapplied_fishing_dfishing_season = 0 if group.catch_fixed > 0 else lane_fishing_rate
-        dapplied_fishing_dsea_stock = where(lane_group.sea_stock > 0, -lane_target_catch/lane_group.sea_stock**2, 0)*heaviside(lane_area.catch_cap - where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0)) if group.catch_fixed > 0 else 0
-        dapplied_fishing_dtarget_catch = where(lane_group.sea_stock > 0, 1/lane_group.sea_stock, 0)*heaviside(lane_area.catch_cap - where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0)) if group.catch_fixed > 0 else 0
+        dapplied_fishing_dsea_stock = (where(lane_group.sea_stock > 0, -lane_target_catch/lane_group.sea_stock**2, 0) if any_lane(lane_group.sea_stock > 0) else 0)*heaviside(lane_area.catch_cap - (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else 0
+        dapplied_fishing_dtarget_catch = (where(lane_group.sea_stock > 0, 1/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)*heaviside(lane_area.catch_cap - (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else 0
         d_group.applied_fishing[month - 1] = dapplied_fishing_dcatch_cap*d_area.catch_cap + dapplied_fishing_dfishing_rate*d_fishing_rate + dapplied_fishing_dfishing_season*d_group.fishing_season[month - 1] + dapplied_fishing_dsea_stock*d_group.sea_stock + dapplied_fishing_dtarget_catch*d_target_catch
-        lane_group.applied_fishing[month - 1] = min(lane_area.catch_cap, where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
+        lane_group.applied_fishing[month - 1] = min(lane_area.catch_cap, (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
 
 
 @kernel
@@ -424,10 +424,10 @@ def feeding(month: int, values: Records, lanes: Records, tangents: Records) -> N
             lane_group = packed(lane_groups[i])
             d_group = packed(d_groups[i])
             # Allowance over demand
-            dsupply_ratio_dallowance = where(lane_group.demand > 0, 1/lane_group.demand, 0)
-            dsupply_ratio_ddemand = where(lane_group.demand > 0, -lane_group.allowance/lane_group.demand**2, 0)
+            dsupply_ratio_dallowance = where(lane_group.demand > 0, 1/lane_group.demand, 0) if any_lane(lane_group.demand > 0) else 0
+            dsupply_ratio_ddemand = where(lane_group.demand > 0, -lane_group.allowance/lane_group.demand**2, 0) if any_lane(lane_group.demand > 0) else 0
             d_supply_ratio = dsupply_ratio_dallowance*d_group.allowance + dsupply_ratio_ddemand*d_group.demand
-            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1)
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
             dpreference_dgreatest_preference = 1/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
             dpreference_dlogistic_a = -lane_area.greatest_preference*exp(-lane_area.logistic_b*lane_supply_ratio)/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)**2
@@ -458,9 +458,9 @@ def feeding(month: int, values: Records, lanes: Records, tangents: Records) -> N
             lane_group = packed(lane_groups[i])
             d_group = packed(d_groups[i])
             # Factor that makes the shares sum to 1 again
-            drescaling_dpreferred_total = where(lane_group.preferred_total > 0, -1/lane_group.preferred_total**2, 0)
+            drescaling_dpreferred_total = where(lane_group.preferred_total > 0, -1/lane_group.preferred_total**2, 0) if any_lane(lane_group.preferred_total > 0) else 0
             d_group.rescaling = drescaling_dpreferred_total*d_group.preferred_total
-            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0)
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
             d_predator_rescaling = d_predator.rescaling
             lane_predator_rescaling = lane_predator.rescaling
             d_predator_need = d_predator.need
@@ -485,10 +485,10 @@ def feeding(month: int, values: Records, lanes: Records, tangents: Records) -> N
         lane_group = packed(lane_groups[i])
         d_group = packed(d_groups[i])
         # Share of the demand that a prey meets
-        dserved_dallowance = where(lane_group.allowance < lane_group.demand, 1/lane_group.demand, 0)
-        dserved_ddemand = where(lane_group.allowance < lane_group.demand, -lane_group.allowance/lane_group.demand**2, 0)
+        dserved_dallowance = where(lane_group.allowance < lane_group.demand, 1/lane_group.demand, 0) if any_lane(lane_group.allowance < lane_group.demand) else 0
+        dserved_ddemand = where(lane_group.allowance < lane_group.demand, -lane_group.allowance/lane_group.demand**2, 0) if any_lane(lane_group.allowance < lane_group.demand) else 0
         d_group.served = dserved_dallowance*d_group.allowance + dserved_ddemand*d_group.demand
-        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1)
+        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.allowance < lane_group.demand) else 1
 
 
 @kernel
@@ -532,10 +532,10 @@ def update(month: int, values: Records, lanes: Records, tangents: Records) -> No
         d_group.consumption = d_group.apex_take + dconsumption_ddemand*d_group.demand + dconsumption_dserved*d_group.served
         lane_group.consumption = lane_group.apex_take + lane_group.demand*lane_group.served
         # Mortality from all predators
-        dpredation_rate_dconsumption = where(lane_group.stock > 0, 1/lane_group.stock, 0)
-        dpredation_rate_dstock = where(lane_group.stock > 0, -lane_group.consumption/lane_group.stock**2, 0)
+        dpredation_rate_dconsumption = where(lane_group.stock > 0, 1/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
+        dpredation_rate_dstock = where(lane_group.stock > 0, -lane_group.consumption/lane_group.stock**2, 0) if any_lane(lane_group.stock > 0) else 0
         d_predation_rate = dpredation_rate_dconsumption*d_group.consumption + dpredation_rate_dstock*d_group.stock
-        lane_predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0)
+        lane_predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
         # Mortality from starvation
         dstarvation_rate_dmortality = lane_group.starvation
         dstarvation_rate_dstarvation = lane_group.mortality

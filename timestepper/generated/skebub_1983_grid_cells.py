@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed, where  # e74c5fa396f3
+from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
 
 kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
 
@@ -298,7 +298,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
         for i in range(len(groups)):
             lane_group = packed(lane_groups[i])
             # Allowance over demand
-            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1)
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
             lane_group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*lane_supply_ratio) + 1)
             lane_group.demand = 0.0
@@ -314,7 +314,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
             lane_predator.preferred_total = lane_preferred_total
             lane_group = packed(lane_groups[i])
             # Factor that makes the shares sum to 1 again
-            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0)
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
             lane_predator_rescaling = lane_predator.rescaling
             lane_predator_need = lane_predator.need
             for j in range(predator.first_link, predator.end_link):
@@ -327,7 +327,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
     for i in range(len(groups)):
         lane_group = packed(lane_groups[i])
         # Share of the demand that a prey meets
-        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1)
+        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.allowance < lane_group.demand) else 1
 
 
 @kernel
@@ -353,7 +353,7 @@ def update(month: int, values: Records, lanes: Records) -> None:
         # What is eaten of a group
         lane_group.consumption = lane_group.apex_take + lane_group.demand*lane_group.served
         # Mortality from all predators
-        lane_group.predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0)
+        lane_group.predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
         # Mortality from starvation
         lane_group.starvation_rate = group.mortality*lane_group.starvation
         # Fishing mortality in the cell
@@ -373,7 +373,7 @@ def report(month: int, values: Records, lanes: Records) -> None:
     for i in range(len(groups)):
         lane_group = packed(lane_groups[i])
         # Share of the apex demand that a prey meets
-        lane_group.apex_served = where(lane_group.apex_demand > 0, lane_group.apex_take/lane_group.apex_demand, 1)
+        lane_group.apex_served = where(lane_group.apex_demand > 0, lane_group.apex_take/lane_group.apex_demand, 1) if any_lane(lane_group.apex_demand > 0) else 1
     for i in range(len(groups)):
         predator = groups[i]
         lane_predator = packed(lane_groups[i])
@@ -393,7 +393,7 @@ def report(month: int, values: Records, lanes: Records) -> None:
         # Food needed, by any kind of group
         lane_group.whole_need = lane_group.apex_need + lane_group.need
         # Mortality from apex predators alone
-        lane_group.apex_rate = where(lane_group.stock > 0, lane_group.apex_take/lane_group.stock, 0)
+        lane_group.apex_rate = where(lane_group.stock > 0, lane_group.apex_take/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
         # Growth in biomass
         lane_group.production = lane_group.stock*(exp(lane_group.growth_rate) - 1)
 

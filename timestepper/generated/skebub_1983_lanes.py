@@ -207,7 +207,7 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         for j in range(predator.first_link, predator.end_link):
             lane_link = packed(lane_links[j])
             # Input diet, rescaled to sum to 1
-            lane_link.input_share = where(lane_predator_diet_total > 0, lane_link.diet/lane_predator_diet_total, 0)
+            lane_link.input_share = where(lane_predator_diet_total > 0, lane_link.diet/lane_predator_diet_total, 0) if any_lane(lane_predator_diet_total > 0) else 0
     # Most that one pass can multiply a share by
     lane_area.greatest_preference = lane_area.logistic_a*exp(-lane_area.logistic_b) + 1
 
@@ -303,15 +303,50 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
         for j in range(predator.first_link, predator.end_link):
             lane_link = packed(lane_links[j])
             lane_prey = packed(lane_groups[links[j].prey])
-            # Share of its need that a predator seeks from a prey
-            lane_link.share = lane_link.input_share
             # What predators ask of a prey
-            lane_prey.demand += lane_predator_need*lane_link.share
-    for _ in range(int(area.passes)):
+            lane_prey.demand += lane_link.input_share*lane_predator_need
+    for _ in range(int(area.passes < 1)):
+        for i in range(len(groups)):
+            predator = groups[i]
+            for j in range(predator.first_link, predator.end_link):
+                lane_link = packed(lane_links[j])
+                # Share of its need that a predator seeks from a prey
+                lane_link.share = lane_link.input_share
+    for _ in range(int(area.passes >= 1)):
         for i in range(len(groups)):
             lane_group = packed(lane_groups[i])
             # Allowance over demand
-            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1)
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
+            # Logistic multiplier of a prey's share in every diet
+            lane_group.preference = lane_area.greatest_preference/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
+            lane_group.demand = 0.0
+        for i in range(len(groups)):
+            predator = groups[i]
+            lane_predator = packed(lane_groups[i])
+            lane_preferred_total = 0.0
+            for j in range(predator.first_link, predator.end_link):
+                lane_link = packed(lane_links[j])
+                lane_prey = packed(lane_groups[links[j].prey])
+                # Sum of a predator's multiplied shares
+                lane_preferred_total += lane_link.input_share*lane_prey.preference
+            lane_predator.preferred_total = lane_preferred_total
+            lane_group = packed(lane_groups[i])
+            # Factor that makes the shares sum to 1 again
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
+            lane_predator_rescaling = lane_predator.rescaling
+            lane_predator_need = lane_predator.need
+            for j in range(predator.first_link, predator.end_link):
+                lane_link = packed(lane_links[j])
+                lane_prey = packed(lane_groups[links[j].prey])
+                # Diets shift towards the prey in good supply
+                lane_link.share = lane_link.input_share*lane_predator_rescaling*lane_prey.preference
+                # What predators ask of a prey
+                lane_prey.demand += lane_predator_need*lane_link.share
+    for _ in range(int(area.passes - 1)):
+        for i in range(len(groups)):
+            lane_group = packed(lane_groups[i])
+            # Allowance over demand
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
             lane_group.preference = lane_area.greatest_preference/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
             lane_group.demand = 0.0
@@ -327,7 +362,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
             lane_predator.preferred_total = lane_preferred_total
             lane_group = packed(lane_groups[i])
             # Factor that makes the shares sum to 1 again
-            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0)
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
             lane_predator_rescaling = lane_predator.rescaling
             lane_predator_need = lane_predator.need
             for j in range(predator.first_link, predator.end_link):
@@ -340,7 +375,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
     for i in range(len(groups)):
         lane_group = packed(lane_groups[i])
         # Share of the demand that a prey meets
-        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1)
+        lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.allowance < lane_group.demand) else 1
 
 
 @kernel
@@ -369,13 +404,13 @@ def update(month: int, values: Records, lanes: Records) -> None:
         lane_group.consumption = lane_group.apex_take + lane_group.demand*lane_group.served
         lane_group.annual_consumption = lane_group.annual_consumption + lane_group.consumption
         # Mortality from all predators
-        lane_predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0)
+        lane_predation_rate = where(lane_group.stock > 0, lane_group.consumption/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
         # Mortality from starvation
         lane_starvation_rate = lane_group.mortality*lane_group.starvation
         # Fishing rule: half constant, half following the biomass
-        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(lane_group.biomass/lane_group.reference_biomass) + 1)/2, lane_group.fishing) if area.regulated > 0 else lane_group.fishing
+        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(lane_group.biomass/lane_group.reference_biomass) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
         # Fishing mortality, from a fixed catch or from the rule
-        lane_applied_fishing = min(lane_area.catch_cap, where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
+        lane_applied_fishing = min(lane_area.catch_cap, (where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
         # Catch
         lane_group.catch = lane_applied_fishing*lane_group.stock
         lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
