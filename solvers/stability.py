@@ -14,7 +14,7 @@ from skebub.timestepper.records import Vector
 DENSE_LIMIT = 600
 """Past this many state variables, products with the Jacobian are cheaper than the matrix."""
 
-_TIPPING_SHARE, _BYSTANDER_SHARE = 0.5, 0.2
+_TIPPING_SHARE = 0.25
 _BASIS = 80  # similar groups give clustered eigenvalues, which a short basis is slow to part
 
 
@@ -77,12 +77,10 @@ def collapse_message(groups: list[str]) -> str:
 
 
 def _tipping_group(annual_map: AnnualMap, mode: Mode, biomass: Vector) -> list[str]:
-    """The one group that a run leaves the root along, if there is one and it is depleted."""
+    """The group that a run leaves the root along, if it is depleted there."""
     if mode.eigenvalue.imag or mode.eigenvalue.real < 0:
         return []
     layout = annual_map.layout
-    motion = np.where(layout.stock, mode.shape, 0)
-    group = layout.group[motion.argmax()]
-    alone = motion[layout.group != group].max(initial=0) < _BYSTANDER_SHARE * motion.max()
+    group = layout.group[np.where(layout.stock, mode.shape, 0).argmax()]
     depleted = biomass[group] < _TIPPING_SHARE * annual_map.reference[group]
-    return [annual_map.groups[group]] if alone and depleted else []
+    return [annual_map.groups[group]] if depleted else []

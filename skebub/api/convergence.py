@@ -112,8 +112,8 @@ class Convergence(Result):
         if self._census:
             census = self._census
             lines.append(
-                f"Of {sum(census.hits) + census.failed} searches, {census.failed} failed; the "
-                f"number of distinct roots that the rest found is {len(census.roots)}."
+                f"Distinct roots found: {len(census.roots)}, by {sum(census.hits)} searches; "
+                f"{census.failed} more failed."
             )
             tipping = [
                 f"{root.groups[0]} at {self._biomass(root)[root.groups[0]]:.6g}"
@@ -133,13 +133,16 @@ class Convergence(Result):
                 f"and its annual change of {end.annual_change:.2%} is under the threshold of "
                 f"{100 * self._threshold:g}%."
             ]
-        observed = readable(relaxed.observed_rate)
         if relaxed.predicted_rate is None:
-            rate = f"No root of the map it relaxes was found. Its step changes by {observed}"
-        else:
-            predicted = readable(relaxed.predicted_rate)
-            rate = f"Its Jacobian at the root predicts a rate of {predicted}; it shows {observed}"
-        return [*lines, f"{rate} times an iteration (under 1 converges)."]
+            return [
+                *lines,
+                "No root of the map that it relaxes was found, so no rate is predicted.",
+            ]
+        return [
+            *lines,
+            f"Its Jacobian at the root predicts that each step is {readable(relaxed.predicted_rate)} "
+            f"times the last (under 1 converges); its last steps show {readable(relaxed.observed_rate)}.",
+        ]
 
     def warnings(self) -> list[str]:
         return list(self.model.caveats)

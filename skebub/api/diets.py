@@ -61,7 +61,7 @@ def diets(
         annual_map, state = found.annual_map, found.state
     feeding = Feeding(annual_map)
     markets = {k: each for k, each in enumerate(feeding.markets(state), 1) if month in (None, k)}
-    when = f"{'all' if month is None else f'month {month}'} of "
+    when = "" if month is None else f"month {month} of "
     when += "the equilibrium year" if year is None else f"year {year}"
     comparison = DietComparison(feeding, markets, band)
     scarcity = comparison.ruthless_scarcity if scarcity is None else scarcity
@@ -129,7 +129,9 @@ class Diets(Result):
             f"Sharing out a need of {readable(self._need)} {self.model.unit}": methods.round(3),
             "Starvation by predator, % of need": starved.round(1).rename_axis("predator"),
             f"From plenty to scarcity in {month}: % of all need not met": sweep.round(1),
-            f"Logistic passes in {month}": self._passes().round(4),
+            f"Logistic passes in {month}": self._passes()
+            .round(4)
+            .set_axis(["Share of the LP's food", "Shift"], axis=1),
             "Gallagher's (1983) claims": claims,
         }
 

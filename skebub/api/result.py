@@ -101,8 +101,7 @@ class Result(ABC):
 
 
 def html_table(table: pd.DataFrame) -> str:
-    flat = cells(table).reset_index() if any(table.index.names) else cells(table)
-    return str(flat.to_html(index=False, escape=True, border=0))
+    return str(cells(results.flattened(table)).to_html(index=False, escape=True, border=0))
 
 
 def cells(table: pd.DataFrame) -> pd.DataFrame:

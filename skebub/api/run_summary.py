@@ -57,7 +57,7 @@ class RunSummary(Result):
         return lines
 
     def headline(self) -> list[str]:
-        return ["Under the scenario:", *self.findings()[:-1]] if self.findings() else []
+        return ["The scenario.", *self.findings()[:-1]]
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))

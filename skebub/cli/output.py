@@ -109,8 +109,9 @@ def _rich_table(table: pd.DataFrame) -> Table:
     from rich.text import Text
 
     from skebub.api.result import cells
+    from skebub.files.results import flattened
 
-    flat = table.reset_index() if any(table.index.names) else table
+    flat = flattened(table)
     text = cells(flat)
     shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, name in enumerate(flat.columns):

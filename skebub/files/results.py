@@ -77,10 +77,14 @@ def write_json(path: Path, content: Mapping[str, Any]) -> None:
     write_text(path, to_json(content, indent=1) + "\n")
 
 
+def flattened(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its index as columns, if the index has a name and so means something."""
+    return table.reset_index(allow_duplicates=True) if any(table.index.names) else table
+
+
 def write_csv(path: Path, table: pd.DataFrame, made: Mapping[str, Any]) -> None:
     """A plain table, with what made it in NAME.meta.json beside it."""
-    flat = table.reset_index() if any(table.index.names) else table
-    flat = flat.rename(columns=inert).assign(format=FORMAT)
+    flat = flattened(table).rename(columns=inert).assign(format=FORMAT)
     for name in flat.select_dtypes(exclude=["number", "bool"]):
         flat[name] = flat[name].map(inert)
     with replacing(path) as draft:
