@@ -43,7 +43,7 @@ class GridMap(AnnualMap):
         self._kernels: dict[bool, CellKernels] = {}
         rows = [row for row in self.kernels().module.OUTPUTS if row[0] != _SURVEYED]
         self.outputs = {name: OutputKind(axis, what, unit) for name, axis, _, what, unit in rows}
-        self.output_fields: dict[str, str] = {name: field for name, _, field, *_ in rows}
+        self._fields: dict[str, str] = {name: field for name, _, field, *_ in rows}
 
         cells = len(geography.grid.mesh.area)
         self.threads = max(1, min(_processors(), cells // _CELLS_A_THREAD))
@@ -60,14 +60,18 @@ class GridMap(AnnualMap):
         return self._kernels[tangents]
 
     def sea(
-        self, outputs: Sequence[str] = (), d_parameters: Mapping[str, float] | None = None
+        self,
+        sums: Mapping[str, str | None] | None = None,
+        kept: Sequence[str] = (),
+        d_parameters: Mapping[str, float] | None = None,
     ) -> Sea:
-        """Memory to run in, which keeps some fields. With `d_parameters` it has derivatives."""
+        """Memory to run in. With `d_parameters` it has derivatives."""
         return Sea(
             self.kernels(tangents=d_parameters is not None),
             self.geography,
             self.blueprint,
-            outputs,
+            sums=sums or {},
+            kept=kept,
             d_parameters=d_parameters or {},
             threads=self.threads,
         )
@@ -106,13 +110,16 @@ class GridMap(AnnualMap):
         widths = {"group": len(self.groups), "link": len(self.links)}
         annual = {name: np.zeros((years, widths[k.axis])) for name, k in self.outputs.items()}
         by_month = {n: np.empty((years, MONTHS, len(v.T))) for n, v in annual.items() if monthly}
-        with self.sea([*self.output_fields.values(), "stock"]) as sea, np.errstate(all="ignore"):
+        sums = {
+            field: None if "{biomass}" in self.outputs[name].unit else "biomass"
+            for name, field in self._fields.items()
+            if field in self.kernels().lanes_layout
+        }
+        kept = [*sums, "stock"] if self.watcher else []
+        with self.sea(sums, kept) as sea, np.errstate(all="ignore"):
             sea.state = state[None]
-            if self.watcher:
-                sea.track_migration()
             for year, month in np.ndindex(years, MONTHS):
-                sea.advance()
-                for name, mean in self._means(sea).items():
+                for name, mean in self._means(sea, sea.advance()).items():
                     annual[name][year] += self._annual_weight(name) * mean
                     if monthly:
                         by_month[name][year, month] = mean
@@ -130,18 +137,19 @@ class GridMap(AnnualMap):
         directions = d_state.shape[1]
         moves = np.eye(len(parameters), directions) if d_parameters is None else d_parameters
         headline = [row[0] for row in self.kernels(tangents=True).module.OUTPUTS]
-        fields = {name: field for name, field in self.output_fields.items() if name in headline}
+        fields = {name: field for name, field in self._fields.items() if name in headline}
+        sums = dict.fromkeys(fields.values())
         d_next = np.empty((len(state), directions))
         d_outputs = {name: np.empty((len(self.groups), directions)) for name in fields}
         for column in range(directions):
             moved = {n: d for n, d in zip(parameters, moves[:, column].tolist(), strict=True) if d}
             totals = {name: np.zeros((2, len(self.groups))) for name in fields}
-            with self.sea(list(fields.values()), moved) as sea, np.errstate(all="ignore"):
+            with self.sea(sums, (), moved) as sea, np.errstate(all="ignore"):
                 sea.state = np.array([state, d_state[:, column]])
                 for _ in range(MONTHS):
-                    sea.advance()
+                    means = sea.advance()
                     for name, field in fields.items():
-                        totals[name] += self._annual_weight(name) * sea.mean(field)
+                        totals[name] += self._annual_weight(name) * means[field]
                 following, d_next[:, column] = sea.state
             for name in fields:
                 d_outputs[name][:, column] = totals[name][1]
@@ -153,20 +161,16 @@ class GridMap(AnnualMap):
     def _annual_weight(self, output: str) -> float:
         return 1.0 if "{period}" in self.outputs[output].unit else 1 / MONTHS
 
-    def _means(self, sea: Sea) -> dict[str, Vector]:
+    def _means(self, sea: Sea, sums: Mapping[str, Vector]) -> dict[str, Vector]:
         """Amounts are weighted by area, and rates and shares by biomass."""
-        mass = sea.fields["biomass"][0] * sea.weights
-        totals = mass.sum(axis=1, keepdims=True)
-        mass = np.where(totals > 0, mass / totals, sea.weights)
-        means = {}
-        for name, field in self.output_fields.items():
-            if field not in sea.fields:
-                means[name] = sea.shared(field, sea.month)
-            elif "{biomass}" in self.outputs[name].unit:
-                means[name] = sea.mean(field)[0]
-            else:
-                means[name] = np.vecdot(sea.fields[field][0], mass)
-        return means
+        biomass = sums["biomass"][0]
+        per_biomass = np.divide(1, biomass, out=np.zeros_like(biomass), where=biomass > 0)
+        return {
+            name: sea.shared(field, sea.month)
+            if field not in sums
+            else sums[field][0] * (1 if "{biomass}" in self.outputs[name].unit else per_biomass)
+            for name, field in self._fields.items()
+        }
 
 
 def _year(sea: Sea, sides: Vector) -> Vector:

@@ -195,8 +195,8 @@ def _flows(grid: Grid, movement: Movement, d_movement: Mapping[str, float] | Non
     writes = [*(f"{kind}_flow" for kind in KINDS), "mixing"]
     faces = len(mesh.length)
     flows = Flows(np.empty((MONTHS, len(KINDS), faces)), np.zeros((len(KINDS), faces)))
-    with Sweep(kernels, faces, reads + writes, d_movement or {}) as sweep:
-        run = sweep.runner(reads, writes, "crossing")
+    with Sweep(kernels, mesh.length, reads + writes, d_movement or {}) as sweep:
+        run = sweep.runner("crossing", dict.fromkeys(reads), dict.fromkeys(writes), {})
         for month, temperature in enumerate(layer[:, grid.sea]):
             given["temperature_1"], given["temperature_2"] = temperature[mesh.ends]
             for name, values in given.items():

@@ -13,7 +13,6 @@ from skebub.timestepper.sweep import CellKernels, Sweep
 
 DEEP = 500.0
 """In metres: where Gallagher's deep diets take over."""
-_GIVEN = ("habitat", "effort", "deep", "resident")
 
 
 class Sea(Sweep):
@@ -25,37 +24,45 @@ class Sea(Sweep):
         kernels: CellKernels,
         geography: Geography,
         blueprint: Blueprint,
-        outputs: Sequence[str],
         *,
+        sums: Mapping[str, str | None],
+        kept: Sequence[str],
         d_parameters: Mapping[str, float],
         threads: int,
     ) -> None:
-        """`outputs` are the fields to keep for each cell, beside the state."""
-        grid, carried = geography.grid, [block.field for block in blueprint.state]
-        fixed_catch = bool(np.any(blueprint.fixed["catch_fixed"]))
-        names = [*carried, *_GIVEN, *outputs, *["open_stock"] * fixed_catch]
-        super().__init__(kernels, len(grid.mesh.area), names, d_parameters, threads)
-        self.geography, self.weights = geography, grid.mesh.weights
-        self.month = 0
-        self.dynamic = np.asarray(blueprint.fixed["dynamic"], bool)
-        self.predators = [predator for predator, _ in blueprint.links]
-        self.moved: Vector = np.empty(0)
-        """Once tracked: the biomass before migration, and after each kind of it."""
-        self._blocks = blueprint.state
+        """Each month gives the `sums` over the sea, as in `runner`. If any fields are to be
+        `kept` for each cell, so is what migration does."""
+        grid, self._blocks = geography.grid, blueprint.state
+        carried: dict[str, Sequence[int] | None] = {b.field: b.rows for b in self._blocks}
         self._tangent = geography.tangent(d_parameters)
-        self._biomass = self.fields["biomass"]
-        self._last_mean = np.ones(self._biomass.shape[:2])
-        self._year_sum = np.zeros_like(self._last_mean)
-        self._mean = np.zeros_like(self._last_mean)
-
-        self._reads = reads = [*carried, *_GIVEN]
-        last_stage = self.stages[-1] if outputs else "update"
-        self._feed = self.runner(reads, list(dict.fromkeys([*carried, *outputs])), last_stage)
-        self._survey = self.runner(reads, ["open_stock"], "survey") if fixed_catch else None
-        self.fields["effort"][0] = geography.effort
-        self.fields["effort"][1:] = self._tangent.effort
+        effort = np.empty((kernels.sides, len(blueprint.groups), len(grid.mesh.area)))
+        effort[0], effort[1:] = geography.effort, self._tangent.effort
+        uneven = np.flatnonzero(np.ptp(effort, axis=2).any(axis=0)).tolist()
+        reads = carried | {"resident": carried["biomass"], "effort": uneven}
+        reads |= dict.fromkeys(["habitat", "deep"])
+        super().__init__(kernels, grid.mesh.weights, [*reads, *kept], d_parameters, threads)
+        self.fields["effort"][:] = effort
+        self.share("effort", effort[..., 0])
         if "deep" in self.fields:
             self.fields["deep"][0] = grid.depth[grid.sea] > DEEP
+
+        self.geography = geography
+        self.dynamic = np.asarray(blueprint.fixed["dynamic"], bool)
+        self.predators = [predator for predator, _ in blueprint.links]
+        self.month = 0
+        self._biomass = self.fields["biomass"]
+        self.moved = np.empty(((len(KINDS) + 1) * bool(kept), *self._biomass.shape[1:]))
+        """The biomass before migration, and after each kind of it."""
+        self._mean, self._year_sum, self._last_mean = np.ones((3, *self._biomass.shape[:2]))
+
+        last_stage = self.stages[-1] if sums or kept else "update"
+        writes = carried | dict.fromkeys(kept)
+        self.feed = self.runner(last_stage, reads, writes, {"biomass": None, **sums})
+        """A month's feeding and growth in every cell."""
+        self._force = self.runner("survey", reads, {"biomass": None}, {}) if kept else None
+        self._survey = None
+        if np.any(blueprint.fixed["catch_fixed"]):
+            self._survey = self.runner("survey", reads, {}, {"open_stock": None})
 
     @property
     def state(self) -> Vector:
@@ -70,39 +77,28 @@ class Sea(Sweep):
             values = sides[:, first : (first := first + len(block.rows) * cells)]
             self.fields[block.field][:, block.rows] = values.reshape(len(sides), -1, cells)
         self._last_mean[:, self._blocks[0].rows] = sides[:, first:]
-        self._mean = self.mean("biomass")
+        self._mean = self._biomass @ self.weights
         self.month = 0
+        if self._force:  # December's forced biomasses, which January's are a change from
+            self.fields["habitat"][0] = [each[-1] for each in self.geography.habitats]
+            self._force(MONTHS)
 
-    def mean(self, field: str) -> Vector:
-        """A field's mean over the sea."""
-        return self.fields[field] @ self.weights
-
-    def track_migration(self) -> None:
-        """Fill `moved` from now on. Forced groups get December's biomass, to change from."""
-        self.moved = np.empty((len(KINDS) + 1, *self._biomass.shape[1:]))
-        self.fields["habitat"][0] = [each[-1] for each in self.geography.habitats]
-        self.runner(self._reads, ["biomass"], "survey")(MONTHS)
-
-    def advance(self) -> None:
-        """One month."""
+    def advance(self) -> dict[str, Vector]:
+        """Run one month, and return its sums."""
         self.month = self.month % MONTHS + 1
         if self.month == 1:
             self._year_sum[:] = 0.0
             self.share("mean_biomass", self._last_mean)
-        self.in_parallel(self._migrate, range(self._biomass.shape[1]))
+        self.in_parallel(self._migrate, range(len(self.dynamic)))
         self.share("sea_biomass", self._mean)  # migration leaves it as it was
         if self._survey:
-            self._survey(self.month)
-            self.share("sea_stock", self.mean("open_stock"))
-        self.feed()
-        self._mean = self.mean("biomass")
+            self.share("sea_stock", self._survey(self.month)["open_stock"])
+        sums = self.feed(self.month)
+        self._mean = sums["biomass"]
         self._year_sum += self._mean
         if self.month == MONTHS:
             self._last_mean = self._year_sum / MONTHS
-
-    def feed(self) -> None:
-        """The month's feeding and growth in every cell."""
-        self._feed(self.month)
+        return sums
 
     def _migrate(self, row: int) -> None:
         month, sides = self.month, self._biomass[:, row]

@@ -17,6 +17,8 @@ from skebub.timestepper.kernels import load_kernels
 from skebub.timestepper.records import Indices, Layout, Vector
 
 _T = TypeVar("_T")
+Rows = Mapping[str, Sequence[int] | None]
+"""Some fields, each with the groups or links that are meant. None means all."""
 
 
 class CellKernels:
@@ -69,37 +71,36 @@ class _Block:
 
 
 class Sweep:
-    """Some fields of every cell, and the threads that work on them. The threads live in a `with`."""
+    """Some fields of every cell, and the threads that work on them. These live in a `with`."""
 
     def __init__(
         self,
         kernels: CellKernels,
-        cells: int,
+        weights: Vector,
         fields: Iterable[str],
         d_parameters: Mapping[str, float],
         threads: int = 1,
     ) -> None:
-        self.kernels = kernels
+        """`weights` has each cell's weight in a sum."""
+        self.kernels, self.weights = kernels, weights
         self.stages: list[str] = kernels.module.STAGES
-        layout, lanes = kernels.lanes_layout, kernels.module.LANES
-        self._pairs: dict[str, Indices] = {}
-        rows = 0
-        for name in filter(layout.__contains__, dict.fromkeys(fields)):
-            slots = range(len(kernels.lanes))[layout.column(name)]
-            self._pairs[name] = np.array([range(rows, rows + len(slots)), slots], np.intp).T
-            rows += len(slots)
+        cells, lanes = len(weights), kernels.module.LANES
         blocks = -(-cells // lanes)
-        self._table = np.zeros((kernels.sides, rows, blocks, lanes))
-        flat = self._table.reshape(kernels.sides, rows, blocks * lanes)
-        flat[0, :, cells:] = 1.0  # the last block's spare lanes compute something harmless
-        sizes = np.cumsum([len(each) for each in self._pairs.values()])
-        self.fields: dict[str, Vector] = dict(
-            zip(self._pairs, np.split(flat[..., :cells], sizes, 1), strict=False)
+        names = [name for name in dict.fromkeys(fields) if name in kernels.lanes_layout]
+        bounds = np.cumsum([0, *(len(self._slots(name)) for name in names)]).tolist()
+        self._rows = dict(
+            zip(names, itertools.starmap(range, itertools.pairwise(bounds)), strict=True)
         )
-        """By name: side × group or link × cell. A field that all cells share is left out."""
+        self._table = np.zeros((kernels.sides, bounds[-1], blocks, lanes))
+        self._lane_weights = np.pad(weights, (0, blocks * lanes - cells)).reshape(blocks, lanes)
+        self._flat = self._table.reshape(kernels.sides, bounds[-1], blocks * lanes)
+        self.fields: dict[str, Vector] = {
+            name: self._flat[:, rows.start : rows.stop, :cells] for name, rows in self._rows.items()
+        }
+        """By name: side × group or link × cell."""
 
-        bounds = np.linspace(0, blocks, threads + 1).astype(int).tolist()
-        self._work = [(_Block(kernels, d_parameters), span) for span in itertools.pairwise(bounds)]
+        shares = np.linspace(0, blocks, threads + 1).astype(int).tolist()
+        self._work = [(_Block(kernels, d_parameters), span) for span in itertools.pairwise(shares)]
         self._pool: ThreadPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -113,7 +114,7 @@ class Sweep:
             self._pool = None
 
     def share(self, field: str, values: Vector) -> None:
-        """Set a parameter for all cells: side × group."""
+        """Set a field for all cells: side × group."""
         for block, _ in self._work:
             if field in self.kernels.lanes_layout:
                 for memory, side in zip(block.memories, values, strict=True):
@@ -126,34 +127,62 @@ class Sweep:
         return self._work[0][0].values[self.kernels.values_layout.column(field, month)]
 
     def runner(
-        self, reads: Sequence[str], writes: Sequence[str], last_stage: str
-    ) -> Callable[[int], None]:
-        """A function that runs a month up to a stage, from some fields into others."""
-        stages = self.stages.index(last_stage) + 1
-        sources, targets = (
-            np.concatenate([self._pairs[name] for name in names if name in self._pairs]).copy()
-            for names in (reads, writes)
-        )
+        self, last_stage: str, reads: Rows, writes: Rows, sums: Mapping[str, str | None]
+    ) -> Callable[[int], dict[str, Vector]]:
+        """A function that runs a month up to a stage, from some fields into others.
 
-        def run(month: int) -> None:
-            def work(share: tuple[_Block, tuple[int, int]]) -> None:
-                block, span = share
-                arrays = self._table, sources, targets, block.memories
+        It returns the sum over the cells of each field in `sums`, times the field paired with it.
+        """
+        stages, cells = self.stages.index(last_stage) + 1, len(self.weights)
+        summed = [
+            zip(self._slots(name), self._slots(by) if by else itertools.repeat(-1), strict=False)
+            for name, by in sums.items()
+        ]
+        routes = self._route(reads), self._route(writes), _pairs(itertools.chain(*summed))
+        bounds = np.cumsum([0, *(len(self._slots(name)) for name in sums)]).tolist()
+        shape = (self.kernels.sides, bounds[-1], self.kernels.module.LANES)
+        totals = np.zeros((len(self._work), *shape))
+
+        def run(month: int) -> dict[str, Vector]:
+            def work(thread: int) -> None:
+                block, span = self._work[thread]
+                arrays = (self._table, self._lane_weights), routes, block.memories, totals[thread]
                 self.kernels.module.sweep(month, stages, span, *arrays, *block.records)
 
-            self.in_parallel(work, self._work)
+            # The last block's spare lanes repeat a real cell, so they cannot overflow alone.
+            self._flat[..., cells:] = self._flat[..., cells - 1 : cells]
+            self.in_parallel(work, range(len(self._work)))
+            whole = totals.sum(axis=(0, 3))
+            return {
+                name: whole[:, a:b] for name, a, b in zip(sums, bounds, bounds[1:], strict=False)
+            }
 
         return run
 
     def in_parallel(self, work: Callable[[_T], Any], items: Sequence[_T]) -> None:
-        """Deal the items out among the threads, and wait for them all."""
-        threads = len(self._work) if self._pool else 1
+        """Each thread takes the next item as it comes free. Returns when all are done."""
+        waiting = iter(items)
 
-        def take(first: int) -> None:
-            for item in items[first::threads]:
+        def take() -> None:
+            for item in waiting:
                 work(item)
 
-        others = [self._pool.submit(take, n) for n in range(1, threads)] if self._pool else []
-        take(0)
+        others = [self._pool.submit(take) for _ in self._work[1:]] if self._pool else []
+        take()
         for each in others:
             each.result()
+
+    def _slots(self, field: str) -> range:
+        return range(len(self.kernels.lanes))[self.kernels.lanes_layout.column(field)]
+
+    def _route(self, fields: Rows) -> Indices:
+        return _pairs(
+            (self._rows[name][row], self._slots(name)[row])
+            for name, rows in fields.items()
+            if name in self._rows
+            for row in (range(len(self._rows[name])) if rows is None else rows)
+        )
+
+
+def _pairs(pairs: Iterable[tuple[int, int]]) -> Indices:
+    return np.array(list(pairs), np.intp).reshape(-1, 2)

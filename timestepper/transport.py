@@ -13,6 +13,9 @@ from skebub.timestepper.kernels import kernel
 from skebub.timestepper.mesh import Mesh
 from skebub.timestepper.records import Vector
 
+_MANY_STEPS = 100
+"""Near a steady state each step rounds the same way. Past this many, what was lost is put back."""
+
 
 @kernel
 def transport(
@@ -20,6 +23,7 @@ def transport(
 ) -> None:
     """Advance in place by `steps` steps, each of `span` months."""
     gain = np.zeros_like(density)
+    total = _totals(density, area)[0] if steps > _MANY_STEPS else 0.0
     for _ in range(steps):
         for face in range(len(flow)):
             a, b = ends[0, face], ends[1, face]
@@ -27,6 +31,8 @@ def transport(
             gain[a] -= moved
             gain[b] += moved
         _settle(density, gain, span, area)
+    if steps > _MANY_STEPS:
+        _restore(density, total, area)
 
 
 @kernel
@@ -61,6 +67,24 @@ def transport_tangent(
 @kernel
 def _flux(flow: float, mixing: float, first: float, second: float) -> float:
     return (max(flow, 0.0) + mixing) * first - (max(-flow, 0.0) + mixing) * second
+
+
+@kernel
+def _totals(density: Any, area: Any) -> tuple[float, float]:
+    """With signs, and without: a tangent has both."""
+    net = gross = 0.0
+    for cell in range(len(density)):
+        net += density[cell] * area[cell]
+        gross += abs(density[cell]) * area[cell]
+    return net, gross
+
+
+@kernel
+def _restore(density: Any, total: float, area: Any) -> None:
+    net, gross = _totals(density, area)
+    if gross > 0:
+        for cell in range(len(density)):
+            density[cell] += (total - net) / gross * abs(density[cell])
 
 
 @kernel

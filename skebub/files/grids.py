@@ -23,10 +23,10 @@ from skebub.timestepper.records import Vector
 if TYPE_CHECKING:
     from collections.abc import Hashable
 
-# For each variable: its CF standard name, and other names that it is known by.
+# For each variable: its CF standard name, and other names or units that it is known by.
 _NAMES = {
-    "latitude": ("latitude", "lat"),
-    "longitude": ("longitude", "lon"),
+    "latitude": ("latitude", "lat", "degrees_north"),
+    "longitude": ("longitude", "lon", "degrees_east"),
     "sea": ("sea_binary_mask", "sea_mask", "mask"),
     "land": ("land_binary_mask", "land_mask"),
     "depth": ("sea_floor_depth_below_sea_surface", "sea_floor_depth_below_geoid", "bathymetry"),
@@ -108,7 +108,8 @@ def _grid(dataset: xr.Dataset) -> Grid:
 def _find(dataset: xr.Dataset, name: str) -> xr.DataArray | None:
     for wanted in (name, *_NAMES[name]):
         for key, variable in dataset.variables.items():
-            if wanted in (str(key).lower(), str(variable.attrs.get("standard_name"))):
+            marks = (key, variable.attrs.get("standard_name"), variable.attrs.get("units"))
+            if wanted in (str(each).lower() for each in marks):
                 if variable.dtype.kind not in "biuf":
                     raise InputError(f"{name}: must hold numbers")
                 return dataset[key]

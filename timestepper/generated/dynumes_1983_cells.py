@@ -434,14 +434,18 @@ def close_year(month: int, values: Records, lanes: Records) -> None:
 
 
 @kernel
-def sweep(month: int, stages: int, blocks: tuple[int, int], table: Any, reads: Any, writes: Any, memories: Any, values: Records, lanes: Records) -> None:
+def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Records, lanes: Records) -> None:
     """Run the first stages of a month on a range of blocks of cells.
 
-    `table` is indexed by side (values, then tangents), row, block and lane. `memories` is each
-    side's lane records, by slot and lane. `reads` and `writes` pair rows with slots.
+    `table` is indexed by side (values, then tangents), row, block and lane, and each side's
+    `memory` by slot and lane. `reads` and `writes` pair rows with slots. `sums` pairs each slot to
+    add to `totals` with the slot to weight it by, beside the cell's own weight, or with -1.
     """
+    table, weights = cells
+    reads, writes, sums = routes
     prepare_constants(1, values, lanes)
     prepare_season(month, values, lanes)
+    totals[:] = 0.0
     for block in range(blocks[0], blocks[1]):
         for side in range(len(memories)):
             memory = memories[side]
@@ -466,3 +470,11 @@ def sweep(month: int, stages: int, blocks: tuple[int, int], table: Any, reads: A
                 row, slot = writes[pair, 0], writes[pair, 1]
                 for k in range(LANES):
                     table[side, row, block, k] = memory[slot, k]
+            for pair in range(len(sums)):
+                slot, by = sums[pair, 0], sums[pair, 1]
+                if by < 0:
+                    for k in range(LANES):
+                        totals[side, pair, k] += weights[block, k] * memory[slot, k]
+                else:
+                    for k in range(LANES):
+                        totals[side, pair, k] += weights[block, k] * memory[slot, k] * memory[by, k]
