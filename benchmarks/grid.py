@@ -32,11 +32,11 @@ def feeding(model, threads):
 
 
 def against_c():
-    """The same web and compensation as the C month, in 120×120 cells."""
+    """The same web and compensation as the C month, in 240×240 cells."""
     one_area = skebub.load("georges-bank").with_values({"compensation": 1})
-    spread = skebub.spread(one_area, grid_dataset(flat_grid(120, step=0.25)), diffusion=0)
+    spread = skebub.spread(one_area, grid_dataset(flat_grid(240, step=0.25)), diffusion=0)
     data = spread.with_values({"temperature": None, "acclimation": None}).to_dict()
-    cells, years, in_c = 120 * 120, 5000, c_simulation(one_area)
+    cells, years, in_c = 240 * 240, 10_000, c_simulation(one_area)
     for name, model in (("SKEBUB", spread), ("DYNUMES", Dynumes1983.from_dict(data))):
         plain, one, two = best_times(lambda: in_c(years), feeding(model, 1), feeding(model, 2))
         report(f"{name} feeding and growth: ns a cell and month", 1e9 * one / cells / 12)

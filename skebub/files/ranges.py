@@ -5,8 +5,9 @@ from pathlib import Path
 
 from skebub.files.mistakes import Mistakes
 from skebub.files.sheets import read_sheets
-from skebub.files.tables import Names, Table, keyword
+from skebub.files.tables import Table, keyword
 from skebub.timestepper.errors import InputError, suggestion
+from skebub.timestepper.names import Names
 from skebub.timestepper.placement import Migrating
 
 _COLUMNS = {keyword(name): name for name in Migrating.model_fields if name != "effort"}

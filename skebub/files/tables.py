@@ -10,7 +10,6 @@ from skebub.files.mistakes import Mistakes
 from skebub.files.numerals import BLANKS, Numerals, is_numeral
 from skebub.files.sheets import Row, Sheet
 from skebub.timestepper.errors import InputError
-from skebub.timestepper.names import Names as Names
 
 _MOST_TITLE_ROWS = 50
 _TOTALS = ("sum", "total", "totals", "grandtotal", "1sum")
