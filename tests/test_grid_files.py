@@ -108,6 +108,7 @@ def test_spread_writes_a_model_that_can_be_moved_and_never_replaces_another_grid
     [
         ("group,max_depth\ncodd,300", "line 2 (group): there is no group 'codd'; did you mean"),
         ("group,max_dept\ncod,300", "unknown column; did you mean 'max_depth'?"),
+        ("group,max_depth\n", "has no group under its header"),
         ("group,max_depth\ncod,deep", "line 2 (cod, max_depth)"),
         ("group,max_depth\ncod,300\ncod,200", "cod is given twice"),
         ("group,max_depth\ncod,-3", "ranges.csv: groups.cod.max_depth: must be greater than 0"),

@@ -157,6 +157,23 @@ def test_sensitivity_to_migration_includes_the_habitat():
     assert exact == pytest.approx(np.log(up / down) / (2 * np.log(1.0001)), rel=1e-3)
 
 
+@pytest.mark.parametrize("name", ["cod.biomass", "cod.diffusion"])
+def test_sensitivity_along_a_run_includes_the_start(name):
+    model = small_dynumes()
+    exact = skebub.sensitivity(model, [name], years=1).to_dict()["elasticity"]["cod"][name]
+    up, down = (
+        skebub.simulate(model.with_values({name: model.parameters[name] * factor}), 1)["biomass"]
+        for factor in (1.00001, 1 / 1.00001)
+    )
+    slope = np.log(up / down).sel(group="cod").item() / (2 * np.log(1.00001))
+    assert exact == pytest.approx([slope], rel=1e-3)
+
+
+def test_a_grid_too_large_for_memory_is_refused(georges_bank):
+    with pytest.raises(skebub.InputError, match="640,000 sea cells, which is too many for 16"):
+        skebub.spread(georges_bank, grid_dataset(flat_grid(800, step=0.1)))
+
+
 def test_threads_change_nothing():
     alone, shared = small_dynumes().annual_map(), small_dynumes().annual_map()
     shared.threads = 3

@@ -50,9 +50,9 @@ class GridMap(AnnualMap):
         self.layout = _state_layout(blueprint, cells)
         stocks, *others = blueprint.state
         mean = np.asarray(stocks.start, float)
-        habitat = np.maximum([geography.habitats[row][-1] for row in stocks.rows], _TRACE)
+        self._first_habitat = np.maximum([geography.habitats[i][-1] for i in stocks.rows], _TRACE)
         rest = (np.full(len(block.rows) * cells, block.start) for block in others)
-        self.start = np.concatenate([(mean[:, None] * habitat).ravel(), *rest, mean])
+        self.start = np.concatenate([(mean[:, None] * self._first_habitat).ravel(), *rest, mean])
 
     def kernels(self, *, tangents: bool = False) -> CellKernels:
         if tangents not in self._kernels:
@@ -90,6 +90,20 @@ class GridMap(AnnualMap):
         changed.parameters = {**self.parameters, **values}
         changed._kernels = {}
         return changed
+
+    def start_derivative(self, parameters: Sequence[str]) -> Vector:
+        """The start follows each group's reference biomass, and its habitat."""
+        derivative = super().start_derivative(parameters)
+        rows, habitat = self.blueprint.state[0].rows, self._first_habitat
+        for column, name in zip(derivative.T, parameters, strict=True):
+            d_mean = np.array([name == f"{self.groups[row]}.biomass" for row in rows], float)
+            d_biomass, moved = d_mean[:, None] * habitat, self.geography.tangent({name: 1.0})
+            for at, row in enumerate(rows):
+                if row in moved.habitats:
+                    d_habitat = moved.habitats[row][-1] * (habitat[at] > _TRACE)
+                    d_biomass[at] += self.reference[row] * d_habitat
+            column[: habitat.size], column[-len(rows) :] = d_biomass.ravel(), d_mean
+        return derivative
 
     def step(self, state: Vector) -> Vector:
         with self.sea() as sea:

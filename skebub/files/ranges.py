@@ -46,5 +46,7 @@ def read_ranges(path: Path, groups: Iterable[str]) -> dict[str, dict[str, float 
                 for name, at in columns.items()
             }
             ranges[group] = {name: value for name, value in cells.items() if value is not None}
+    if not table.rows:
+        mistakes.add(f"{table.source}: has no group under its header")
     mistakes.raise_any()
     return ranges

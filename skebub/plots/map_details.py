@@ -82,6 +82,8 @@ def plot_diet(
     height = max(4.0, 1.8 + (0.12 + 0.05 * len(cells)) * len(shown))
     figure = map_figure(title, note, 3.0 * len(months) + 4.0, height)
     *panels, inset = figure.subplots(1, len(months) + 1)
+    for axes in panels[1:]:
+        axes.sharex(panels[0])
     thickness = 0.8 / len(cells)
     for axes, month in zip(panels, months, strict=True):
         for number, (row, column) in enumerate(cells):
@@ -100,8 +102,6 @@ def plot_diet(
         axes.set_ylim(len(shown) - 0.5, -0.5)
         labels = [short(prey[at]) for at in shown] if axes is panels[0] else [""] * len(shown)
         axes.set_yticks(range(len(shown)), labels)
-        if axes is not panels[0]:
-            axes.sharex(panels[0])
     _inset(inset, grid, cells, "o")
     handles = panels[0].get_legend_handles_labels()
     inset.legend(*handles, loc="upper center", bbox_to_anchor=(0.5, -0.12), fontsize=8)

@@ -33,7 +33,7 @@ HALO = [withStroke(linewidth=2.2, foreground="white")]
 
 def map_figure(title: str, note: str, width: float, height: float) -> Figure:
     figure = new_figure(title, width, height)
-    figure.supxlabel("\n".join(textwrap.wrap(note, int(15 * width), max_lines=4)), fontsize=8)
+    figure.supxlabel("\n".join(textwrap.wrap(note, int(16 * width), max_lines=4)), fontsize=8)
     return figure
 
 
@@ -120,7 +120,8 @@ def plot_migration(grid: Grid, data: xr.Dataset, months: Sequence[int], note: st
     for kind, row in zip(KINDS, panels, strict=True):
         change, east, north = (data[f"cell_{kind}_{part}"] for part in ("change", "east", "north"))
         present = data["cell_biomass"] > 0.02 * data["cell_biomass"].mean()
-        u, v = (each.where(present).to_numpy() for each in (east, north))
+        moving = present & ((east != 0) | (north != 0))
+        u, v = (each.where(moving).to_numpy() for each in (east, north))
         fastest = float(np.nanmax(np.hypot(u, v), initial=0))
         for place, (month, axes) in enumerate(zip(months, row, strict=True)):
             axes.set_title(f"{kind.capitalize()}, {calendar.month_name[month]}")

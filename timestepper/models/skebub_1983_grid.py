@@ -30,6 +30,7 @@ from skebub.timestepper.placement import (
 from skebub.timestepper.validation import Name, NonNegative, validate
 
 ILLUSTRATIVE = "The biology is illustrative: do not read it as an assessment of the real sea."
+_MOST_GROUP_CELLS = 10_000_000  # about 7 GB
 
 
 class GridDynamic(Migrating, DynamicGroup):
@@ -77,8 +78,13 @@ class Skebub1983Grid(Skebub1983):
         return validate(cls, data, source, **context)
 
     @model_validator(mode="after")
-    def _check_homes(self) -> Self:
+    def _check_fit(self) -> Self:
         depth = self.grid.depth[self.grid.sea]
+        if len(depth) * len(self.groups) > _MOST_GROUP_CELLS:
+            raise ValueError(
+                f"grid: has {len(depth):,} sea cells, which is too many for {len(self.groups)} "
+                f"groups: the limit is {_MOST_GROUP_CELLS // len(self.groups):,}"
+            )
         if mistakes := [
             f"groups.{name}: no sea cell lies within its depth range; the grid's run from "
             f"{depth.min():,.0f} to {depth.max():,.0f} m"
