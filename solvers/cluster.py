@@ -40,7 +40,7 @@ def cluster(scheduler: Any, processes: int | None, threads_each: int) -> Iterato
         client = scheduler
         if not isinstance(scheduler, distributed.Client):
             client = _connect(distributed, scheduler)
-            stack.callback(client.close)
+            stack.callback(_close_quietly, client)
         try:
             yield _Cluster(client)
         except distributed.KilledWorker:
@@ -48,14 +48,23 @@ def cluster(scheduler: Any, processes: int | None, threads_each: int) -> Iterato
                 "One block has brought down several workers in turn. They may lack memory: "
                 "give them more, or run fewer threads on each."
             ) from None
+        except ModuleNotFoundError as error:
+            raise InputError(f"a worker lacks {error.name}; install skebub on each") from None
         except (CancelledError, OSError, distributed.client.ClosedClientError):
             raise SolutionError("The connection to the scheduler was lost.") from None
+        except RuntimeError as error:
+            if "deserialization of the task graph" not in str(error):  # it has no class of its own
+                raise
+            raise InputError(
+                "the scheduler cannot read the job; install skebub there too"
+            ) from None
 
 
 def _connect(distributed: Any, address: Any) -> Any:
     if not isinstance(address, str) or not address.strip():
         raise InputError("scheduler must be an address such as tcp://host:8786, or a dask Client")
     try:
+        distributed.comm.get_address_host_port(address)  # a Client that fails at this hangs
         return distributed.Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
     except (ValueError, TypeError, ImportError) as error:
         raise InputError(
@@ -66,6 +75,17 @@ def _connect(distributed: Any, address: Any) -> Any:
             f"scheduler {address}: no answer in {_CONNECTION_SECONDS} seconds; check the address, "
             "and that `dask scheduler` is running there"
         ) from None
+
+
+def _close_quietly(client: Any) -> None:
+    """A client that has lost its scheduler logs a traceback as it closes."""
+    log = logging.getLogger("distributed.client")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        client.close()
+    finally:
+        log.setLevel(level)
 
 
 class _Cluster(Workers):

@@ -31,8 +31,13 @@ class Job:
     members: Members
     size: int
     seed: int
+    shares: Vector
     limits: Vector
-    """For each group, the biomass that it should not fall below."""
+    """For each group, a share of its input biomass or a biomass to stay above. One of them is 0."""
+
+    def thresholds(self, reference: Vector) -> Vector:
+        """By group and member."""
+        return self.shares[:, None] * reference + self.limits[:, None]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -55,8 +60,8 @@ class Tally:
 
     @classmethod
     def empty(cls, job: Job) -> Self:
-        none = np.zeros((*job.members.shape, 0))
-        counts = _counts(job, none, np.zeros(0, bool), np.zeros(0, bool))
+        values, flags = np.zeros((*job.members.shape, 0)), np.zeros(0, bool)
+        counts = _counts(job, values, values[0, 0, 0], flags, flags)
         return cls((), counts, (), Sample(np.zeros((math.prod(job.shape), 0))))
 
     @property
@@ -126,7 +131,8 @@ def _tally(job: Job, block: _Block) -> Tally:
         wanted = first + np.arange(members.width) < block.members.stop
         failed, sound = wanted & batch.failed, wanted & ~batch.failed
         values = batch.values if sound.all() else batch.values[..., sound]
-        for name, found in _counts(job, values, failed, batch.unstable[sound]).items():
+        more = _counts(job, values, batch.reference[:, sound], failed, batch.unstable[sound])
+        for name, found in more.items():
             counts[name] += found
         failures += (first + np.flatnonzero(failed)).tolist()[: _NAMED_FAILURES - len(failures)]
         cells = _with_ratio(values).reshape(math.prod(job.shape), sound.sum())
@@ -140,18 +146,18 @@ def _tally(job: Job, block: _Block) -> Tally:
     return Tally((block.members,), counts, tuple(failures), gathered, Counter({thread: seconds}))
 
 
-def _counts(job: Job, values: Vector, failed: Mask, unstable: Mask) -> Counts:
-    """`values` is of the members that did not fail."""
-    annual_map, biomass = job.members.map, values[:, 0]
+def _counts(job: Job, values: Vector, reference: Vector, failed: Mask, unstable: Mask) -> Counts:
+    """All but `failed` are of the members that did not fail."""
+    biomass, thresholds = values[:, 0], job.thresholds(reference)
     lowest = biomass.min(axis=1)
-    collapsed = lowest < (COLLAPSE_SHARE * annual_map.reference * annual_map.dynamic)[:, None]
+    collapsed = (lowest < COLLAPSE_SHARE * reference) & job.members.map.dynamic[:, None]
     flags = {
         "failed": failed,
         "unstable": unstable,
         "collapsed": collapsed,
         "any_collapsed": collapsed.any(axis=1),
-        "below": biomass < job.limits[:, None],
-        "ever_below": lowest < job.limits[:, None],
+        "below": biomass < thresholds,
+        "ever_below": lowest < thresholds,
     }
     if len(values) == 2:
         flags["higher"] = values[0] > values[1]

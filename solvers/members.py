@@ -9,7 +9,7 @@ import numpy as np
 from skebub.solvers.coordinates import FixedPointProblem
 from skebub.solvers.root import find_root
 from skebub.solvers.solution import Status
-from skebub.timestepper.course import Course, Setting
+from skebub.timestepper.course import Course, Inputs, Setting
 from skebub.timestepper.draws import Draws
 from skebub.timestepper.errors import SolutionError
 from skebub.timestepper.kernel_map import KernelMap
@@ -26,6 +26,8 @@ class Batch:
 
     values: Vector
     """Course × output × year × group × lane. Equilibria are one course of one year."""
+    reference: Vector
+    """Group × lane: the member's own input biomass."""
     failed: Mask
     """It overflowed, turned negative or has no equilibrium: its values mean nothing."""
     unstable: Mask
@@ -50,9 +52,7 @@ class Members:
         self.width: int = annual_map.kernels("lanes").LANES
         self._courses, self._from_equilibrium = courses, from_equilibrium
         self._unchanged = Setting(annual_map, draws, draws.model, {}, {})
-        slopes = annual_map.start_derivative(draws.names)
-        self._following, self._followed = np.nonzero(slopes)
-        self._start_slopes = slopes[self._following, self._followed][:, None]
+        self._inputs = Inputs(annual_map, draws)
 
     def compile(self) -> None:
         """Ahead of any timing, and ahead of workers that would each do it again."""
@@ -68,9 +68,7 @@ class Members:
         for each in chances:
             drawn = self.draws.values(each)
             spent = sum(lanes.seconds for lanes in (resting, *moving))
-            state = np.repeat(self.map.start[:, None], self.width, axis=1)
-            state[self._following] = self._start_slopes * drawn[self._followed]
-            unstable = np.zeros(self.width, bool)
+            state, unstable = self._inputs.start(drawn), np.zeros(self.width, bool)
             if self._from_equilibrium:
                 state = self._equilibria(resting, drawn, state, unstable)
             for course, lanes, tables in zip(self._courses, moving, values, strict=False):
@@ -82,7 +80,8 @@ class Members:
             seconds = sum(lanes.seconds for lanes in (resting, *moving)) - spent
             flat = values.reshape(-1, self.width)
             sound = (flat.min(axis=0) >= 0) & (flat.max(axis=0) < np.inf)
-            yield Batch(values, ~(sound & np.isfinite(state).all(axis=0)), unstable, seconds)
+            failed = ~(sound & np.isfinite(state).all(axis=0))
+            yield Batch(values, self._inputs.reference(drawn), failed, unstable, seconds)
 
     def _equilibria(self, lanes: Lanes, drawn: Vector, start: Vector, unstable: Mask) -> Vector:
         """Where each run settles; for one that does not, a root; failing that, NaN.

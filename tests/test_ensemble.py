@@ -53,8 +53,11 @@ def same(one, other):
 
 def test_each_member_is_a_single_run_and_chances_count_them(georges_bank):
     found, runs = assert_members_are_single_runs(georges_bank, 70, {"spread": 0.3})
-    biomass, data = xr.concat([each["biomass"] for each in runs], "member"), found.to_dataset()
-    reference = np.array([each.biomass for each in georges_bank.groups.values()])
+    biomass, data = (
+        xr.concat([each["biomass"].reset_coords(drop=True) for each in runs], "member"),
+        found.to_dataset(),
+    )
+    reference = np.array([each["reference"] for each in runs])[:, None]
     below = biomass < 0.5 * reference
     np.testing.assert_allclose(data["below"], below.mean("member"))
     np.testing.assert_allclose(data["ever_below"], below.any("year").mean("member"))
@@ -196,3 +199,15 @@ def test_bad_input_is_explained(cli, arguments, complaint):
     done = cli("ensemble", "georges-bank", *arguments)
     assert done.status == 2
     assert complaint in done.err
+
+
+def test_a_gridded_model_is_refused(cli):
+    done = cli("ensemble", "bering-sea")
+    assert done.status == 2
+    assert "need a model of one area" in done.err
+
+
+def test_an_imported_web_is_drawn_from_its_pedigree(food_webs, cli):
+    cli("import", *(food_webs / "eastern-bering-sea").glob("Ecosense*"), "--out", "web.toml")
+    found, _ = assert_members_are_single_runs(skebub.load("web.toml"), 5, {}, 3)
+    assert "the model's pedigree" in found.findings()[-1]

@@ -22,10 +22,38 @@ def lane_map(model: Model, *, regulated: bool) -> KernelMap:
     annual_map: AnnualMap = model.annual_map(regulated=regulated)
     if not isinstance(annual_map, KernelMap):
         raise InputError(
-            f"a {model.family} model has no ensembles: its vector lanes are taken by its cells. "
-            "Use a model of one area."
+            f"ensembles and global sensitivity need a model of one area, and {model.family} is "
+            "gridded; `skebub sensitivity` works on a grid"
         )
     return annual_map
+
+
+class Inputs:
+    """The start and the reference biomass of each member, where they follow a drawn parameter."""
+
+    def __init__(self, annual_map: KernelMap, draws: Draws) -> None:
+        self._map = annual_map
+        slopes = annual_map.start_derivative(draws.names)
+        self._elements, self._start_rows = np.nonzero(slopes)
+        self._slopes = slopes[self._elements, self._start_rows][:, None]
+        row = {name: index for index, name in enumerate(draws.names)}
+        pairs = [
+            (group, row[each.name])
+            for each in annual_map.blueprint.parameters
+            if each.field == "reference_biomass" and each.name in row
+            for group in each.rows
+        ]
+        self._groups, self._reference_rows = np.array(pairs, np.intp).reshape(-1, 2).T
+
+    def start(self, drawn: Vector) -> Vector:
+        start = np.repeat(self._map.start[:, None], drawn.shape[1], axis=1)
+        start[self._elements] = self._slopes * drawn[self._start_rows]
+        return start
+
+    def reference(self, drawn: Vector) -> Vector:
+        reference = np.repeat(self._map.reference[:, None], drawn.shape[1], axis=1)
+        reference[self._groups] = drawn[self._reference_rows]
+        return reference
 
 
 class Setting:

@@ -79,7 +79,7 @@ def ensemble(
         against: A second scenario to compare with on the same draws; `{}` is no change.
         equilibrium: Find each member's equilibrium instead of running it.
         quantiles: Those to give. The median is always among them.
-        threshold: The share of its input biomass that a group should not fall below.
+        threshold: The share of the member's own input biomass that a group should not fall below.
         limits: For some groups, a biomass to use instead.
         threads: By default one for each core; with `workers`, one for each of those.
         workers: Start a local dask cluster of this many processes.
@@ -107,7 +107,7 @@ def ensemble(
         crew = Members(drawn.draws, drawn.map)
     else:
         crew, notes = _through_time(drawn, plans, span, start, regulated)
-    job = Job(crew, members, seed, _limits(drawn.map, threshold, limits or {}))
+    job = Job(crew, members, seed, *_thresholds(drawn.map, threshold, limits or {}))
     _check_size(job)
 
     inputs = {
@@ -155,19 +155,20 @@ def _levels(quantiles: Sequence[float]) -> list[float]:
     return sorted({0.5, *map(float, quantiles)})
 
 
-def _limits(annual_map: KernelMap, threshold: float, limits: Mapping[str, float]) -> Vector:
+def _thresholds(
+    annual_map: KernelMap, threshold: float, limits: Mapping[str, float]
+) -> tuple[Vector, Vector]:
     if not 0 <= threshold <= 1:
         raise InputError(
             f"threshold is a share of the input biomass, from 0 to 1, not {threshold}; "
             "give a biomass as a limit for its group"
         )
-    found = threshold * annual_map.reference
     for group, biomass in limits.items():
         require_known(group, annual_map.groups, "group")
         if not 0 <= biomass < np.inf:
             raise InputError(f"the limit for {group} must be a biomass, not {biomass}")
-        found[annual_map.groups.index(group)] = biomass
-    return found
+    shares = [0 if group in limits else threshold for group in annual_map.groups]
+    return np.array(shares, float), np.array([limits.get(g, 0) for g in annual_map.groups], float)
 
 
 def _check_size(job: Job) -> None:

@@ -43,7 +43,11 @@ def ensemble_dataset(
         "year": np.array(years or [0]),
         "group": np.array(annual_map.groups, dtype=str),
         "dynamic": ("group", annual_map.dynamic, {"long_name": "Its biomass is computed"}),
-        "threshold": ("group", job.limits, {"units": unit}),
+        "threshold": (
+            "group",
+            job.thresholds(annual_map.reference[:, None])[:, 0],
+            {"long_name": "Threshold of the model as given", "units": unit},
+        ),
     }
     size = np.maximum(found, found[levels.index(0.5)])
     attributes = {

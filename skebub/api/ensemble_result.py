@@ -125,8 +125,7 @@ class Ensemble(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         end = self._end()
         table = self._columns(end["biomass"])
-        table["Threshold"] = end["threshold"].to_series()
-        table["% below it"] = (100 * end["below"].to_series()).round(1)
+        table["% below threshold"] = (100 * end["below"].to_series()).round(1)
         if self._years:
             table["% ever below"] = (100 * end["ever_below"].to_series()).round(1)
         tables = {f"Biomass {self._when}, {self.model.unit}": table}
@@ -142,7 +141,7 @@ class Ensemble(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each year and group, and a column for each quantile and chance."""
-        data = self._data.reset_coords("dynamic", drop=True).reset_coords("threshold")
+        data = self._data.reset_coords(drop=True)
         columns = {}
         for name, values in data.data_vars.items():
             if "quantile" in values.dims:
@@ -160,7 +159,7 @@ class Ensemble(Result):
             "unit": self.model.unit,
             **self._data.attrs,
             "failed_members": self.failed_members,
-            "threshold": self._by_group("threshold"),
+            "thresholds": self._inputs["thresholds"],
             **self._course("{}"),
         }
         if self._compares:

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from skebub.plots.style import BLUE, GREY, ORANGE, RED, new_figure, panels, short, styled
 
 _MOST_GROUPS = 100
+_THRESHOLD = "threshold of the model as given"
 
 
 @styled
@@ -28,7 +29,7 @@ def plot_fans(title: str, data: xr.Dataset, variable: str) -> Figure:
             _outline(each, other.sel(group=group))
         if variable == "biomass":
             limit = float(values["threshold"])
-            each.axhline(limit, color=RED, linestyle=":", linewidth=1, label="threshold")
+            each.axhline(limit, color=RED, linestyle=":", linewidth=1, label=_THRESHOLD)
         if variable.endswith("_ratio"):
             each.axhline(1, color=GREY, linewidth=0.8)
         else:
@@ -79,7 +80,7 @@ def plot_ranges(title: str, data: xr.Dataset, variable: str) -> Figure:
         axes.barh(rows, high - low, 0.6, low, color=BLUE, alpha=alpha, label=label)
     axes.axvline(1, color=BLUE, label="median")
     if variable == "biomass":
-        axes.plot(data["threshold"] / scale, rows, "|", color=RED, mew=2, label="threshold")
+        axes.plot(data["threshold"] / scale, rows, "|", color=RED, mew=2, label=_THRESHOLD)
     axes.set_yticks(rows, [short(name) for name in data["group"].to_numpy()])
     axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=f"{variable.capitalize()} over its median")
     axes.set_xlim(left=0)
