@@ -15,7 +15,6 @@ import numba
 import skebub
 from benchmarks.arithmetic import operations_a_month, peak_operations_a_second
 from benchmarks.yardstick import best_times, c_simulation, report
-from skebub.api.ensemble import ensemble
 from skebub.timestepper.course import lane_map
 from skebub.timestepper.lanes import Lanes
 
@@ -56,7 +55,7 @@ def main() -> None:
     stepping: dict[int, list[float]] = {1: [], 2: []}
 
     def run(threads: int) -> None:
-        found = ensemble(model, MEMBERS, YEARS, spread=SPREAD, seed=1, threads=threads)
+        found = skebub.ensemble(model, MEMBERS, YEARS, spread=SPREAD, seed=1, threads=threads)
         stepping[threads].append(found.seconds)
 
     # One long run in C, so that it is spared the setting up that each member has.

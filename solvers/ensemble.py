@@ -21,7 +21,7 @@ from skebub.timestepper.records import Mask, Vector
 EXACT_MEMBERS = 1024
 """Up to this many are kept whole. It is a multiple of the number of lanes."""
 _NAMED_FAILURES = 20
-_FIRST_BLOCK = 256
+_FIRST_BLOCK, _MOST_A_SECOND = 256, 20_000
 
 Counts = dict[str, NDArray[np.int64]]
 
@@ -113,7 +113,9 @@ def _block_size(tally: Tally, gaps: list[range], workers: int) -> float:
     """A second's work, and longer when many workers' tallies must be added in that time."""
     enough: float = _FIRST_BLOCK
     if spent := tally.seconds.total():
-        enough = max(1, workers / 4) * min(tally.members, EXACT_MEMBERS) / spent
+        enough = max(1, workers / 4) * min(
+            min(tally.members, EXACT_MEMBERS) / spent, _MOST_A_SECOND
+        )
     elif isinstance(tally.cells, Histogram):
         enough = EXACT_MEMBERS
     return min(enough, sum(map(len, gaps)) / (2 * workers))

@@ -1,7 +1,6 @@
 """Hand blocks of work to threads or to a cluster, a few at a time, and take them as they end."""
 
 import itertools
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -11,10 +10,6 @@ _J = TypeVar("_J")
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 _PATIENCE_SECONDS = 5
-
-
-def processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Workers:

@@ -8,7 +8,7 @@ import sympy
 import xarray as xr
 
 import skebub
-from skebub.api.ensemble import ensemble
+from skebub import ensemble
 from tests.webs import model_of, random_model
 
 EVERYTHING = {

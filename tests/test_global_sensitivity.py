@@ -3,7 +3,7 @@ import pytest
 import sympy
 
 import skebub
-from skebub.api.global_sensitivity import global_sensitivity
+from skebub import global_sensitivity
 from tests.webs import model_of
 
 SOME = ["cod.growth", "cod.fishing", "cod.diet.herring", "herring.biomass", "zooplankton.biomass"]

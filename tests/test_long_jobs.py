@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import skebub
+from skebub import ensemble
 from skebub.api import sampling
-from skebub.api.ensemble import ensemble
 from tests.test_ensemble import same
 
 JOB = {"members": 2500, "years": 3, "spread": 0.3, "seed": 5}

@@ -1,5 +1,6 @@
 """One annual map in every lane of a kernel, each lane with its own parameters and state."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
 
@@ -8,6 +9,11 @@ from numpy.typing import ArrayLike
 
 from skebub.timestepper.kernel_map import KernelMap
 from skebub.timestepper.records import Indices, Records, Vector
+
+
+def processors() -> int:
+    """How many threads can each run a block of lanes at once."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Lanes:

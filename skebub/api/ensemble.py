@@ -152,6 +152,8 @@ def _levels(quantiles: Sequence[float]) -> list[float]:
         raise InputError(
             f"quantiles must be at most {_MOST_QUANTILES} fractions from 0 to 1, as in 0.05,0.95"
         )
+    if not set(quantiles) - {0.5}:
+        raise InputError("give at least one quantile besides the median")
     return sorted({0.5, *map(float, quantiles)})
 
 
@@ -190,7 +192,7 @@ def _finish(
     if tally.members == job.size:
         return tally
     job.members.compile()
-    progress, last_save = Progress(job.size, tally.members), time.monotonic()
+    progress, last_save = Progress(job.size), time.monotonic()
     try:
         with pool as workers:
             for tally in advance(job, written, workers, block):

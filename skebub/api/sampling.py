@@ -13,6 +13,7 @@ from skebub.timestepper.course import lane_map
 from skebub.timestepper.draws import Draws
 from skebub.timestepper.errors import InputError, listing, require_between
 from skebub.timestepper.kernel_map import KernelMap
+from skebub.timestepper.lanes import processors
 from skebub.timestepper.model import Model
 
 DEFAULT_SPREAD = 0.1
@@ -99,7 +100,7 @@ def choose_workers(
         if count is not None:
             whole_number(name, count, 1, _MOST_THREADS)
     if scheduler is None and processes is None:
-        return workers.threads(threads or workers.processors())
+        return workers.threads(threads or processors())
     if scheduler is not None and (threads or processes):
         raise InputError("a scheduler's cluster has its own workers and threads; give neither")
     from skebub.solvers.cluster import cluster
@@ -110,14 +111,16 @@ def choose_workers(
 class Progress:
     """Says how far a job has come, if it lasts long enough for anyone to wonder."""
 
-    def __init__(self, total: int, done: int = 0) -> None:
-        self._total, self._first = total, done
-        self._started = self._noted = time.monotonic()
+    def __init__(self, total: int) -> None:
+        self._total, self._noted = total, time.monotonic()
+        self._first: tuple[float, int] | None = None
 
     def note(self, done: int) -> None:
         now = time.monotonic()
-        if now - self._noted >= _SECONDS_BETWEEN_NOTES and done < self._total:
+        # The pace is taken from the first block on: a cluster may have been long in coming.
+        started, first = self._first = self._first or (now, done)
+        if now - self._noted >= _SECONDS_BETWEEN_NOTES and first < done < self._total:
             self._noted = now
-            left = (self._total - done) * (now - self._started) / (done - self._first)
+            left = (self._total - done) * (now - started) / (done - first)
             wait = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
             _log.info(f"{done:,} of {self._total:,} members; about {wait} to go")

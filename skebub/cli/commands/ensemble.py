@@ -3,6 +3,7 @@ from typing import Annotated
 
 from typer import Option
 
+import skebub
 from skebub.cli import options, sampling
 from skebub.cli.output import Output, check_target
 from skebub.timestepper.errors import InputError
@@ -55,8 +56,6 @@ def command(
     Without --spread, --pedigree or --vary, the draws come from the model's pedigree, or from a
     spread of 0.1 if it has none.
     """
-    from skebub.api.ensemble import ensemble
-
     output = Output(json, out, plot, inputs=[model, scenario, against])
     if checkpoint is not None:
         check_target(checkpoint)
@@ -65,7 +64,7 @@ def command(
         if isinstance(biomass, str):
             raise InputError(f"--limit {group}={biomass}: the biomass must be a number")
         limits[group] = biomass
-    result = ensemble(
+    result = skebub.ensemble(
         options.load_model(model, settings),
         members,
         years,

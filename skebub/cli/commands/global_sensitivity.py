@@ -2,6 +2,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+import skebub
 from skebub.cli import options, sampling
 from skebub.cli.output import Output
 
@@ -35,10 +36,8 @@ def command(
 
     The parameters are drawn as for `skebub ensemble`.
     """
-    from skebub.api.global_sensitivity import global_sensitivity
-
     output = Output(json, out, plot, inputs=[model])
-    result = global_sensitivity(
+    result = skebub.global_sensitivity(
         options.load_model(model, settings),
         method,
         samples,
