@@ -35,6 +35,7 @@ nav:
       - How much can be caught?: yield.md
       - Who eats what?: diets.md
       - How sure is it?: uncertainty.md
+      - Long jobs and clusters: clusters.md
       - Where does it happen?: maps.md
       - The other models: other-models.md
       - Can I change a formula?: formulas.md

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,16 @@ def blocks(page):
     return re.findall(r"^```(sh|python|toml)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
+def run_shell(code, cli):
+    """skebub's own commands run in this process, which spares a start-up for each."""
+    for part in re.split(r"^(skebub .*)\n", code.replace("\\\n", " "), flags=re.M):
+        if part.startswith("skebub "):
+            done = cli(*shlex.split(part, comments=True)[1:])
+            assert done.status == 0, f"{part}\n{done.out}{done.err}"
+        elif part.strip():
+            subprocess.run(["bash", "-ec", part], check=True)
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_a_pages_examples_work(page, cli, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
@@ -25,11 +36,7 @@ def test_a_pages_examples_work(page, cli, tmp_path):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif language == "sh":
-            for line in filter(None, code.replace("\\\n", " ").splitlines()):
-                program, *arguments = shlex.split(line, comments=True) or ["skebub", "--version"]
-                assert program == "skebub", f"only skebub's own commands can be run: {line}"
-                done = cli(*arguments)
-                assert done.status == 0, f"{line}\n{done.out}{done.err}"
+            run_shell(code, cli)
         elif named := re.match(r"# (\S+\.toml)\n", code):
             Path(named[1]).write_text(code, encoding="utf-8")
 

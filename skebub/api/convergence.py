@@ -138,10 +138,11 @@ class Convergence(Result):
                 *lines,
                 "No root of the map that it relaxes was found, so no rate is predicted.",
             ]
+        predicted, observed = readable(relaxed.predicted_rate), readable(relaxed.observed_rate)
         return [
             *lines,
-            f"Its Jacobian at the root predicts that each step is {readable(relaxed.predicted_rate)} "
-            f"times the last (under 1 converges); its last steps show {readable(relaxed.observed_rate)}.",
+            f"Its Jacobian at the root predicts that each step is {predicted} times the last "
+            f"(under 1 converges); its last steps show {observed}.",
         ]
 
     def warnings(self) -> list[str]:
