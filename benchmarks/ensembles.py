@@ -4,11 +4,9 @@
 """
 
 import json
-import os
 import re
 import subprocess
 import sys
-import time
 
 import numba
 
@@ -20,21 +18,26 @@ from skebub.timestepper.lanes import Lanes
 
 MEMBERS, YEARS, SPREAD, ROUNDS = 8192, 70, 0.1, 5
 
+# A child's peak memory starts from its parent's, so the parent has to be small.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(time.perf_counter() - started)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def command(members: int, *more: str) -> tuple[float, float, float]:
     """The whole command's seconds, its seconds of stepping, and its peak memory in MB."""
     words = f"--members {members} --years {YEARS} --spread {SPREAD} --seed 1 --json".split()
-    started = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, "-m", "skebub", "ensemble", "georges-bank", *words, *more],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-    ) as process:
-        assert process.stdout is not None
-        stepping = json.load(process.stdout)["seconds"]
-        usage = os.wait4(process.pid, 0)[2]
+    program = [sys.executable, "-m", "skebub", "ensemble", "georges-bank", *words, *more]
+    done = subprocess.run(
+        [sys.executable, "-c", _LAUNCHER, *program], capture_output=True, text=True, check=True
+    )
+    printed, seconds, memory = done.stdout.splitlines()
     unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - started, stepping, usage.ru_maxrss * unit / 1e6
+    return float(seconds), json.loads(printed)["seconds"], int(memory) * unit / 1e6
 
 
 def vector_share(lanes: Lanes) -> float | None:
