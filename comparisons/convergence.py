@@ -31,7 +31,7 @@ class Trial:
     """Evaluations of its Jacobian or, for a large state, of a product with it."""
     seconds: float
     biomass: Vector | None
-    """Annual means where it ends, if they are numbers."""
+    """Annual means at the root that it ends on, or in a relaxation's last year."""
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,14 @@ def _try(annual_map: AnnualMap, solve: Callable[[AnnualMap], Solution]) -> Trial
     solution = solve(counted)
     seconds = time.perf_counter() - started
     errors = _errors(annual_map, solution.path)
+    is_root = solution.spectral_radius is not None
     return Trial(
-        solution, errors, counted.years, counted.tangents, seconds, _end(annual_map, solution)
+        solution,
+        errors,
+        counted.years,
+        counted.tangents,
+        seconds,
+        _end(annual_map, solution) if is_root else None,
     )
 
 

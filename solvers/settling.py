@@ -13,6 +13,7 @@ from skebub.timestepper.records import Vector
 
 _STILL = 1e-12
 _STILL_WITH_PROGRAMS = 1e-9  # a program is solved only so closely
+_NUDGE = 1e-5
 _WINDOW = 200
 _RUNAWAY = 1e12
 _VANISHED = 1e-30
@@ -30,6 +31,9 @@ def settle(
     most_years = most_years or (5000 if annual_map.smooth else 500)
     stock, owners = annual_map.layout.stock, annual_map.layout.group[annual_map.layout.stock]
     state = annual_map.start if start is None else start
+    if not annual_map.smooth:
+        # With no Jacobian to ask, only a return from a nudge shows that a root is stable.
+        state = state * (1 + _NUDGE * stock * np.random.default_rng(0).normal(size=len(state)))
     usual = np.bincount(owners, annual_map.start[stock], len(annual_map.groups))
     recent: deque[Vector] = deque(maxlen=_WINDOW)
     path = [state]

@@ -43,12 +43,16 @@ def trace_yield(
 
     peak = None
     best = max(range(turns[0] + 1 if turns else len(points)), key=lambda i: catch(points[i]))
-    if 0 < best < len(points) - 1:
-        # Past a fold the roots are tipping points, so the peak can be no further than the fold.
-        at_fold = points[best] is fold
-        peak = branch.maximum(*_around(points, best), catch) if not at_fold else fold
-        if peak is not None and peak is not points[best]:
+    if best > 0 and points[best] is not fold:
+        # Even where the last point is the highest, the peak may lie just before it.
+        ends = points[best - 1], points[best], points[min(best + 1, len(points) - 1)]
+        peak = branch.maximum(*ends, catch)
+        if peak is not points[best]:
             points.insert(best + (peak.parameter > points[best].parameter), peak)
+        elif peak is points[-1]:
+            peak = None
+    elif best > 0:
+        peak = fold  # the roots past it are tipping points
     return Curve(points, branch.origin, peak, fold, ending)
 
 

@@ -12,7 +12,7 @@ import skebub
 from skebub.solvers.diets import cvxpy_programs
 from skebub.solvers.diets.feeding import METHODS, Feeding, allocate
 from skebub.solvers.diets.ranges import flow_ranges
-from tests.webs import random_model
+from tests.webs import model_of, random_model
 
 
 @pytest.fixture(scope="module")
@@ -205,3 +205,26 @@ def test_the_picture_shows_a_predator_left_with_nothing(georges_bank):
     figure = skebub.diets(georges_bank).plot()
     panels = [axes for axes in figure.axes if axes.get_title().startswith("Linear program")]
     assert [len(axes.texts) > 0 for axes in panels] == [False, True]
+
+
+def test_starting_on_an_unstable_root_does_not_make_it_stable():
+    groups = {
+        "fish": {"biomass": 1000.0, "growth": 0.1, "availability": 2.0},
+        "squid": {"kind": "forced", "biomass": 100.0, "maintenance": 1 / 30, "diet": {"fish": 1.0}},
+    }
+    model = model_of(groups)
+    assert skebub.equilibrium(model, regulated=False).status == "unstable"
+    assert not skebub.equilibrium(
+        model, regulated=False, feeding="lp-cvxpy", strict=False
+    ).converged
+
+
+def test_cautious_feeding_copes_with_collapsed_groups(georges_bank):
+    run = skebub.simulate(georges_bank, 40, regulated=False, feeding="cautious")
+    assert run.biomass[-1].min() < 1e-20
+    assert (run.food <= run.need * (1 + 1e-9)).all()
+
+
+def test_without_need_there_is_nothing_to_compare(georges_bank):
+    with pytest.raises(skebub.InputError, match="no predator needs any food"):
+        skebub.diets(georges_bank.with_values({"maintenance": 0, "growth_cost": 0}), month=3)

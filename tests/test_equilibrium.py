@@ -140,3 +140,9 @@ def test_the_matrix_free_path_finds_the_same_root(georges_bank, monkeypatch):
     assert found.iterations < 15
     assert found.spectral_radius == pytest.approx(0.7716, abs=5e-5)
     assert_to_printed_digits(found.biomass, EQUILIBRIUM)
+
+
+def test_an_equilibrium_that_a_run_from_the_input_misses_is_warned_of(georges_bank):
+    assert skebub.equilibrium(georges_bank.with_values({"cod.fishing": 0.12})).warnings() == []
+    (warning,) = skebub.equilibrium(georges_bank.with_values({"cod.fishing": 0.14})).warnings()
+    assert "collapse of cod" in warning

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import skebub
+from skebub.cli.options import load_model
 from tests.webs import model_of
 
 
@@ -106,3 +107,8 @@ def test_every_listed_example_is_valid(cli):
     listed = cli("examples", "--json").json
     assert {"bax-figure-2", "bax-figure-3"} <= listed["scenarios"].keys()
     assert all(skebub.check(name).to_dict()["valid"] for name in listed["models"])
+
+
+def test_the_last_setting_wins():
+    model = load_model("georges-bank", ["cod.fishing=0.1", "fishing=0", "cod.fishing=0.2"])
+    assert (model.groups["cod"].fishing, model.groups["herring"].fishing) == (0.2, 0)

@@ -55,9 +55,24 @@ def test_the_command_continues_a_saved_run(cli):
     assert (refused.status, "drop --set" in refused.err) == (2, True)
 
 
-def test_a_run_cut_short_cannot_go_on(georges_bank):
-    with pytest.raises(skebub.InputError, match="has lost its last year, 5"):
-        skebub.resume(skebub.simulate(georges_bank, 5).isel(year=slice(3)), 1)
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda run: run.isel(year=slice(3)),
+        lambda run: run.isel(year=-1),
+        lambda run: run.drop_vars("eaten"),
+        lambda run: run.sortby("group"),
+        lambda run: run.assign_attrs(setup='{"colour": 1}'),
+    ],
+)
+def test_an_altered_run_cannot_go_on(georges_bank, alter):
+    with pytest.raises(skebub.InputError, match="is not the whole run"):
+        skebub.resume(alter(skebub.simulate(georges_bank, 5)), 1)
+
+
+@pytest.mark.parametrize("name", ["bbm-1978", "skebub-1979", "ursin-1979"])
+def test_a_run_needs_no_options(cli, name):
+    assert cli("run", name).status == 0
 
 
 def test_saved_results_carry_their_model_and_format(cli, georges_bank):

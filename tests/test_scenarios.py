@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
+from skebub.timestepper.timeline import Timeline
 
 
 def relative(run):
@@ -137,3 +138,38 @@ def test_a_value_that_goes_bad_names_its_year(georges_bank):
         skebub.InputError, match=r"in year 9: temperature\.3: .*too cold.*turn .* off"
     ):
         skebub.check(georges_bank, {"ramp": [ramp]})
+
+
+def test_a_fixed_catch_can_be_scaled_and_overrides_the_rate(georges_bank):
+    scenario = {
+        "catch": [{"group": "cod", "amount": 300, "until": 2}],
+        "change": [
+            {"parameter": "cod.catch", "year": 2, "factor": 0.5},
+            {"parameter": "cod.fishing", "year": 2, "value": 0},
+        ],
+    }
+    run = skebub.simulate(georges_bank, 3, scenario=scenario)
+    assert_allclose(run.catch.sel(group="cod"), [300, 150, 0])
+    assert "overrides the change in fishing for cod" in run.attrs["notes"]
+
+
+def test_a_change_to_a_list_moves_a_month_that_was_changed_before(georges_bank):
+    changes = [
+        {"parameter": "temperature.3", "year": 1, "value": 9},
+        {"parameter": "temperature", "year": 2, "factor": 1.1},
+    ]
+    timeline = Timeline(georges_bank, skebub.Scenario.from_dict({"change": changes}))
+    assert_allclose(timeline.periods(range(2, 3))[0].model.temperature[1:3], [6.05, 9.9])
+
+
+def test_entries_and_years_that_miss_the_run_are_noted(georges_bank):
+    cells = [
+        {"group": g, "year": y, "value": 9} for g, y in (("cod", 1), ("cod", 2), ("haddock", 1))
+    ]
+    scenario = {
+        "cut": [{"group": "cod", "year": 2030, "fraction": 0.5}],
+        "series": {"catch": cells},
+    }
+    notes = skebub.simulate(georges_bank, 2, scenario=scenario).attrs["notes"]
+    assert "have no effect: cut.1" in notes
+    assert "lacks years for haddock (1 from 2):" in notes

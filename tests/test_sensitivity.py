@@ -107,3 +107,10 @@ def test_plots(georges_bank):
     widths = [bar.get_width() for bar in ranked.plot().axes[0].patches]
     assert widths == list(ranked.ranking()["elasticity"].head(15))
     assert list(map(abs, widths)) == sorted(map(abs, widths), reverse=True)
+
+
+def test_what_changes_the_meaning_of_the_numbers_is_warned_of(georges_bank):
+    doomed = georges_bank.with_values({"cod.fishing": 0.3})
+    assert "collapse of cod" in skebub.sensitivity(doomed, ["cod"], years=9).warnings()[0]
+    searched = skebub.sensitivity(skebub.load("skebub-1979"), ["herring.growth"])
+    assert any("repeats the search" in each for each in searched.warnings())

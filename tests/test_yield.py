@@ -65,3 +65,8 @@ def test_the_curve_stops_where_asked(cli):
 def test_a_group_without_a_curve_is_refused(cli, arguments, message):
     done = cli("yield", "georges-bank", *arguments)
     assert (done.status, message in done.err) == (2, True)
+
+
+def test_a_peak_in_the_last_step_is_found(georges_bank, cod):
+    short = skebub.yield_curve(georges_bank, "cod", up_to=0.095)
+    assert short.peak["fishing"] == pytest.approx(cod.peak["fishing"], abs=1e-5)

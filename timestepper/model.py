@@ -168,6 +168,16 @@ class Model(Part):
         a change made during the run leaves that alone."""
         return self
 
+    @property
+    def anchor_caveats(self) -> tuple[str, ...]:
+        """What a result must say if it changes parameters with the model `anchored`."""
+        if self.anchored() is self:
+            return ()
+        return (
+            "Parameters are changed in the prediction years alone, and the end of the model's "
+            "search is kept. `--set` repeats the search, so its effect can differ, even in sign.",
+        )
+
     def diet_links(self) -> list[tuple[int, int]]:
         """The rows of each predator and prey, for a blueprint."""
         row = {name: index for index, name in enumerate(self.groups)}

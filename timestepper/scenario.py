@@ -50,6 +50,11 @@ class Change(_Span):
             raise ValueError("give either a value or a factor")
         return self
 
+    @property
+    def replaces(self) -> bool:
+        """Its result does not depend on the value before it."""
+        return type(self) is Change and self.value is not None
+
     def progress(self, year: int) -> float:
         """How far the parameter has moved to its target, from 0 to 1."""
         return float(self.holds_in(year))
@@ -60,6 +65,9 @@ class Ramp(Change):
 
     year: Year
     until: Year
+
+    def holds_in(self, year: int) -> bool:
+        return self.progress(year) > 0
 
     def progress(self, year: int) -> float:
         if year >= self.until:
@@ -73,6 +81,9 @@ class Cut(Checked):
     group: Text
     year: Year
     fraction: Annotated[Fraction, Field(lt=1)]
+
+    def holds_in(self, year: int) -> bool:
+        return year == self.year
 
 
 class Season(_Span):

@@ -49,14 +49,19 @@ class BoundSeries:
 
     def gaps(self, years: range) -> list[str]:
         """A note for each series that leaves some of these years out."""
-        fates = {f"biomass series of {g}": (t, "the model's own") for g, t in self._biomass.items()}
-        fates["temperature series"] = (self._temperature, "the model's own")
-        fates["catch series"] = ({y: 0.0 for t in self._catch.values() for y in t}, "no catch")
-        return [
-            f"The {name} has no value for {listing(missing, most=5)}: {fate} is used."
-            for name, (by_year, fate) in fates.items()
+        tables = {f"biomass series of {group}": table for group, table in self._biomass.items()}
+        tables["temperature series"] = self._temperature
+        notes = [
+            f"The {name} has no value for {listing(missing, most=5)}: the model's own is used."
+            for name, by_year in tables.items()
             if by_year and (missing := [str(year) for year in years if year not in by_year])
         ]
+        gaps = {g: [year for year in years if year not in t] for g, t in self._catch.items()}
+        if short := [
+            f"{g} ({len(missing)} from {missing[0]})" for g, missing in gaps.items() if missing
+        ]:
+            notes.append(f"The catch series lacks years for {listing(short)}: they have no catch.")
+        return notes
 
     def _match(self, kind: str, table: _Table) -> _Table:
         """Names match exactly, but for case and spaces. The rest are reported, never guessed."""

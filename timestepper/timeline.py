@@ -1,13 +1,13 @@
 """A scenario applied to one model: the model's values in each calendar year."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.edits import Address, Value, resolve
-from skebub.timestepper.errors import InputError, require_known
+from skebub.timestepper.errors import InputError, listing, require_known
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
 from skebub.timestepper.scenario import Change, Scenario, Series
@@ -45,7 +45,9 @@ class Timeline:
         for kind in ("change", "ramp"):
             for number, change in enumerate(getattr(scenario, kind), 1):
                 with self._collecting(f"{kind}.{number}"):
-                    self._changes += _bind(change, model)
+                    self._changes += _bind(
+                        change, model, bool(scenario.catch or scenario.series.catch)
+                    )
         self._changes.sort(key=lambda pair: (pair[0].year is not None, pair[0].year))
         for kind in ("cut", "season", "catch"):
             for number, event in enumerate(getattr(scenario, kind), 1):
@@ -65,13 +67,40 @@ class Timeline:
 
     def notes(self, years: range) -> list[str]:
         """What the user should know about how the scenario fits the model and these years."""
-        first = self._scenario.first_year
-        early = [f"The cut in {c.year}" for c in self._scenario.cut if c.year < first]
-        return [
-            *self._series.notes,
-            *self._series.gaps(years),
-            *(f"{cut} is before the first year, {first}, and is not made." for cut in early),
+        scenario = self._scenario
+        if scenario.is_quiet:
+            return []
+        idle = [
+            f"{kind}.{number}"
+            for kind in ("change", "ramp", "cut", "season", "catch")
+            for number, event in enumerate(getattr(scenario, kind), 1)
+            if not any(map(event.holds_in, years))
         ]
+        rates = [(c, a.group) for c, a in self._changes if a.field == "fishing"]
+        fixed = {
+            name
+            for name, group in self.model.groups.items()
+            if vars(group).get("catch") is not None
+        }
+        overridden = {
+            str(group): None
+            for year in (years if rates else ())
+            for values in [self.values_in(year)]
+            for change, group in rates
+            if change.holds_in(year) and (group in fixed or f"{group}.catch" in values)
+        }
+        notes = [*self._series.notes, *self._series.gaps(years)]
+        if idle:
+            notes.append(
+                f"The run covers years {years[0]} to {years[-1]}, so these entries of the scenario "
+                f"have no effect: {listing(idle)}. Check `first_year` and `years`."
+            )
+        if overridden:
+            notes.append(
+                f"A fixed catch overrides the change in fishing for {listing(overridden)}; "
+                "change its `catch` instead."
+            )
+        return notes
 
     def periods(self, years: range) -> list[Period]:
         """Every period is built, and so checked, before any is run."""
@@ -97,7 +126,12 @@ class Timeline:
                 if isinstance(address.key, int) and str(address) not in values:
                     months = values.get(str(address._replace(key=None)))
                     before = months[address.key - 1] if isinstance(months, tuple) else before
+                if before is None and not change.replaces:
+                    continue
                 values[str(address)] = _moved(before or 0.0, change, progress)
+                # Single months that were changed before move too, and stay on top of the list.
+                for month in _months_of(address, values):
+                    values[month] = _moved(values.pop(month), change, progress)
         return values
 
     def slopes_in(self, year: int) -> dict[str, float]:
@@ -108,6 +142,7 @@ class Timeline:
                 whole = slopes.get(str(address._replace(key=None)), 1.0)
                 kept = 1 + progress * ((change.factor or 0.0) - 1)
                 slopes[str(address)] = kept * slopes.get(str(address), whole)
+                slopes |= {month: kept * slopes[month] for month in _months_of(address, slopes)}
         return slopes
 
     def _given_in(self, year: int) -> dict[str, Value]:
@@ -143,13 +178,18 @@ class Timeline:
 _GIVEN = ("forced", "apex")
 
 
-def _bind(change: Change, model: Model) -> list[tuple[Change, Address]]:
+def _bind(change: Change, model: Model, has_catches: bool) -> list[tuple[Change, Address]]:
     addresses = resolve(model, change.parameter)
-    is_step_to_value = type(change) is Change and change.value is not None
     for address in addresses:
-        if address.value(model) is None and not is_step_to_value:
+        given = address.value(model) is not None or (has_catches and address.field == "catch")
+        if not given and not change.replaces:
             raise InputError(f"{address} has no value in the model to start from")
     return [(change, address) for address in addresses]
+
+
+def _months_of(address: Address, names: Container[str]) -> list[str]:
+    months = (str(address._replace(key=month)) for month in range(1, 13))
+    return [name for name in months if name in names and address.key is None]
 
 
 def _moved(before: Value, change: Change, progress: float) -> Value:

@@ -61,6 +61,8 @@ def diets(
         annual_map, state = found.annual_map, found.state
     feeding = Feeding(annual_map)
     markets = {k: each for k, each in enumerate(feeding.markets(state), 1) if month in (None, k)}
+    if not any(market.need.any() for market in markets.values()):
+        raise InputError("no predator needs any food, so there is nothing to share")
     when = "" if month is None else f"month {month} of "
     when += "the equilibrium year" if year is None else f"year {year}"
     comparison = DietComparison(feeding, markets, band)

@@ -19,7 +19,7 @@ from skebub.solvers.root import find_root
 from skebub.solvers.settling import settle
 from skebub.solvers.solution import Solution, Status
 from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, SolutionError, require_known
+from skebub.timestepper.errors import InputError, SolutionError, listing, require_known
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
 
@@ -33,7 +33,7 @@ METHODS = {
     "simulation": "simulation",
     "linear": "a linear solve",
 }
-_FATE_YEARS = 1000
+_FATE_YEARS, _APPROACH_YEARS = 1000, 20
 
 _ADVICE = {
     Status.COLLAPSE: "Losses outrun growth: lower the fishing or predation on it. "
@@ -208,7 +208,16 @@ class Equilibrium(Result):
         return [self._solution.message, *([self._furthest()] if self.converged else [])]
 
     def warnings(self) -> list[str]:
-        return list(self.model.caveats)
+        lines = list(self.model.caveats)
+        annual_map = self.annual_map
+        if self.stable and self.method == "root":
+            lowest = annual_map.run(annual_map.start, _APPROACH_YEARS).annual["biomass"].min(axis=0)
+            if gone := annual_map.collapsed(lowest):
+                lines.append(
+                    f"A run from the input biomass does not reach this equilibrium, but has a "
+                    f"collapse of {listing(gone)}. It can be approached by slower change."
+                )
+        return lines
 
     def tables(self) -> dict[str, pd.DataFrame]:
         if not self._has_year:

@@ -54,7 +54,7 @@ def simulate(
     """Run a model through time, and return its results by year and group.
 
     Args:
-        years: By default the scenario's, or else 50.
+        years: By default the scenario's, or else 50; for a bbm-1978 model, 10.
         scenario: A `Scenario`, its file or bundled name, or a dict laid out like its file.
         regulated: Whether growth and fishing depend on biomass.
         start: `input` or `equilibrium`. By default the scenario's, or else `input`; a
@@ -68,7 +68,7 @@ def simulate(
         checkpoint: On a grid, a file that the years so far are saved to every half minute.
     """
     plan = as_scenario(scenario)
-    span = year_range(plan.first_year, (plan.years or DEFAULT_YEARS) if years is None else years)
+    span = years_of(model, plan, years)
     setup = Setup(regulated, feeding, band)
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)
     state = starting_state(timeline.model, setup, start or plan.start)
@@ -77,7 +77,7 @@ def simulate(
 
 def resume(
     run: xr.Dataset,
-    years: int,
+    years: int | None = None,
     *,
     model: Model | None = None,
     maps: _Path = None,
@@ -104,19 +104,33 @@ def resume(
             "in Python, pass `resume` a model with the same ones"
         )
     plan = Scenario.from_dict(attribute(run, "scenario", source), source)
-    setup = Setup(**attribute(run, "setup", source))
-    last_year = int(run["final_state"].attrs.get("year", run["year"][-1]))
-    if run["year"].ndim != 1 or int(run["year"][-1]) != last_year:
-        raise InputError(f"{source}: has lost its last year, {last_year}, so it cannot go on")
+    altered = InputError(f"{source}: is not the whole run as it was made, so it cannot go on")
+    try:
+        setup = Setup(**attribute(run, "setup", source))
+        last_year = int(run["final_state"].attrs["year"])
+        if int(run["year"][-1]) != last_year:
+            raise altered
+    except (KeyError, IndexError, TypeError):
+        raise altered from None
     state = run["final_state"].to_numpy()
-    span = year_range(last_year + 1, years)
+    span = year_range(last_year + 1, saved.default_years if years is None else years)
     monthly, recording = "monthly_biomass" in run, Recording(maps, outputs, checkpoint)
     later = _run(Timeline(saved, plan), plan, setup, state, span, monthly, recording)
     timed = [name for name in later.data_vars if "year" in later[name].dims]
-    joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
+    try:
+        joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
+    except (KeyError, ValueError):
+        raise altered from None
     notes = Timeline(saved, plan).notes(range(int(run["year"][0]), span.stop))
     attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *notes]})
     return joined.assign(later.drop_dims("year").data_vars).assign_attrs(attributes)
+
+
+def years_of(model: Model, plan: Scenario, years: int | None) -> range:
+    """The calendar years of a run: as many as asked, or as the scenario or the model has it."""
+    return year_range(
+        plan.first_year, (plan.years or model.default_years) if years is None else years
+    )
 
 
 def year_range(first_year: int, years: int) -> range:

@@ -14,7 +14,7 @@ from skebub.solvers.stability import DENSE_LIMIT
 from skebub.timestepper import limits
 from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.edits import matching
-from skebub.timestepper.errors import InputError, require_known
+from skebub.timestepper.errors import InputError, listing, require_known
 from skebub.timestepper.model import Model
 
 _NEARLY_SINGULAR = 1e5
@@ -47,7 +47,7 @@ def sensitivity(
     chosen = _choose(annual_map, parameters)
     if group is not None:
         require_known(group, annual_map.groups, "group")
-    cautions = list(model.caveats)
+    cautions = [*model.caveats, *(model.anchor_caveats if regulated else ())]
     if years is None:
         found = equilibrium(model, regulated=regulated)
         exact = at_root(annual_map, found.state, chosen)
@@ -73,6 +73,8 @@ def sensitivity(
                 "that is too many years and parameters at once; choose fewer of either"
             )
         exact = along_run(annual_map, years, chosen)
+        if gone := annual_map.collapsed(exact.values["biomass"].min(axis=0)):
+            cautions.append(f"The run has a collapse of {listing(gone)}, so these mean little.")
         respond = perturbation.run_response(annual_map, years)
     require_known(output, exact.values, "output")
 

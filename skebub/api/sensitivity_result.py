@@ -71,7 +71,8 @@ class Sensitivity(Result):
             f"Of {len(ranking)} parameters, {ranking.index[0]} matters most: 1% more of it changes "
             f"the {self.output} of {group} by {elasticity:+.3g}%."
             if elasticity
-            else f"None of the {len(ranking)} parameters has any effect on it."
+            else "Every elasticity is zero. So is that of any parameter whose value is zero: for "
+            "those, see the derivatives in the saved result."
         ]
         if lost := [name for name, slopes in self._slopes.items() if slopes is None]:
             lines.append(

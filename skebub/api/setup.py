@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
 from skebub.solvers.diets.market import DietRule
 from skebub.timestepper.annual_map import AnnualMap
+from skebub.timestepper.errors import require_between
 from skebub.timestepper.model import Model
 from skebub.timestepper.recall import for_last_model
 
@@ -15,6 +16,9 @@ class Setup:
     regulated: bool = True
     feeding: str = "logistic"
     band: float = DEFAULT_BAND
+
+    def __post_init__(self) -> None:
+        require_between("band", self.band, 0, 1)
 
     def annual_map(self, model: Model) -> AnnualMap:
         annual_map = _plain_map(model, self.regulated)

@@ -119,7 +119,7 @@ class YieldCurve(Result):
         return [self.findings()[0], *unpaid]
 
     def warnings(self) -> list[str]:
-        lines = list(self.model.caveats)
+        lines = [*self.model.caveats, *self.model.anchor_caveats]
         if self._exceeds_production:
             most, production = self._frame["catch"].max(), self.model.production(self.group)
             lines.append(

@@ -50,7 +50,10 @@ def load_model(source: str, settings: list[str] | None) -> skebub.Model:
 
 
 def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Model:
-    values = dict(map(_parse_setting, settings or ()))
+    values: dict[str, Any] = {}
+    for name, value in map(_parse_setting, settings or ()):
+        values.pop(name, None)  # so that a name given again takes its later place
+        values[name] = value
     try:
         return model.with_values(values)
     except InputError as error:

@@ -33,6 +33,8 @@ def read_model(path: Path) -> Model:
             f"{path}: one CSV file is not a model; name the model's folder, "
             "or read Ecopath's files with `skebub import`"
         )
+    if path.suffix.lower() == ".nc":
+        raise InputError(f"{path}: is not a model file; only `skebub run` goes on from a saved run")
     if path.is_dir() or path.suffix.lower() in _SPREADSHEETS:
         return _read_tables(path)
     document = read_toml(path)

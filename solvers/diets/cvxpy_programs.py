@@ -12,7 +12,7 @@ from skebub.timestepper.errors import SolutionError
 from skebub.timestepper.records import Vector
 
 _CLARABEL_OPTIONS = {"tol_feas": 1e-11, "tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12}
-_TOTAL_TOLERANCE = 1e-7
+_TOTAL_TOLERANCE, _SLACK = 1e-7, 1e-10
 
 
 class CvxpyProgram(LinearProgram):
@@ -47,8 +47,8 @@ class CautiousProgram(DietRule):
     def __init__(self, web: Web) -> None:
         self._linear = CvxpyProgram(web)
         links, rows = len(web.prey), 2 * len(web.groups)
-        self._ratio = cp.Variable(links, nonneg=True)  # flow over wanted
-        self._cost = cp.Parameter(links, nonneg=True)
+        self._ratio = cp.Variable(links, nonneg=True)  # a flow, in a unit of its own
+        self._cost, self._target = cp.Parameter(links), cp.Parameter(links)
         self._by_predator, self._by_prey = cp.Parameter(links), cp.Parameter(links)
         self._least = cp.Parameter(rows)
         of_predator, of_prey = (web.incidence()[half, :] for half in np.split(np.arange(rows), 2))
@@ -59,7 +59,7 @@ class CautiousProgram(DietRule):
             ]
         )
         self._problem = cp.Problem(
-            cp.Minimize(cp.sum_squares(cp.multiply(self._cost, self._ratio - 1))),
+            cp.Minimize(cp.sum_squares(cp.multiply(self._cost, self._ratio) - self._target)),
             [filled <= 1, filled >= self._least],
         )
 
@@ -72,13 +72,26 @@ class CautiousProgram(DietRule):
         allowance = market.allowance[web.prey]
         # At the optimum, scarce prey go only to those who could eat more.
         usable = (wanted > 0) & (allowance > 0) & (hungry[web.predator] | ~scarce[web.prey])
-        self._cost.value = np.sqrt(wanted / wanted.sum())
-        self._by_predator.value = market.share * usable
-        self._by_prey.value = np.divide(wanted, allowance, out=np.zeros_like(wanted), where=usable)
-        full = np.concatenate([~hungry & (market.need > 0), scarce & (market.allowance > 0)])
-        self._least.value = np.where(full, 1.0, -1.0)
+        # Units in which a collapsed group's numbers are no smaller than any other's.
+        unit = np.minimum(wanted, allowance) * usable
+
+        def over(amount: Vector) -> Vector:
+            ratio: Vector = np.divide(unit, amount, out=np.zeros_like(unit), where=usable)
+            return ratio
+
+        self._target.value = np.sqrt(wanted / wanted.sum())
+        self._cost.value = self._target.value * np.where(usable, over(wanted), 1.0)
+        self._by_predator.value = over(market.need[web.predator])
+        self._by_prey.value = over(allowance)
+        # No row need be fuller than the linear program left it, so a solution always exists.
+        limits = np.concatenate([market.need, market.allowance])
+        full = np.concatenate([~hungry, scarce]) & (limits > 0)
+        reached = np.asarray(web.incidence() @ (optimum * usable))
+        self._least.value = (
+            np.divide(reached, limits, out=-np.ones_like(limits), where=full) - _SLACK
+        )
         _solve(self._problem, cp.CLARABEL, **_CLARABEL_OPTIONS)
-        flows = market.feasible(wanted * usable * self._ratio.value)
+        flows = market.feasible(unit * self._ratio.value)
         if flows.sum() < (1 - _TOTAL_TOLERANCE) * optimum.sum():
             raise SolutionError("Clarabel fell short of the linear program's total")
         return flows

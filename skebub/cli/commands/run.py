@@ -42,7 +42,6 @@ def command(
 
     The run lasts as long as the scenario says, or else 50 years.
     """
-    from skebub.api.run import DEFAULT_YEARS
     from skebub.api.run_summary import RunSummary
 
     output = Output(json, out, plot)
@@ -58,14 +57,13 @@ def command(
             "--unregulated": unregulated,
             "--reference": reference,
             "--feeding": feeding != "logistic",
+            "--band": band != 0.1,
             "--monthly": monthly,
             "--set": settings,
         }
         if given := [name for name, value in choices.items() if value]:
             raise InputError(f"{model}: a saved run goes on as it began; drop {listing(given)}")
-        run = skebub.resume(
-            skebub.load_run(model), DEFAULT_YEARS if years is None else years, **recording
-        )
+        run = skebub.resume(skebub.load_run(model), years, **recording)
     else:
         run = skebub.simulate(
             options.load_model(model, settings),
