@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import copy
-import functools
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Self
@@ -15,6 +13,7 @@ from skebub.timestepper.annual_map import AnnualMap, OutputKind, StateLayout, Ta
 from skebub.timestepper.blueprint import Blueprint
 from skebub.timestepper.geography import Geography
 from skebub.timestepper.grid import MONTHS
+from skebub.timestepper.lanes import processors
 from skebub.timestepper.records import Vector
 from skebub.timestepper.sea import Sea
 from skebub.timestepper.sweep import CellKernels
@@ -46,7 +45,7 @@ class GridMap(AnnualMap):
         self._fields: dict[str, str] = {name: field for name, _, field, *_ in rows}
 
         cells = len(geography.grid.mesh.area)
-        self.threads = max(1, min(_processors(), cells // _CELLS_A_THREAD))
+        self.threads = max(1, min(processors(), cells // _CELLS_A_THREAD))
         self.layout = _state_layout(blueprint, cells)
         stocks, *others = blueprint.state
         mean = np.asarray(stocks.start, float)
@@ -193,11 +192,6 @@ def _year(sea: Sea, sides: Vector) -> Vector:
         for _ in range(MONTHS):
             sea.advance()
     return sea.state
-
-
-@functools.cache
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _state_layout(blueprint: Blueprint, cells: int) -> StateLayout:
