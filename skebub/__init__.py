@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from skebub.api.ensemble import ensemble as ensemble
     from skebub.api.ensemble_result import Ensemble as Ensemble
     from skebub.api.equations import equations as equations
-    from skebub.api.equilibrium import Equilibrium as Equilibrium
-    from skebub.api.equilibrium import NoEquilibrium as NoEquilibrium
     from skebub.api.equilibrium import equilibrium as equilibrium
+    from skebub.api.equilibrium_result import Equilibrium as Equilibrium
+    from skebub.api.equilibrium_result import NoEquilibrium as NoEquilibrium
     from skebub.api.global_sensitivity import global_sensitivity as global_sensitivity
     from skebub.api.global_sensitivity_result import GlobalSensitivity as GlobalSensitivity
     from skebub.api.inputs import check as check
@@ -63,7 +63,8 @@ _EXPORTS = {
     "api.ensemble": ["ensemble"],
     "api.ensemble_result": ["Ensemble"],
     "api.equations": ["equations"],
-    "api.equilibrium": ["Equilibrium", "NoEquilibrium", "equilibrium"],
+    "api.equilibrium": ["equilibrium"],
+    "api.equilibrium_result": ["Equilibrium", "NoEquilibrium"],
     "api.global_sensitivity": ["global_sensitivity"],
     "api.global_sensitivity_result": ["GlobalSensitivity"],
     "api.inputs": ["check", "examples", "load", "load_scenario"],

@@ -155,4 +155,4 @@ def test_without_dask_the_message_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     done = cli("ensemble", "georges-bank", "--workers", 2)
     assert done.status == 2
-    assert "pip install 'skebub[cluster]'" in done.err
+    assert "pip install '.[cluster]'" in done.err

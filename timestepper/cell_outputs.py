@@ -29,10 +29,6 @@ class CellOutput(NamedTuple):
     read: Callable[[Sea], Values]
     axis: str = "group"
 
-    @property
-    def is_amount(self) -> bool:
-        return "{biomass}" in self.unit
-
 
 def _field(name: str) -> Callable[[Sea], Values]:
     return lambda sea: Values(sea.fields[name][0])

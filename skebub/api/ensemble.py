@@ -15,7 +15,7 @@ from skebub.api.ensemble_dataset import ensemble_dataset
 from skebub.api.ensemble_result import Ensemble
 from skebub.api.equilibrium import with_reference
 from skebub.api.inputs import ScenarioLike, as_scenario
-from skebub.api.run import DEFAULT_YEARS, year_range
+from skebub.api.run import years_of
 from skebub.api.sampling import Progress, Uncertain, choose_workers, uncertain, whole_number
 from skebub.files.checkpoints import Checkpoint
 from skebub.files.results import provenance
@@ -98,7 +98,7 @@ def ensemble(
     plan = plans[0]
     start = "equilibrium" if equilibrium else start or plan.start or model.default_start
     require_known(start, ("input", "equilibrium"), "start")
-    span = year_range(plan.first_year, (plan.years or DEFAULT_YEARS) if years is None else years)
+    span = years_of(model, plan, years)
 
     model = with_reference(model, reference or plan.reference)
     drawn = uncertain(model, spread, pedigree, vary, regulated)

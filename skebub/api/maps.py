@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from skebub.api.equilibrium import Equilibrium, equilibrium
+from skebub.api.equilibrium import equilibrium
+from skebub.api.equilibrium_result import Equilibrium
 from skebub.api.grid_run import require_grid, year_of_maps
 from skebub.api.inputs import ScenarioLike, as_scenario
 from skebub.api.map_view import PICTURES, View

@@ -16,7 +16,8 @@ from skebub.api.convergence import convergence
 from skebub.api.diets import diets
 from skebub.api.ensemble import ensemble
 from skebub.api.equations import equations
-from skebub.api.equilibrium import Equilibrium, equilibrium
+from skebub.api.equilibrium import equilibrium
+from skebub.api.equilibrium_result import Equilibrium
 from skebub.api.inputs import ScenarioLike, as_scenario, check
 from skebub.api.maps import maps
 from skebub.api.overview import Overview

@@ -23,8 +23,6 @@ from skebub.timestepper.scenario import Scenario
 from skebub.timestepper.simulation import check_result_size, run_periods
 from skebub.timestepper.timeline import Timeline
 
-DEFAULT_YEARS = 50
-
 _Path = str | PathLike[str] | None
 
 

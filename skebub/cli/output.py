@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
-from skebub.files.protection import reading, writing
+from skebub.files.protection import writing
 from skebub.files.suffixes import FIGURES, RESULTS, require_suffix, sidecar
 from skebub.timestepper.errors import InputError, SolutionError
 
@@ -30,12 +30,9 @@ class Output:
         out: Path | None = None,
         plot: Path | None = None,
         *,
-        inputs: Iterable[str | Path | None] = (),
         suffixes: Sequence[str] = RESULTS,
     ) -> None:
         self._as_json, self._out, self._plot = as_json, out, plot
-        for source in filter(None, inputs):
-            reading(Path(source))
         for path, allowed in ((out, suffixes), (plot, FIGURES)):
             if path is not None:
                 require_suffix(path, allowed)

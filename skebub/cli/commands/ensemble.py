@@ -56,7 +56,7 @@ def command(
     Without --spread, --pedigree or --vary, the draws come from the model's pedigree, or from a
     spread of 0.1 if it has none.
     """
-    output = Output(json, out, plot, inputs=[model, scenario, against])
+    output = Output(json, out, plot)
     if checkpoint is not None:
         check_target(checkpoint)
     limits = {}

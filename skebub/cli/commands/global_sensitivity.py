@@ -36,7 +36,7 @@ def command(
 
     The parameters are drawn as for `skebub ensemble`.
     """
-    output = Output(json, out, plot, inputs=[model])
+    output = Output(json, out, plot)
     result = skebub.global_sensitivity(
         options.load_model(model, settings),
         method,
