@@ -23,7 +23,7 @@ def cluster(scheduler: Any, processes: int | None, threads_each: int) -> Iterato
         import distributed
     except ImportError:
         raise InputError(
-            "a cluster needs dask, the extra skebub[cluster]: in the clone, pip install '.[cluster]'"
+            "a cluster needs dask, from skebub[cluster]: in the clone, pip install '.[cluster]'"
         ) from None
 
     with ExitStack() as stack:

@@ -65,6 +65,10 @@ CORNERS = {
         "b": {"kind": "forced", "biomass": 0.0, "fishing": 0.1},
         "c": {"kind": "apex", "biomass": 1.0, "ration": 0.1, "diet": {"b": 1.0}},
     },
+    "a forced biomass that touches zero": {
+        "a": FISH | {"maintenance": 0.01, "diet": {"b": 1.0}},
+        "b": {"kind": "forced", "biomass": 5.0, "amplitude": 5.0, "fishing": 0.1},
+    },
     "apex take equal to the stock": {
         "a": FISH | {"biomass": 30.0},
         "c": {"kind": "apex", "biomass": 1.0, "ration": 1.0, "diet": {"a": 1.0}},

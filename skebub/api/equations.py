@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -11,6 +11,7 @@ import pandas as pd
 from skebub.api.result import Result
 from skebub.symbolic import typeset
 from skebub.symbolic.language import CLOSING, OPENING, Formula, Repeat, Role, Step, System, symbol
+from skebub.symbolic.models import load_system
 from skebub.timestepper.errors import require_known
 from skebub.timestepper.model import Model
 
@@ -18,9 +19,19 @@ from skebub.timestepper.model import Model
 def equations(model: Model, name: str | None = None) -> Equations:
     """A model's formulas in the order in which they are computed, or the one with this name."""
     system = model.system()
+    if hasattr(model, "grid"):
+        system = _with_migration(system)
     if name is not None:
         require_known(name, system.formulas, "formula")
     return Equations(model, system, name)
+
+
+def _with_migration(system: System) -> System:
+    """For reading only: migration has kernels of its own, which run as each month starts."""
+    migration = load_system("migration")
+    moves = tuple(step for steps in migration.stages.values() for step in steps)
+    stages = {OPENING: system.stages[OPENING], "migration": moves, **system.stages}
+    return replace(system, quantities={**migration.quantities, **system.quantities}, stages=stages)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

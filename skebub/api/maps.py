@@ -161,7 +161,7 @@ class Maps(Result):
             whole = self._long("total", []).assign(region=_WHOLE).set_index("region", append=True)
             table = pd.concat([self._long("subregion", ["region"]), whole])
             table = table.rename_axis(index={"region": "subregion"})
-        return table.assign(note="illustrative biology") if self.model.caveats else table
+        return table
 
     def to_dataset(self) -> xr.Dataset:
         return self._dataset

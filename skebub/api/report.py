@@ -27,7 +27,7 @@ from skebub.api.run_summary import RunSummary
 from skebub.api.sensitivity import sensitivity
 from skebub.api.yield_curve import yield_curve
 from skebub.files.atomic import write_text
-from skebub.files.pages import Exhibit, render_report
+from skebub.files.pages import Exhibit, Picture, render_report
 from skebub.files.results import provenance, to_json
 from skebub.files.suffixes import require_suffix
 from skebub.solvers.sensitivity import MOST_FACTORISED
@@ -99,7 +99,7 @@ def report(
             "Its uncertainty",
             with_scenario(lambda: [ensemble(model, members, scenario=plan, seed=seed)]),
         ),
-        ("maps", "Maps", with_equilibrium(lambda: _maps(found))),
+        ("maps", "Maps", with_equilibrium(lambda: [maps(found)])),
     ]
     return Report(model, [_section(*each, model) for each in analyses], plan)
 
@@ -134,10 +134,6 @@ def _sensitivity(found: Equilibrium) -> list[Result]:
     return [sensitivity(found.model, chosen)]
 
 
-def _maps(found: Equilibrium) -> list[Result]:
-    return [maps(found)]
-
-
 def _section(key: str, heading: str, analyse: Callable[[], list[Result]], model: Model) -> Section:
     _log.info("%s ...", heading)
     section = Section(key, heading)
@@ -155,12 +151,12 @@ def _section(key: str, heading: str, analyse: Callable[[], list[Result]], model:
 
 
 def _exhibit(result: Result, model: Model) -> Exhibit:
-    return Exhibit.of(
+    figures = result.figures() if result.succeeded else {}
+    return Exhibit(
         findings=result.findings(),
         warnings=[each for each in result.warnings() if each not in model.caveats],
         tables={caption: html_table(table) for caption, table in result.tables().items()},
-        figure=result.plot() if result.succeeded else None,
-        caption=result.title,
+        pictures=[Picture(*each) for each in figures.items()],
     )
 
 

@@ -67,13 +67,20 @@ class Result(ABC):
         """The main picture."""
         raise InputError("this result has no plot")
 
+    def figures(self) -> dict[str, Figure]:
+        """The pictures that a report shows, by caption."""
+        return {self.title: self.plot()}
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write it as .csv, .nc or .json, with the model that made it."""
         path = Path(path)
         made = self._provenance()
         match require_suffix(path, RESULTS):
             case ".csv":
-                results.write_csv(path, self.to_frame(), made)
+                table = self.to_frame()
+                if made.get("model", {}).get("illustrative"):
+                    table = table.assign(note="illustrative biology")
+                results.write_csv(path, table, made)
             case ".nc":
                 made.pop("units", None)  # each variable has its own
                 dataset = self.to_dataset().assign_attrs(results.as_attributes(made))

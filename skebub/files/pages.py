@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 
@@ -17,23 +17,20 @@ if TYPE_CHECKING:
 _PIXELS_AN_INCH = 62  # the least at which a figure's smallest labels can be read
 
 
+class Picture:
+    def __init__(self, caption: str, figure: Figure) -> None:
+        self.caption = caption
+        self.png = base64.b64encode(png_bytes(figure)).decode()
+        self.least_width = int(figure.get_figwidth() * _PIXELS_AN_INCH)
+
+
 @dataclass(frozen=True)
 class Exhibit:
     findings: list[str]
     warnings: list[str]
     tables: dict[str, str]
     """HTML, already escaped, by caption."""
-    caption: str
-    image: str = ""
-    """A PNG in base 64."""
-    least_width: int = 0
-
-    @classmethod
-    def of(cls, figure: Figure | None, **words: Any) -> Self:
-        if figure is None:
-            return cls(**words)
-        image = base64.b64encode(png_bytes(figure)).decode()
-        return cls(**words, image=image, least_width=int(figure.get_figwidth() * _PIXELS_AN_INCH))
+    pictures: list[Picture]
 
 
 def render_report(**content: Any) -> str:

@@ -228,10 +228,11 @@ with book.stage("update"):
     starvation_rate = book.define(
         "starvation_rate", mortality * starvation, "Mortality from starvation",
         unit=RATE, latex="M_s", source="Bax 1983, Natural mortality")
+    # A forced biomass can reach zero, where the square root has no derivative.
+    following = where(biomass > 0, sqrt(biomass / reference_biomass), 0)
     fishing_rate = book.define(
         "fishing_rate",
-        where((regulated > 0) & (reference_biomass > 0),
-              fishing * (1 + sqrt(biomass / reference_biomass)) / 2, fishing),
+        where((regulated > 0) & (reference_biomass > 0), fishing * (1 + following) / 2, fishing),
         "Fishing rule: half constant, half following the biomass",
         unit=RATE, latex="F_1", source="Bax 1983, Fishing mortality, with FK as the whole rate")
     target_catch = book.define(

@@ -50,7 +50,7 @@ with book.stage("survey"):
          log(Max(habitat, LEAST_HABITAT) / (bax.biomass / bax.reference_biomass + EMPTY))},
         "towards the habitat")
     book.keep(SKEBUB, "growth_rate")
-    whole_sea = where(bax.dynamic, sea_biomass, Max(bax.forced_biomass, EMPTY))
+    whole_sea = where(bax.dynamic, sea_biomass, bax.forced_biomass)
     book.adapt(SKEBUB, "fishing_rate", {bax.biomass: whole_sea}, f"over the sea: {OURS}")
     book.keep(SKEBUB, "stock")
     open_stock = book.define(
