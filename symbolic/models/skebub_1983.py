@@ -229,7 +229,7 @@ with book.stage("update"):
         "starvation_rate", mortality * starvation, "Mortality from starvation",
         unit=RATE, latex="M_s", source="Bax 1983, Natural mortality")
     # A forced biomass can reach zero, where the square root has no derivative.
-    following = where(biomass > 0, sqrt(biomass / reference_biomass), 0)
+    following = sqrt(Max(biomass / reference_biomass, 1e-40))
     fishing_rate = book.define(
         "fishing_rate",
         where((regulated > 0) & (reference_biomass > 0), fishing * (1 + following) / 2, fishing),

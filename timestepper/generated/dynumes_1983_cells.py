@@ -224,7 +224,7 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         # Growth rate in this month, when fully fed
         group.potential_growth[month - 1] = group.growth + group.growth_amplitude*cos(pi*(-group.growth_phase/180 + month/6))
         # Fishing rule: half constant, half following the biomass
-        group.fishing_rate[month - 1] = group.fishing*(sqrt((group.sea_biomass if group.dynamic > 0 else max(1e-30, group.forced_biomass[month - 1]))/group.reference_biomass) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate[month - 1] = group.fishing*(sqrt(max(1e-40, (group.sea_biomass if group.dynamic > 0 else group.forced_biomass[month - 1])/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, foreseen from the rule
         group.foreseen_fishing[month - 1] = group.fishing_rate[month - 1]*group.fishing_season[month - 1]
         # Food for maintenance in this month, as a share of biomass

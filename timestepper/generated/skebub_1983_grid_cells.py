@@ -207,7 +207,7 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         # Growth rate at this month's temperature, when fully fed
         group.potential_growth[month - 1] = group.growth*exp(-1/area.temperature[month - 1] + 1/group.acclimation) if area.heated > 0 and group.acclimation > 0 else group.growth
         # Fishing rule: half constant, half following the biomass
-        group.fishing_rate[month - 1] = group.fishing*(sqrt((group.sea_biomass if group.dynamic > 0 else max(1e-30, group.forced_biomass[month - 1]))/group.reference_biomass) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate[month - 1] = group.fishing*(sqrt(max(1e-40, (group.sea_biomass if group.dynamic > 0 else group.forced_biomass[month - 1])/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Share of a prey that may be eaten in the month
         group.allowed_share[month - 1] = group.availability*group.potential_growth[month - 1] if group.growth > 0 else group.edible
         # The month's part of a fixed catch

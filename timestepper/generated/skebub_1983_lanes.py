@@ -408,7 +408,7 @@ def update(month: int, values: Records, lanes: Records) -> None:
         # Mortality from starvation
         lane_starvation_rate = lane_group.mortality*lane_group.starvation
         # Fishing rule: half constant, half following the biomass
-        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(lane_group.biomass/lane_group.reference_biomass) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
+        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(max(1e-40, lane_group.biomass/lane_group.reference_biomass)) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
         # Fishing mortality, from a fixed catch or from the rule
         lane_applied_fishing = min(lane_area.catch_cap, (where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
         # Catch

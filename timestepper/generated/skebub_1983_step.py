@@ -347,7 +347,7 @@ def update(month: int, values: Records) -> None:
         group.starvation_rate = group.mortality*group.starvation
         group.annual_starvation_mortality = group.annual_starvation_mortality + group.starvation_rate
         # Fishing rule: half constant, half following the biomass
-        group.fishing_rate = group.fishing*(sqrt(group.biomass/group.reference_biomass) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate = group.fishing*(sqrt(max(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, from a fixed catch or from the rule
         group.applied_fishing = min(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
         group.annual_fishing_mortality = group.annual_fishing_mortality + group.applied_fishing

@@ -519,11 +519,11 @@ def update(month: int, values: Records, tangents: Records) -> None:
         d_starvation_rate = dstarvation_rate_dmortality*d_group.mortality + dstarvation_rate_dstarvation*d_group.starvation
         group.starvation_rate = group.mortality*group.starvation
         # Fishing rule: half constant, half following the biomass
-        dfishing_rate_dbiomass = group.fishing*sqrt(group.biomass/group.reference_biomass)/(4*group.biomass) if area.regulated > 0 and group.reference_biomass > 0 else 0
-        dfishing_rate_dfishing = sqrt(group.biomass/group.reference_biomass)/2 + 1/2 if area.regulated > 0 and group.reference_biomass > 0 else 1
-        dfishing_rate_dreference_biomass = -group.fishing*sqrt(group.biomass/group.reference_biomass)/(4*group.reference_biomass) if area.regulated > 0 and group.reference_biomass > 0 else 0
+        dfishing_rate_dbiomass = group.fishing*heaviside(group.biomass/group.reference_biomass - 1e-40)/(4*group.reference_biomass*sqrt(max(1e-40, group.biomass/group.reference_biomass))) if area.regulated > 0 and group.reference_biomass > 0 else 0
+        dfishing_rate_dfishing = sqrt(max(1e-40, group.biomass/group.reference_biomass))/2 + 1/2 if area.regulated > 0 and group.reference_biomass > 0 else 1
+        dfishing_rate_dreference_biomass = -group.biomass*group.fishing*heaviside(group.biomass/group.reference_biomass - 1e-40)/(4*group.reference_biomass**2*sqrt(max(1e-40, group.biomass/group.reference_biomass))) if area.regulated > 0 and group.reference_biomass > 0 else 0
         d_fishing_rate = dfishing_rate_dbiomass*d_group.biomass + dfishing_rate_dfishing*d_group.fishing + dfishing_rate_dreference_biomass*d_group.reference_biomass
-        group.fishing_rate = group.fishing*(sqrt(group.biomass/group.reference_biomass) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate = group.fishing*(sqrt(max(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, from a fixed catch or from the rule
         dapplied_fishing_dcatch_cap = heaviside(-area.catch_cap + (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else 0
         dapplied_fishing_dfishing_rate = 0 if group.catch_fixed > 0 else group.fishing_season[month - 1]
