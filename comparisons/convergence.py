@@ -57,12 +57,12 @@ def try_simulation(annual_map: AnnualMap, most_years: int) -> Trial:
 
 
 def try_relaxation(
-    relaxation: Relaxation, iterations: int, schedule: Callable[[int], float], threshold: float
+    relaxation: Relaxation, iterations: int, schedule: Callable[[int], float], tolerance: float
 ) -> RelaxationTrial:
     free, stock = relaxation.free_map, relaxation.free_map.layout.stock
     free.jacobian(free.step(free.start))  # loading kernels is no part of a method's time
     started = time.perf_counter()
-    end = relax(relaxation, iterations=iterations, schedule=schedule, threshold=threshold)
+    end = relax(relaxation, iterations=iterations, schedule=schedule, tolerance=tolerance)
     seconds = time.perf_counter() - started
     solution = end.solution
     path = np.array(solution.path)

@@ -30,7 +30,7 @@ def relax(
     *,
     iterations: int | None = None,
     schedule: Callable[[int], float] | None = None,
-    threshold: float = EQUILIBRIUM_CHANGE,
+    tolerance: float = EQUILIBRIUM_CHANGE,
 ) -> RelaxationEnd:
     free = relaxation.free_map
     stock, owners = free.layout.stock, free.layout.group[free.layout.stock]
@@ -60,7 +60,7 @@ def relax(
         solution = ended(Status.DIVERGENCE, message, groups)
     elif groups := free.collapsed(free.annual_biomass(state)):
         solution = ended(Status.COLLAPSE, collapse_message(groups), groups)
-    elif size(change) < threshold:
+    elif size(change) < tolerance:
         solution = classify(free, state, residual, iteration, tuple(path))
     else:
         worst = free.groups[owners[change.argmax()]]

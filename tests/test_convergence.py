@@ -57,8 +57,8 @@ def test_the_verdict_is_the_opposite_where_the_relaxation_reaches_a_root(one_gro
     assert long["predicted_rate"] < 1
 
 
-def test_the_threshold_decides_the_verdict(cli):
-    done = cli("convergence", "georges-bank", "--threshold", 0.25, "--starts", 0, "--json")
+def test_the_tolerance_decides_the_verdict(cli):
+    done = cli("convergence", "georges-bank", "--tolerance", 0.25, "--starts", 0, "--json")
     assert done.json["relaxation"]["is_equilibrium"]
 
 

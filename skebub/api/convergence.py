@@ -41,7 +41,7 @@ def convergence(
     aga: Sequence[float] | None = None,
     sign: str = "read",
     anchor_month: int = 1,
-    threshold: float = EQUILIBRIUM_CHANGE,
+    tolerance: float = EQUILIBRIUM_CHANGE,
     regulated: bool = True,
     starts: int | None = None,
     seed: int = 0,
@@ -53,7 +53,7 @@ def convergence(
         aga: Values of AGA, spread evenly over the iterations. By default, the report's schedule.
         sign: Of the relaxation's correction: `read` is minus, and `printed` is plus.
         anchor_month: The month whose end the relaxation is anchored on.
-        threshold: The annual change, as a fraction, under which its end is an equilibrium.
+        tolerance: The annual change, as a fraction, under which its end is an equilibrium.
         regulated: Which map the root-finder and the simulation work on. The relaxation always
             works on the report's own.
         starts: How many wide starts to search for other roots from; 0 skips that search. By
@@ -61,7 +61,7 @@ def convergence(
     """
     require_known(sign, _SIGNS, "sign")
     require_between("anchor_month", anchor_month, 1, 12)
-    require_between("threshold", threshold, 1e-12, 1)
+    require_between("tolerance", tolerance, 1e-12, 1)
     require_between("seed", seed, 0, 2**63)
     for value in aga or ():
         require_between("aga", value, 0.01, 1000)
@@ -82,12 +82,12 @@ def convergence(
         iterations = relaxation.iterations if iterations is None else iterations
         require_between("iterations", iterations, 1, limits.YEARS)
         schedule = spread_schedule(aga, iterations) if aga else relaxation.schedule
-        relaxed = try_relaxation(relaxation, iterations, schedule, threshold)
+        relaxed = try_relaxation(relaxation, iterations, schedule, tolerance)
     trials = {"relaxation": relaxed.trial} if relaxed else {}
     trials["root"] = try_root(annual_map)
     trials["simulation"] = try_simulation(annual_map, 2000 if size <= DENSE_LIMIT else 200)
     census = take_census(annual_map, starts, seed) if starts else None
-    return Convergence(model, annual_map, trials, relaxed, census, threshold, remark)
+    return Convergence(model, annual_map, trials, relaxed, census, tolerance, remark)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -97,7 +97,7 @@ class Convergence(Result):
     _trials: dict[str, Trial]
     _relaxed: RelaxationTrial | None
     _census: Census | None
-    _threshold: float
+    _tolerance: float
     _remark: str
 
     @property
@@ -130,8 +130,8 @@ class Convergence(Result):
         if end.solution.status.is_equilibrium:
             lines = [
                 f"The relaxation's end is an equilibrium: its last step is {end.last_step:.2%}, "
-                f"and its annual change of {end.annual_change:.2%} is under the threshold of "
-                f"{100 * self._threshold:g}%."
+                f"and its annual change of {end.annual_change:.2%} is under the tolerance of "
+                f"{100 * self._tolerance:g}%."
             ]
         if relaxed.predicted_rate is None:
             return [
@@ -203,7 +203,7 @@ class Convergence(Result):
                 "verdict": "an equilibrium" if arrived else "not an equilibrium",
                 "last_step": relaxed.end.last_step,
                 "annual_change": relaxed.end.annual_change,
-                "threshold": self._threshold,
+                "tolerance": self._tolerance,
                 "steps": relaxed.steps,
                 "has_root": relaxed.has_root,
                 "observed_rate": relaxed.observed_rate,

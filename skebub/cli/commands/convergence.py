@@ -21,7 +21,7 @@ def command(
         Option(help="Of the correction: read is minus; printed is plus, as in Bax."),
     ] = "read",
     anchor_month: Annotated[int, Option(metavar="K", help="Month to anchor on.")] = 1,
-    threshold: Annotated[
+    tolerance: Annotated[
         float, Option(metavar="X", help="Annual change under which the end is an equilibrium.")
     ] = 0.01,
     starts: Annotated[
@@ -43,7 +43,7 @@ def command(
         aga=options.parse_numbers("--aga", aga),
         sign=sign,
         anchor_month=anchor_month,
-        threshold=threshold,
+        tolerance=tolerance,
         regulated=not unregulated,
         starts=starts,
         seed=seed,
