@@ -156,6 +156,17 @@ def test_an_ensemble_whose_members_all_fail_is_no_answer():
         ensemble(WEED, 1100, 200, spread=0.01, regulated=False)
 
 
+def test_a_member_keeps_its_relaxed_reference(georges_bank):
+    found = ensemble(georges_bank, 1, 12, scenario="bax-figure-3")
+    run = skebub.simulate(found.member(0), 12, scenario="bax-figure-3", reference="input")
+    np.testing.assert_allclose(found.to_dataset()["biomass"][0], run.biomass, rtol=1e-9)
+
+
+def test_only_a_dynamic_group_can_have_a_limit(georges_bank):
+    with pytest.raises(skebub.InputError, match="no dynamic group 'birds'"):
+        ensemble(georges_bank, 2, 1, limits={"birds": 100})
+
+
 def test_no_spread_gives_the_plain_run(georges_bank):
     found = ensemble(georges_bank, 1100, 3, spread=0).to_dataset()["biomass"]
     np.testing.assert_allclose(found, [skebub.simulate(georges_bank, 3).biomass] * 5, rtol=1e-10)

@@ -6,7 +6,7 @@ import skebub
 from skebub.files.grids import grid_dataset
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
 from tests.grids import flat_grid, rough_grid
-from tests.webs import random_model
+from tests.webs import model_of, random_model
 
 
 @pytest.fixture(scope="module")
@@ -203,6 +203,15 @@ def test_the_imported_bering_sea_web_runs_for_a_century(food_webs):
     run = skebub.simulate(skebub.spread(web, "bering-sea", ranges), 100)
     assert run["cell_biomass"].min() >= 0
     assert (run["biomass"] / run["reference"]).min() > 0.1
+
+
+def test_a_forced_group_of_fast_bacteria_does_not_overflow():
+    bacteria = {"kind": "forced", "biomass": 2.0, "growth": 800.0}
+    model = model_of({"fish": {"biomass": 1.0, "growth": 0.1}, "bacteria": bacteria})
+    gridded = skebub.spread(model, "bering-sea")
+    production = skebub.simulate(gridded, 1)["production"].sel(group="bacteria")
+    assert production.item() == pytest.approx(12 * 800 * 2)
+    assert "compensation" in skebub.check(gridded).warnings()[0]
 
 
 def test_a_closed_area_has_no_catch_and_more_fish():

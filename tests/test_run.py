@@ -115,3 +115,14 @@ def test_the_plot_has_a_panel_for_each_dynamic_group(georges_bank):
     assert [axes.get_title() for axes in figure.axes] == list(run.group[run.dynamic].values)
     assert figure.get_supylabel() == "Biomass (kg/km²)"
     assert_allclose(figure.axes[3].lines[1].get_ydata(), run.biomass.sel(group="cod"))
+
+
+@pytest.mark.parametrize("command", ["equilibrium", "run"])
+def test_tables_fit_a_terminal_and_illustrative_biology_is_marked(cli, monkeypatch, command):
+    monkeypatch.setenv("COLUMNS", "80")
+    years = ["--years", 1] if command == "run" else []
+    done = cli(command, "bering-sea", *years, "--out", "result.csv")
+    (row,) = (line for line in done.out.splitlines() if line.startswith("predatory_benthos "))
+    assert len(row) <= 80
+    assert "…" not in done.out
+    assert set(pd.read_csv("result.csv")["note"]) == {"illustrative biology"}

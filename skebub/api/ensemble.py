@@ -126,7 +126,7 @@ def ensemble(
     if tally.counts["failed"] == members:
         raise SolutionError(_all_failed(members, start))
     dataset = ensemble_dataset(job, tally, levels, None if equilibrium else span, model.unit)
-    title = " — ".join(filter(None, [model.title, plan.title]))
+    title = " — ".join(filter(None, [model.label, plan.title]))
     return Ensemble(model, dataset, title, drawn, inputs, tally.failures, drawn.notes + notes)
 
 
@@ -166,7 +166,7 @@ def _thresholds(
             "give a biomass as a limit for its group"
         )
     for group, biomass in limits.items():
-        require_known(group, annual_map.groups, "group")
+        require_known(group, annual_map.names(annual_map.dynamic), "dynamic group")
         if not 0 <= biomass < np.inf:
             raise InputError(f"the limit for {group} must be a biomass, not {biomass}")
     shares = [0 if group in limits else threshold for group in annual_map.groups]

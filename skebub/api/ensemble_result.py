@@ -56,7 +56,10 @@ class Ensemble(Result):
         return float(self._data.attrs["seconds"])
 
     def member(self, number: int) -> Model:
-        """The model of one member, counted from 0, to run or inspect by itself."""
+        """The model of one member, counted from 0, to run or inspect by itself.
+
+        A relaxed reference is part of it already, so run it with `reference="input"`.
+        """
         number = whole_number("a member's number", number, 0, self.members - 1)
         draws = self._drawn.draws
         return draws.member(draws.chances(self._inputs["seed"], range(number, number + 1))[:, 0])
@@ -64,7 +67,7 @@ class Ensemble(Result):
     @property
     def title(self) -> str:
         what = "equilibria" if self._years is None else "runs"
-        return f"Ensemble of {self.members:,} {what}: {self._subject or 'untitled model'}"
+        return f"Ensemble of {self.members:,} {what}: {self._subject}"
 
     def findings(self) -> list[str]:
         low, median, high = self._range(self._end()["biomass"])
@@ -214,7 +217,8 @@ class Ensemble(Result):
         return [each.to_series() for each in (values[0], values.sel(quantile=0.5), values[-1])]
 
     def _columns(self, values: xr.DataArray) -> pd.DataFrame:
-        low, high = (f"{100 * level:g}%" for level in values["quantile"].to_numpy()[[0, -1]])
+        ends = values["quantile"].to_numpy()[[0, -1]]
+        low, high = ("Median" if level == 0.5 else f"{100 * level:g}%" for level in ends)
         return pd.DataFrame(dict(zip((low, "Median", high), self._range(values), strict=True)))
 
     def _share(self, count: int) -> str:

@@ -90,7 +90,12 @@ def with_reference(model: Model, reference: str) -> Model:
     require_known(reference, ("input", "relaxed"), "reference")
     if reference == "input":
         return model
-    relaxation = model.relaxation()
+    try:
+        relaxation = model.relaxation()
+    except InputError as error:
+        raise InputError(
+            f"the reference, given as an option or by the scenario, cannot be `relaxed`: {error}"
+        ) from None
     end = relax(relaxation).solution
     if end.status in (Status.COLLAPSE, Status.DIVERGENCE):
         raise SolutionError(f"There is no relaxed reference. {end.message}")

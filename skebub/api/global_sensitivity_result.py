@@ -115,7 +115,8 @@ class GlobalSensitivity(Result):
         table = table.rename(columns={self._index: "index", f"{self._index}_ci": "interval"})
         groups, title = table.index.unique("group"), self.title
         if len(groups) > _MOST_PANELS:
-            title += f" (the first {_MOST_PANELS} of {len(groups)} groups)"
+            title += f" (the {_MOST_PANELS} most affected of {len(groups)} groups)"
+            groups = table["index"].groupby("group").max().nlargest(_MOST_PANELS).index
         panels = {name: table.loc[name] for name in groups[:_MOST_PANELS]}
         return plot_indices(title, panels, _LABELS[self.method])
 

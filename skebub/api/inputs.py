@@ -107,7 +107,7 @@ class Check(Result):
         return [*Overview(self.model).findings(), "It is valid."]
 
     def warnings(self) -> list[str]:
-        return self.notes
+        return [*self.model.caveats, *self.notes]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {}

@@ -135,7 +135,7 @@ class Maps(Result):
             tables[f"The months of {group} over the whole sea, in {unit}"] = pd.DataFrame(
                 {h: v.sel(group=group).to_pandas() for h, v in columns.items() if v is not None}
             )
-        return tables
+        return {caption: table.round(9) + 0.0 for caption, table in tables.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """Totals and subregions, by output and group, each with its twelve months."""

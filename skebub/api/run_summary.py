@@ -19,7 +19,7 @@ from skebub.timestepper.model import Model
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_NOTABLE_DIP = 0.05
+_NOTABLE_DIP, _STILL = 0.05, 5e-5
 _KEPT_AS_JSON = ("model", "setup", "scenario", "notes", "replaced_formulas")
 
 
@@ -41,6 +41,8 @@ class RunSummary(Result):
             return []
         change = (biomass.iloc[-1] / biomass.iloc[0] - 1).dropna()
         drift = (biomass.iloc[-1] / biomass.iloc[-2] - 1).abs().fillna(0)
+        if (biomass.max() <= biomass.min() * (1 + _STILL)).all():
+            return ["Every group holds still."]
         largest = change.abs().idxmax()
         lines = [
             f"From the first year to the last, {largest} changes most: by {change[largest]:+.2%}.",
@@ -57,7 +59,7 @@ class RunSummary(Result):
         return lines
 
     def headline(self) -> list[str]:
-        return ["The scenario.", *self.findings()[:-1]]
+        return ["The scenario.", *(self.findings()[:-1] or self.findings())]
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))

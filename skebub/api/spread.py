@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -67,6 +68,8 @@ def _as_grid(given: _Path | xr.Dataset) -> Grid:
     if isinstance(given, xr.Dataset):
         return grid_from(given)
     if not (isinstance(given, str) and given in bundled.models()):
+        if not os.path.lexists(given):
+            raise InputError(f"{given}: is neither a file nor the bundled grid, bering-sea")
         return read_grid(Path(given))
     if not isinstance(model := load(given), Skebub1983Grid):
         raise InputError(f"{given}: has one area, and no grid")

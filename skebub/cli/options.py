@@ -60,11 +60,13 @@ def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Mod
         raise InputError("\n".join(f"--set: {line}" for line in str(error).splitlines())) from None
 
 
-def parse_numbers(option: str, text: str | None) -> list[float] | None:
+def parse_numbers(option: str, text: str | None, example: str) -> list[float] | None:
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
-        raise InputError(f"{option} {text}: write numbers with commas between") from None
+        raise InputError(
+            f"{option} {text}: write numbers with commas between, as in {example}"
+        ) from None
 
 
 def _parse_setting(setting: str) -> tuple[str, Any]:

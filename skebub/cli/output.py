@@ -116,10 +116,11 @@ def _rich_table(table: pd.DataFrame) -> Table:
         if flat.dtypes.iloc[position].kind in "iuf":
             # A heading wraps to the width of its numbers, and a number is never cut.
             words = [*str(name).split(), *text.iloc[:, position]]
-            width = max(min(len(str(name)), 9), *map(len, words))
+            width = max(min(len(str(name)), 8), *map(len, words))
             shown.add_column(heading, justify="right", width=width, min_width=width)
         else:
-            shown.add_column(heading, overflow="fold")
+            longest = max(map(len, " ".join([str(name), *text.iloc[:, position]]).split()))
+            shown.add_column(heading, overflow="fold", min_width=min(longest, 28))
     for row in text.itertuples(index=False):
         shown.add_row(*map(Text, row))
     return shown

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from skebub.plots.style import BLUE, GREY, ORANGE, RED, new_figure, panels, short, styled
 
 _MOST_GROUPS = 100
-_THRESHOLD = "threshold of the model as given"
+_THRESHOLD = "threshold as given (each member has its own)"
 
 
 @styled

@@ -9,6 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from skebub.plots.style import RED, SKY, new_figure, short, styled
 
+_LEAST_REACH = 1e-3  # so that rounding is not drawn as an effect
+
 
 @styled
 def plot_indices(title: str, tables: Mapping[str, pd.DataFrame], label: str) -> Figure:
@@ -21,8 +23,9 @@ def plot_indices(title: str, tables: Mapping[str, pd.DataFrame], label: str) -> 
         axes.barh(heights, table["index"], xerr=table["interval"], color=SKY, label="index")
         axes.plot(table["linear"], heights, "D", color=RED, ms=4, label="from the elasticities")
         axes.set_yticks(heights, [short(name, 32) for name in table.index])
-        axes.set(title=short(group), xlim=(0, None), ylim=(len(table) - 0.4, -0.6))
-        axes.xaxis.set_major_locator(MaxNLocator(4))
+        reach = max(axes.get_xlim()[1], _LEAST_REACH)
+        axes.set(title=short(group), xlim=(0, reach), ylim=(len(table) - 0.4, -0.6))
+        axes.xaxis.set_major_locator(MaxNLocator(3))
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=label
     )

@@ -95,8 +95,10 @@ with book.stage("update"):
 with book.stage(REPORT):
     book.keep(SKEBUB, "apex_served", "eaten", "food", "whole_need", "apex_rate")
     book.adapt(SKEBUB, "shortfall", {bax.stock: sea_stock}, "over the sea")
+    # A forced group's growth does not compound: its biomass stays as it is given.
+    gain = where(bax.dynamic, exp(bax.growth_rate) - 1, bax.growth_rate)
     production = book.define(
-        "production", bax.stock * (exp(bax.growth_rate) - 1), "Growth in biomass",
+        "production", bax.stock * gain, "Growth in biomass",
         unit=FLOW, latex="G_B", source="Gallagher 1983, equation 8")
 
 

@@ -419,13 +419,14 @@ def report(month: int, values: Records, lanes: Records) -> None:
             # What a group eats
             lane_food += lane_link.eaten
         lane_predator.food = lane_food
+        group = groups[i]
         lane_group = packed(lane_groups[i])
         # Food needed, by any kind of group
         lane_group.whole_need = lane_group.apex_need + lane_group.need
         # Mortality from apex predators alone
         lane_group.apex_rate = where(lane_group.stock > 0, lane_group.apex_take/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
         # Growth in biomass
-        lane_group.production = lane_group.stock*(exp(lane_group.growth_rate) - 1)
+        lane_group.production = lane_group.stock*(exp(lane_group.growth_rate) - 1 if group.dynamic > 0 else lane_group.growth_rate)
 
 
 @kernel

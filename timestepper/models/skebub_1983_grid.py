@@ -96,7 +96,7 @@ class Skebub1983Grid(Skebub1983):
 
     @property
     def caveats(self) -> tuple[str, ...]:
-        return (ILLUSTRATIVE,) if self.illustrative else ()
+        return (ILLUSTRATIVE,) if self.illustrative else super().caveats
 
     def tables(self) -> dict[str, Table]:
         by_subregion = Table(self.grid.subregions, 1.0)

@@ -40,7 +40,7 @@ def command(
     found = skebub.convergence(
         options.load_model(model, settings),
         iterations=iterations,
-        aga=options.parse_numbers("--aga", aga),
+        aga=options.parse_numbers("--aga", aga, "3,4.8"),
         sign=sign,
         anchor_month=anchor_month,
         tolerance=tolerance,

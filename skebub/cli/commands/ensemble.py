@@ -78,7 +78,7 @@ def command(
         regulated=not unregulated,
         start=start,
         reference=reference,
-        quantiles=options.parse_numbers("--quantiles", quantiles) or (),
+        quantiles=options.parse_numbers("--quantiles", quantiles, "0.05,0.95") or (),
         threshold=threshold,
         limits=limits,
         threads=threads,

@@ -47,6 +47,8 @@ def command(
 ) -> None:
     """Map a gridded model's year, by cell and by subregion."""
     shown = Output(json, out, plot)
+    if plot is None and (picture != "map" or month or at):
+        note("Warning: --picture, --month and --at choose what --plot draws; add --plot FILE.")
     if animate is not None:
         require_suffix(animate, [".gif"])
         check_target(animate)
@@ -59,7 +61,7 @@ def command(
         group=group,
         picture=picture,
         months=month,
-        at=[options.parse_numbers("--at", each) or () for each in at or ()],
+        at=[options.parse_numbers("--at", each, "57.2,-165.5") or () for each in at or ()],
         by=by,
     )
     if animate is not None:

@@ -12,7 +12,7 @@ def command(
         Argument(
             metavar="[REPORT]",
             help="laevastu-favorite-1978, workshop-1979, bax-1983, gallagher-1983 or "
-            "livingston-1983; or a bundled model, for all that it recomputes. By default, all.",
+            "livingston-1983; or a one-area bundled model, for its part. By default, all.",
             show_default=False,
         ),
     ] = None,
