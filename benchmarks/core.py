@@ -1,14 +1,12 @@
 """Runs and equilibria beside the plain C month, how they scale, and the command's delay."""
 
-import subprocess
-import sys
 import tracemalloc
 from collections.abc import Callable
 
 import numpy as np
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, report
+from benchmarks.yardstick import best_times, c_simulation, command, report
 from skebub.timestepper.models.skebub_1983 import Skebub1983
 
 SIZES = (13, 60, 600)
@@ -81,10 +79,6 @@ def scaling(size: int) -> None:
 
 
 def commands() -> None:
-    def command(*arguments: str) -> Callable[[], object]:
-        line = [sys.executable, "-m", "skebub", *arguments]
-        return lambda: subprocess.run(line, check=True, capture_output=True)
-
     helping, solving = best_times(
         command("--help"), command("equilibrium", "georges-bank"), rounds=5
     )

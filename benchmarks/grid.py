@@ -1,7 +1,5 @@
 """Models on a grid: the cell's month against C, two cores, scaling, and the Bering Sea."""
 
-import subprocess
-import sys
 import time
 import tracemalloc
 from dataclasses import replace
@@ -9,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, report
+from benchmarks.yardstick import best_times, c_simulation, command, report
 from skebub.files.grids import grid_dataset
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
 from tests.grids import flat_grid
@@ -106,10 +104,7 @@ def scaling():
 
 def commands():
     for arguments, target in (("run bering-sea --years 100", 10), ("equilibrium bering-sea", 20)):
-        line = [sys.executable, "-m", "skebub", *arguments.split()]
-        (seconds,) = best_times(
-            lambda line=line: subprocess.run(line, check=True, capture_output=True), rounds=1
-        )
+        (seconds,) = best_times(command(*arguments.split()), rounds=1)
         report(f"skebub {arguments}: seconds", seconds, at_most=target)
 
 

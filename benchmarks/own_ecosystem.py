@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, report
+from benchmarks.yardstick import best_times, c_simulation, command, report
 
 YEARS = 100
 SMALL, LARGE = 100, 316
@@ -34,7 +34,19 @@ def bering_sea(folder: Path) -> None:
     first, plain = best_times(
         lambda: skebub.simulate(model.model_copy(), YEARS), lambda: in_c(YEARS), rounds=50
     )
-    report(f"Bering Sea web, {YEARS} years, a model's first run: time over C's", first / plain)
+    report(
+        f"Bering Sea web, {YEARS} years, a model's first run: over C's", first / plain, at_most=2
+    )
+
+    with tempfile.TemporaryDirectory() as scratch:
+        saved, page = f"{scratch}/model.toml", f"{scratch}/report.html"
+        files = map(str, folder.glob("Ecosense_*.csv"))
+        steps = command("import", *files, "--out", saved), command("report", saved, "--out", page)
+        report(
+            "Bering Sea web, import and then report: s",
+            sum(best_times(*steps, rounds=1)),
+            at_most=60,
+        )
 
 
 def write_web(folder: Path, consumers: int) -> None:

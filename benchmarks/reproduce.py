@@ -1,16 +1,11 @@
 """How long all of `skebub reproduce` takes with a warm cache: `python -m benchmarks.reproduce`."""
 
-import subprocess
-import sys
 
-from benchmarks.yardstick import best_times, report
+from benchmarks.yardstick import best_times, command, report
 
 
 def main() -> None:
-    command = [sys.executable, "-m", "skebub", "reproduce"]
-    (seconds,) = best_times(
-        lambda: subprocess.run(command, check=True, capture_output=True), rounds=2
-    )
+    (seconds,) = best_times(command("reproduce"), rounds=2)
     report("skebub reproduce, all five reports, seconds", seconds, at_most=30)
 
 

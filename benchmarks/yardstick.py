@@ -4,6 +4,7 @@ import ctypes
 import functools
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -53,6 +54,12 @@ def c_simulation(model: Any) -> Callable[[int], Vector]:
         return means
 
     return run
+
+
+def command(*arguments: str) -> Callable[[], object]:
+    """A job that runs skebub as a program, start-up included."""
+    line = [sys.executable, "-m", "skebub", *arguments]
+    return lambda: subprocess.run(line, check=True, capture_output=True)
 
 
 def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:

@@ -1,4 +1,4 @@
-from skebub.cli.app import main
+from skebub.cli.app import run_as_program
 
 if __name__ == "__main__":
-    main()
+    run_as_program()

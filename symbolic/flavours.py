@@ -28,7 +28,6 @@ FLAVOURS = {
         Flavour("step", "the year, with every output", False, False),
         Flavour("tangent", "the year, with one direction of derivative a lane", False, True),
         Flavour("lanes", "the year, with one member or cell a lane", True, False),
-        Flavour("lane_tangent", "the year and one derivative, with one cell a lane", True, True),
         Flavour("cells", "a month, with one cell a lane", True, False, cells=True),
         Flavour("cell_tangent", "a month and its derivative, by cell", True, True, cells=True),
     )

@@ -83,17 +83,3 @@ def test_each_lane_is_a_plain_run(seed):
         np.testing.assert_allclose(lanes.state[:, lane], run.state, rtol=1e-10, atol=1e-12)
         for name, table in outputs.items():
             np.testing.assert_allclose(table[..., lane], run.annual[name], rtol=1e-10)
-
-
-def test_each_lanes_derivative_is_the_plain_maps():
-    annual_map = random_model(1).annual_map()
-    names, values, maps = varied(annual_map)
-    directions = np.random.default_rng(1).normal(size=(len(annual_map.start), LANES))
-    lanes = Lanes(annual_map, "lane_tangent")
-    lanes.set_parameters(names, values)
-    lanes.tangents[lanes.state_slots] = directions
-    lanes.kernels.year(*lanes.records)
-    for lane, plain in enumerate(maps):
-        expected = plain.tangent(plain.start, directions[:, [lane]]).d_state[:, 0]
-        found = lanes.tangents[lanes.state_slots, lane]
-        np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-12)

@@ -23,10 +23,10 @@ class Lanes:
     of parameters. The lane is the last axis of every array.
     """
 
-    def __init__(self, annual_map: KernelMap, flavour: str = "lanes") -> None:
-        self.kernels = annual_map.kernels(flavour)
+    def __init__(self, annual_map: KernelMap) -> None:
+        self.kernels = annual_map.kernels("lanes")
         self.width: int = self.kernels.LANES
-        self.layout = annual_map.memory_layout(flavour)
+        self.layout = annual_map.memory_layout("lanes")
         self.state_slots = annual_map.state_slots(self.layout)
         self.seconds = 0.0
         """Spent in the kernels by `prepare` and `run`."""
@@ -34,10 +34,6 @@ class Lanes:
         self.memory = self.layout.zeros()
         self.records: tuple[Records, ...] = ((), self.layout.records(self.memory))
         self.load(annual_map)
-        if flavour == "lane_tangent":
-            self.tangents = self.layout.zeros()
-            """Laid out like `memory`."""
-            self.records += (self.layout.records(self.tangents),)
 
     def load(self, annual_map: KernelMap) -> None:
         """Start again from another map of the same groups and links."""

@@ -1,5 +1,7 @@
 """The `skebub` command: its subcommands, and what its exit statuses mean."""
 
+import atexit
+import gc
 import importlib
 import json
 import logging
@@ -73,3 +75,11 @@ def main(arguments: list[str] | None = None) -> None:
         if "--json" in arguments:
             print(json.dumps({"error": str(error)}))
         sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_SOLUTION)
+
+
+def run_as_program() -> None:
+    """Most of a short command is importing, and the garbage collector would add half as much
+    again by sifting the libraries' objects, as they are made and once more at the exit."""
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
+    main()
