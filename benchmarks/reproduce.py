@@ -1,6 +1,5 @@
 """How long all of `skebub reproduce` takes with a warm cache: `python -m benchmarks.reproduce`."""
 
-
 from benchmarks.yardstick import best_times, command, report
 
 

@@ -43,10 +43,6 @@ class Lanes:
         self.memory[ours] = values[theirs, None]
         self.records = (value_records, *self.records[1:])
 
-    def field(self, name: str, month: int = 1) -> Vector:
-        """A view of one field, to read or write: record × lane."""
-        return self.memory[self.layout.column(name, month)]
-
     @property
     def state(self) -> Vector:
         return self.memory[self.state_slots]
