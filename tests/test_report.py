@@ -90,6 +90,12 @@ def test_every_bundled_model_has_a_report(cli, name):
     assert "This section does not apply" in Path("report.html").read_text("utf-8")
 
 
+def test_a_web_without_input_diets_is_drawn_from_its_first_year():
+    axes = skebub.load("ursin-1979").plot().axes[0]
+    counts = {each.get_label(): len(each.get_offsets()) for each in axes.collections[1:]}
+    assert counts == {"dynamic": 13, "forced": 1}
+
+
 def test_a_failed_solver_is_said_to_have_failed():
     doomed = model_of({"fish": {"biomass": 1.0, "growth": 0.01, "mortality": 1.0}})
     report = skebub.report(doomed)

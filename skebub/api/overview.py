@@ -92,7 +92,8 @@ def _first_year_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame]:
     year = annual_map.run(annual_map.start, 1).annual
     flows = pd.Series(year["eaten"][0], pd.MultiIndex.from_tuples(annual_map.links))
     flows = flows[flows > 0].unstack()
-    groups = pd.DataFrame({"kind": "dynamic", "biomass": year["biomass"][0]}, annual_map.groups)
+    kinds = [getattr(model.groups.get(name), "kind", "dynamic") for name in annual_map.groups]
+    groups = pd.DataFrame({"kind": kinds, "biomass": year["biomass"][0]}, annual_map.groups)
     return groups[groups.index.isin([*flows.index, *flows.columns])], flows
 
 

@@ -9,5 +9,5 @@ def command(
     settings: options.Settings = None,
     json: options.Json = False,
 ) -> None:
-    """Check a model, and a scenario against it, for mistakes."""
+    """Check a model, and a scenario, for mistakes."""
     Output(json).show(skebub.check(options.load_model(model, settings), scenario))

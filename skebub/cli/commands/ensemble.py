@@ -51,7 +51,7 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Run many draws of the uncertain parameters, for a range instead of one line.
+    """Run many draws of the uncertain parameters.
 
     Without --spread, --pedigree or --vary, the draws come from the model's pedigree, or from a
     spread of 0.1 if it has none.

@@ -17,7 +17,7 @@ def command(
     out: Annotated[Path | None, Option(metavar="FILE", help="Save them: .txt or .tex.")] = None,
     json: options.Json = False,
 ) -> None:
-    """Print a model's formulas, with their units and sources."""
+    """Print a model's formulas, units and sources."""
     found = skebub.equations(skebub.load(model), formula)
     if out is not None:
         check_target(out)

@@ -32,7 +32,7 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Find whose uncertainty moves the equilibrium most, by Morris's or Sobol's method.
+    """Find whose uncertainty matters most.
 
     The parameters are drawn as for `skebub ensemble`.
     """

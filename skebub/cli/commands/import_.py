@@ -23,7 +23,7 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Solve an Ecopath model's mass balance, and turn it into a SKEBUB model."""
+    """Turn an Ecopath model into a SKEBUB model."""
     from skebub.api.ecopath import import_ecopath
 
     Output(json, out, plot, suffixes=MODELS).show(import_ecopath(files, force=force))

@@ -22,7 +22,7 @@ def command(
     force: Annotated[bool, Option("--force", help="Replace what is there.")] = False,
     json: options.Json = False,
 ) -> None:
-    """Write a commented copy of a model to edit, or convert one to another format."""
+    """Write a model to edit, or convert its format."""
     require_suffix(out, MODELS)
     writing(out)
     copy = options.load_model(model, settings)
