@@ -1,12 +1,9 @@
 """Runs and equilibria beside the plain C month, how they scale, and the command's delay."""
 
-import tracemalloc
-from collections.abc import Callable
-
 import numpy as np
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, command, report
+from benchmarks.yardstick import best_times, c_simulation, command, peak_bytes, report
 from skebub.timestepper.models.skebub_1983 import Skebub1983
 
 SIZES = (13, 60, 600)
@@ -33,14 +30,6 @@ def synthetic_web(size: int) -> skebub.Model:
             "diet": {"plankton": 0.8} | dict.fromkeys(prey, 0.2 / PREY_EACH),
         }
     return Skebub1983.from_dict({"groups": groups})
-
-
-def peak_megabytes(job: Callable[[], object]) -> float:
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def against_c() -> None:
@@ -75,7 +64,7 @@ def scaling(size: int) -> None:
         what = f"{size} groups, {links} links: {name}"
         report(f"{what} (ms)", 1e3 * seconds)
         report(f"{what}, over C's 1,000", seconds / c_time)
-        report(f"{what} (peak kB a link)", 1e3 * peak_megabytes(job) / links)
+        report(f"{what} (peak kB a link)", peak_bytes(job) / 1e3 / links)
 
 
 def commands() -> None:

@@ -6,15 +6,13 @@ Run with `python -m benchmarks.own_ecosystem`. The first part needs SKEBUB_FOOD_
 import functools
 import os
 import tempfile
-import tracemalloc
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, command, report
+from benchmarks.yardstick import best_times, c_simulation, command, peak_bytes, report
 
 YEARS = 100
 SMALL, LARGE = 100, 316
@@ -65,14 +63,6 @@ def write_web(folder: Path, consumers: int) -> None:
     folder.mkdir()
     groups.to_csv(folder / "model.csv")
     pd.DataFrame(diets, groups.index, names[:consumers]).to_csv(folder / "diet.csv")
-
-
-def peak_bytes(job: Callable[[], object]) -> int:
-    tracemalloc.start()
-    job()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak
 
 
 def reading(scratch: Path) -> None:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,14 @@ def command(*arguments: str) -> Callable[[], object]:
     """A job that runs skebub as a program, start-up included."""
     line = [sys.executable, "-m", "skebub", *arguments]
     return lambda: subprocess.run(line, check=True, capture_output=True)
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    tracemalloc.start()
+    job()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
 
 
 def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:

@@ -122,6 +122,10 @@ class AnnualMap(ABC):
         """Which groups have a computed biomass."""
         return np.isin(np.arange(len(self.groups)), self.layout.group[self.layout.stock])
 
+    def width(self, output: str) -> int:
+        """How many values an output has at one time: one for each group, or for each link."""
+        return len(self.groups if self.outputs[output].axis == "group" else self.links)
+
     def names(self, which: Mask) -> list[str]:
         return [name for name, chosen in zip(self.groups, which, strict=True) if chosen]
 

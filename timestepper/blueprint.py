@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from skebub.timestepper.annual_map import StateLayout
 from skebub.timestepper.formulas import Replacements
 
 
@@ -33,6 +35,26 @@ class StateBlock(NamedTuple):
     """The field of the group's parameter that the start is proportional to, if any."""
     owners: Sequence[int] | None = None
     """The row of the group that each value counts towards, if not its own: its species."""
+
+
+def state_layout(blocks: Sequence[StateBlock], cells: Sequence[int] | None = None) -> StateLayout:
+    """The blocks end to end. On a grid, `cells` says how many values each has for a group."""
+    counts = cells or [1] * len(blocks)
+    groups = [
+        np.repeat(np.array(block.owners or block.rows, np.intp), count)
+        for block, count in zip(blocks, counts, strict=True)
+    ]
+    sizes = [len(each) for each in groups]
+    variable: tuple[str, ...] = ()
+    for block, size in zip(blocks, sizes, strict=True):
+        variable += (block.field,) * size
+    return StateLayout(
+        variable=variable,
+        group=np.concatenate(groups),
+        positive=np.repeat([block.positive for block in blocks], sizes),
+        stock=np.repeat([block.stock for block in blocks], sizes),
+        scales=np.repeat([block.scales for block in blocks], sizes),
+    )
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """The two ways in which a request can fail, and help in wording them."""
 
 import difflib
+import numbers
 from collections.abc import Iterable
+from typing import Any
 
 
 class SkebubError(Exception):
@@ -14,6 +16,11 @@ class InputError(SkebubError, ValueError):
 
 class SolutionError(SkebubError, RuntimeError):
     """The input is valid, but what was asked of it has no answer."""
+
+
+def placed(error: Exception, *places: str) -> str:
+    """An error's message with each line led by where it arose. Empty places are left out."""
+    return "\n".join(": ".join(filter(None, [*places, line])) for line in str(error).splitlines())
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -41,3 +48,10 @@ def require_known(name: str, known: Iterable[str], what: str) -> None:
 def require_between(name: str, value: float, lowest: float, highest: float) -> None:
     if not lowest <= value <= highest:
         raise InputError(f"{name} must be between {lowest:,} and {highest:,}, not {value:,}")
+
+
+def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    require_between(name, int(value), lowest, highest)
+    return int(value)

@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from skebub.timestepper.annual_map import AnnualMap, OutputKind, StateLayout, Tangent, Trajectory
-from skebub.timestepper.blueprint import Blueprint
+from skebub.timestepper.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
+from skebub.timestepper.blueprint import Blueprint, state_layout
 from skebub.timestepper.geography import Geography
 from skebub.timestepper.grid import MONTHS
 from skebub.timestepper.lanes import processors
@@ -46,8 +46,9 @@ class GridMap(AnnualMap):
 
         cells = len(geography.grid.mesh.area)
         self.threads = max(1, min(processors(), cells // _CELLS_A_THREAD))
-        self.layout = _state_layout(blueprint, cells)
         stocks, *others = blueprint.state
+        means = stocks._replace(field="mean_biomass", stock=False)
+        self.layout = state_layout([*blueprint.state, means], [cells] * len(blueprint.state) + [1])
         mean = np.asarray(stocks.start, float)
         self._first_habitat = np.maximum([geography.habitats[i][-1] for i in stocks.rows], _TRACE)
         rest = (np.full(len(block.rows) * cells, block.start) for block in others)
@@ -120,8 +121,7 @@ class GridMap(AnnualMap):
         return product
 
     def run(self, state: Vector, years: int, *, monthly: bool = False) -> Trajectory:
-        widths = {"group": len(self.groups), "link": len(self.links)}
-        annual = {name: np.zeros((years, widths[k.axis])) for name, k in self.outputs.items()}
+        annual = {name: np.zeros((years, self.width(name))) for name in self.outputs}
         by_month = {n: np.empty((years, MONTHS, len(v.T))) for n, v in annual.items() if monthly}
         sums = {
             field: None if "{biomass}" in self.outputs[name].unit else "biomass"
@@ -192,22 +192,3 @@ def _year(sea: Sea, sides: Vector) -> Vector:
         for _ in range(MONTHS):
             sea.advance()
     return sea.state
-
-
-def _state_layout(blueprint: Blueprint, cells: int) -> StateLayout:
-    means = blueprint.state[0]._replace(field="mean_biomass", stock=False)
-    blocks = [*blueprint.state, means]
-    widths = [cells] * len(blueprint.state) + [1]
-    sizes = [len(block.rows) * width for block, width in zip(blocks, widths, strict=True)]
-    variable: tuple[str, ...] = ()
-    for block, size in zip(blocks, sizes, strict=True):
-        variable += (block.field,) * size
-    return StateLayout(
-        variable=variable,
-        group=np.concatenate(
-            [np.repeat(np.array(b.rows, np.intp), w) for b, w in zip(blocks, widths, strict=True)]
-        ),
-        positive=np.repeat([block.positive for block in blocks], sizes),
-        stock=np.repeat([block.stock for block in blocks], sizes),
-        scales=np.repeat([block.scales for block in blocks], sizes),
-    )

@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skebub.timestepper.annual_map import AnnualMap, OutputKind, StateLayout, Tangent, Trajectory
-from skebub.timestepper.blueprint import Blueprint, StateBlock
+from skebub.timestepper.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
+from skebub.timestepper.blueprint import Blueprint, state_layout
 from skebub.timestepper.kernels import load_kernels
-from skebub.timestepper.records import Indices, Layout, Records, Vector
+from skebub.timestepper.records import Indices, Layout, Records, Vector, set_fields, wire
 
 Stage = Callable[[int, Records], None]
 """A part of the month: it takes the month, counted from 1, and changes the records."""
@@ -29,7 +29,7 @@ class KernelMap(AnnualMap):
             name: OutputKind(axis, meaning, unit)
             for name, axis, _, meaning, unit in self.kernels("step").OUTPUTS
         }
-        self.layout = _state_layout(blueprint.state)
+        self.layout = state_layout(blueprint.state)
         self.start = np.concatenate([np.full(len(b.rows), b.start, float) for b in blueprint.state])
         self.reference = np.asarray(blueprint.reference, float)
         self.parameters = {each.name: each.value for each in blueprint.parameters}
@@ -40,7 +40,7 @@ class KernelMap(AnnualMap):
         self._values = self.memory_layout("step")
         self._state_slots = self.state_slots(self._values)
         self._prepared = self._values.zeros()
-        self._wire(blueprint.links)
+        wire(self._values.records(self._prepared), blueprint.links)
         self._fill(blueprint.fixed, self.parameters)
 
     def kernels(self, flavour: str) -> ModuleType:
@@ -131,7 +131,7 @@ class KernelMap(AnnualMap):
         names = [name for name, *_ in kernels.OUTPUTS]
         directions = d_state.shape[1]
         d_next = np.empty((len(state), directions))
-        d_outputs = {name: np.empty((self._width(name), directions)) for name in names}
+        d_outputs = {name: np.empty((self.width(name), directions)) for name in names}
         lanes = layout.zeros()
         tangents = layout.records(lanes)
         for first in range(0, max(directions, 1), kernels.LANES):
@@ -195,9 +195,6 @@ class KernelMap(AnnualMap):
             yield month
         kernels.close_year(1, records)
 
-    def _width(self, output: str) -> int:
-        return len(self.groups if self.outputs[output].axis == "group" else self.links)
-
     def _allocate(self, *periods: int) -> tuple[dict[str, Vector], dict[str, Vector]]:
         """One table for each axis, and each output's part of them."""
         tables: dict[str, Vector] = {}
@@ -213,27 +210,9 @@ class KernelMap(AnnualMap):
         changed._prepared = self._prepared.copy()
         return changed
 
-    def _wire(self, links: Sequence[tuple[int, int]]) -> None:
-        _, groups, link_records = self._values.records(self._prepared)
-        predators, link_records["prey"] = np.array(links, np.intp).reshape(-1, 2).T
-        groups["first_link"] = np.searchsorted(predators, np.arange(len(groups)), "left")
-        groups["end_link"] = np.searchsorted(predators, np.arange(len(groups)), "right")
-
     def _fill(self, fields: Mapping[str, ArrayLike], parameters: Mapping[str, float]) -> None:
         records = self._values.records(self._prepared)
-        for field, value in fields.items():
-            next(each for each in records if field in (each.dtype.names or ()))[field] = value
+        set_fields(records, fields)
         slots, owners = self.parameter_slots(self._values, list(parameters))
         self._prepared[slots] = np.fromiter(parameters.values(), float)[owners]
         self.kernels("step").prepare(records)
-
-
-def _state_layout(blocks: Sequence[StateBlock]) -> StateLayout:
-    sizes = [len(block.rows) for block in blocks]
-    return StateLayout(
-        variable=tuple(block.field for block in blocks for _ in block.rows),
-        group=np.array([row for block in blocks for row in block.owners or block.rows], np.intp),
-        positive=np.repeat([block.positive for block in blocks], sizes),
-        stock=np.repeat([block.stock for block in blocks], sizes),
-        scales=np.repeat([block.scales for block in blocks], sizes),
-    )

@@ -4,12 +4,12 @@ Kernels see named fields. Python sees numbered slots, so one indexed assignment 
 state or parameter vector.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -79,3 +79,16 @@ class Layout:
             np.frombuffer(memory[start:end].reshape(-1).data, dtype)
             for dtype, start, end in zip(self._dtypes, self._bounds, self._bounds[1:], strict=False)
         )
+
+
+def wire(records: Records, links: Sequence[tuple[int, int]]) -> None:
+    """Give each link its prey, and each group its range of links, which are sorted by predator."""
+    _, groups, link_records = records
+    predators, link_records["prey"] = np.array(links, np.intp).reshape(-1, 2).T
+    groups["first_link"] = np.searchsorted(predators, np.arange(len(groups)), "left")
+    groups["end_link"] = np.searchsorted(predators, np.arange(len(groups)), "right")
+
+
+def set_fields(records: Records, fields: Mapping[str, ArrayLike]) -> None:
+    for field, value in fields.items():
+        next(each for each in records if field in (each.dtype.names or ()))[field] = value

@@ -39,8 +39,7 @@ def joined(parts: Sequence[Trajectory]) -> Trajectory:
 
 
 def check_result_size(annual_map: AnnualMap, years: int, *, monthly: bool) -> None:
-    widths = {"group": len(annual_map.groups), "link": len(annual_map.links)}
-    numbers = sum(widths[kind.axis] for kind in annual_map.outputs.values())
+    numbers = sum(map(annual_map.width, annual_map.outputs))
     size = 8 * numbers * years * (13 if monthly else 1)
     if size > limits.RESULT_BYTES:
         raise InputError(

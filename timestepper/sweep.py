@@ -14,7 +14,7 @@ import numpy as np
 
 from skebub.timestepper.blueprint import Blueprint
 from skebub.timestepper.kernels import load_kernels
-from skebub.timestepper.records import Indices, Layout, Vector
+from skebub.timestepper.records import Indices, Layout, Vector, set_fields, wire
 
 _T = TypeVar("_T")
 Rows = Mapping[str, Sequence[int] | None]
@@ -35,12 +35,8 @@ class CellKernels:
 
         self.values = self.values_layout.zeros()
         records = self.values_layout.records(self.values)
-        _, groups, links = records
-        predators, links["prey"] = np.array(blueprint.links, np.intp).reshape(-1, 2).T
-        for field, side in (("first_link", "left"), ("end_link", "right")):
-            groups[field] = np.searchsorted(predators, np.arange(len(groups)), side)  # type: ignore[call-overload]
-        for field, value in blueprint.fixed.items():
-            next(each for each in records if field in (each.dtype.names or ()))[field] = value
+        wire(records, blueprint.links)
+        set_fields(records, blueprint.fixed)
         for _, value, *place in blueprint.parameters:
             self.values[self.values_layout.slots(*place)] = value  # type: ignore[arg-type]
         self.lanes = self.lanes_layout.zeros()

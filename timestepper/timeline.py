@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from skebub.timestepper.annual_map import AnnualMap
 from skebub.timestepper.edits import Address, Value, resolve
-from skebub.timestepper.errors import InputError, listing, require_known
+from skebub.timestepper.errors import InputError, listing, placed, require_known
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
 from skebub.timestepper.scenario import Change, Scenario, Series
@@ -165,10 +165,7 @@ class Timeline:
         try:
             yield
         except InputError as error:
-            self._mistakes += [
-                ": ".join(filter(None, [self._scenario.source, place, line]))
-                for line in str(error).splitlines()
-            ]
+            self._mistakes.append(placed(error, self._scenario.source, place))
 
     def _raise_mistakes(self) -> None:
         if self._mistakes:

@@ -53,7 +53,7 @@ def diets(
     if not len(Feeding(setup.annual_map(model)).web.prey):
         raise InputError("no group but an apex predator has a diet, so there is nothing to share")
     if year is not None:
-        annual_map, state = start_of_year(model, as_scenario(scenario), year, setup, reference)
+        _, annual_map, state = start_of_year(model, as_scenario(scenario), year, setup, reference)
     elif scenario is not None:
         raise InputError("give the year of the scenario's run to look at")
     else:

@@ -16,7 +16,7 @@ from skebub.api.ensemble_result import Ensemble
 from skebub.api.equilibrium import with_reference
 from skebub.api.inputs import ScenarioLike, as_scenario
 from skebub.api.run import years_of
-from skebub.api.sampling import Progress, Uncertain, choose_workers, uncertain, whole_number
+from skebub.api.sampling import Progress, Uncertain, choose_workers, uncertain
 from skebub.files.checkpoints import Checkpoint
 from skebub.files.results import provenance
 from skebub.solvers.ensemble import EXACT_MEMBERS, Job, Tally, advance
@@ -24,7 +24,7 @@ from skebub.solvers.members import Members
 from skebub.solvers.workers import Workers
 from skebub.timestepper import limits as size_limits
 from skebub.timestepper.course import Course
-from skebub.timestepper.errors import InputError, SolutionError, require_known
+from skebub.timestepper.errors import InputError, SolutionError, require_known, whole_number
 from skebub.timestepper.kernel_map import KernelMap
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector

@@ -10,8 +10,8 @@ import pandas as pd
 import xarray as xr
 
 from skebub.api.result import Result, readable
-from skebub.api.sampling import Uncertain, whole_number
-from skebub.timestepper.errors import InputError, listing, require_known
+from skebub.api.sampling import Uncertain
+from skebub.timestepper.errors import InputError, listing, require_known, whole_number
 from skebub.timestepper.model import Model
 
 if TYPE_CHECKING:

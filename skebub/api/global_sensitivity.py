@@ -8,7 +8,7 @@ import xarray as xr
 
 from skebub.api.equilibrium import equilibrium, with_reference
 from skebub.api.global_sensitivity_result import GlobalSensitivity
-from skebub.api.sampling import Progress, choose_workers, uncertain, whole_number
+from skebub.api.sampling import Progress, choose_workers, uncertain
 from skebub.solvers.global_sensitivity import CONFIDENCE, DESIGNS, Design, equilibria
 from skebub.solvers.members import Members
 from skebub.solvers.sensitivity import at_root
@@ -16,7 +16,7 @@ from skebub.solvers.workers import Workers
 from skebub.timestepper import limits
 from skebub.timestepper.annual_map import COLLAPSE_SHARE
 from skebub.timestepper.draws import Draws
-from skebub.timestepper.errors import InputError, SolutionError, require_known
+from skebub.timestepper.errors import InputError, SolutionError, require_known, whole_number
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
 from skebub.timestepper.uncertainty import Vary
@@ -121,9 +121,8 @@ def _check_size(factors: int, members: int) -> None:
 
 def _slopes(draws: Draws, regulated: bool) -> Vector:
     """d ln biomass / d factor, at the medians: factor × group."""
-    middle = draws.member(0.5)
-    state = equilibrium(middle, regulated=regulated).state
-    exact = at_root(middle.annual_map(regulated=regulated), state, draws.names)
+    middle = equilibrium(draws.member(0.5), regulated=regulated)
+    exact = at_root(middle.annual_map, middle.state, draws.names)
     biomass = exact.values["biomass"]
     return draws.by_factor(exact.derivatives["biomass"].T / np.where(biomass > 0, biomass, 1))
 

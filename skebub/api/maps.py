@@ -25,7 +25,6 @@ from skebub.files.series import MONTHS
 from skebub.files.suffixes import require_suffix
 from skebub.timestepper.errors import InputError, SolutionError, require_known
 from skebub.timestepper.model import Model
-from skebub.timestepper.timeline import Timeline
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -77,9 +76,8 @@ def maps(
         annual_map, state, when = found.annual_map, found.state, "the equilibrium year"
     else:
         year = plan.last_year if year is None else year
-        annual_map, state = start_of_year(gridded, plan, year, Setup(regulated), None)
-        (period,) = Timeline(gridded, plan).periods(range(year, year + 1))
-        view, when = replace(view, model=require_grid(period.model)), f"year {year}"
+        in_force, annual_map, state = start_of_year(gridded, plan, year, Setup(regulated), None)
+        view, when = replace(view, model=require_grid(in_force)), f"year {year}"
     kept = outputs and [*outputs, *PICTURES[picture]]
     dataset = year_of_maps(view.model, annual_map, state, kept)
     if not np.isfinite(dataset["total_biomass"]).all():

@@ -1,6 +1,5 @@
 """What happens year by year?"""
 
-import numbers
 from collections.abc import Sequence
 from dataclasses import asdict
 from os import PathLike
@@ -16,7 +15,7 @@ from skebub.files.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper import limits
 from skebub.timestepper.annual_map import AnnualMap, Trajectory
-from skebub.timestepper.errors import InputError, require_between, require_known
+from skebub.timestepper.errors import InputError, require_between, require_known, whole_number
 from skebub.timestepper.model import Model
 from skebub.timestepper.records import Vector
 from skebub.timestepper.scenario import Scenario
@@ -113,13 +112,14 @@ def resume(
     state = run["final_state"].to_numpy()
     span = year_range(last_year + 1, saved.default_years if years is None else years)
     monthly, recording = "monthly_biomass" in run, Recording(maps, outputs, checkpoint)
-    later = _run(Timeline(saved, plan), plan, setup, state, span, monthly, recording)
+    timeline = Timeline(saved, plan)
+    later = _run(timeline, plan, setup, state, span, monthly, recording)
     timed = [name for name in later.data_vars if "year" in later[name].dims]
     try:
         joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
     except (KeyError, ValueError):
         raise altered from None
-    notes = Timeline(saved, plan).notes(range(int(run["year"][0]), span.stop))
+    notes = timeline.notes(range(int(run["year"][0]), span.stop))
     attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *notes]})
     return joined.assign(later.drop_dims("year").data_vars).assign_attrs(attributes)
 
@@ -132,10 +132,7 @@ def years_of(model: Model, plan: Scenario, years: int | None) -> range:
 
 
 def year_range(first_year: int, years: int) -> range:
-    if isinstance(years, bool) or not isinstance(years, numbers.Integral):
-        raise InputError(f"years must be a whole number, not {years!r}")
-    require_between("years", years, 1, limits.YEARS)
-    return range(first_year, first_year + years)
+    return range(first_year, first_year + whole_number("years", years, 1, limits.YEARS))
 
 
 def starting_state(model: Model, setup: Setup, start: str | None) -> Vector:
@@ -148,8 +145,8 @@ def starting_state(model: Model, setup: Setup, start: str | None) -> Vector:
 
 def start_of_year(
     model: Model, plan: Scenario, year: int, setup: Setup, reference: str | None
-) -> tuple[AnnualMap, Vector]:
-    """The map in force in one year of a run, and the state that the year starts from."""
+) -> tuple[Model, AnnualMap, Vector]:
+    """The model and map in force in one year of a run, and the state that it starts from."""
     require_between("year", year, plan.first_year, plan.first_year + limits.YEARS - 1)
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)
     state = starting_state(timeline.model, setup, plan.start)
@@ -157,7 +154,7 @@ def start_of_year(
         state = run_periods(timeline.periods(earlier), setup.annual_map, state, monthly=False).state
     (period,) = timeline.periods(range(year, year + 1))
     annual_map = setup.annual_map(period.model)
-    return annual_map, period.cut(annual_map, state)
+    return period.model, annual_map, period.cut(annual_map, state)
 
 
 def _run(

@@ -1,7 +1,6 @@
 """What ensembles and global sensitivity share: the draws, the workers, and word of progress."""
 
 import logging
-import numbers
 import time
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from skebub.solvers import workers
 from skebub.timestepper import uncertainty
 from skebub.timestepper.course import lane_map
 from skebub.timestepper.draws import Draws
-from skebub.timestepper.errors import InputError, listing, require_between
+from skebub.timestepper.errors import InputError, listing, placed, whole_number
 from skebub.timestepper.kernel_map import KernelMap
 from skebub.timestepper.lanes import processors
 from skebub.timestepper.model import Model
@@ -76,20 +75,12 @@ def _check_tails(draws: Draws, annual_map: KernelMap, regulated: bool) -> None:
         try:
             extreme = draws.member(chance).annual_map(regulated=regulated)
         except InputError as error:
-            lines = (f"vary: some draws are impossible: {line}" for line in str(error).splitlines())
-            raise InputError("\n".join(lines)) from None
+            raise InputError(placed(error, "vary: some draws are impossible")) from None
         if woken := [name for name in extreme.parameters if name not in annual_map.parameters]:
             raise InputError(
                 f"vary: the draws would bring {listing(woken)} into play, which the model leaves "
                 "idle; first set the varied parameter to a value above 0"
             )
-
-
-def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{name} must be a whole number, not {value!r}")
-    require_between(name, int(value), lowest, highest)
-    return int(value)
 
 
 def choose_workers(

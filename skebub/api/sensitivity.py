@@ -8,6 +8,7 @@ from dataclasses import replace
 from skebub.api.equilibrium import equilibrium, with_reference
 from skebub.api.run import year_range
 from skebub.api.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
+from skebub.api.setup import Setup
 from skebub.comparisons import perturbation
 from skebub.solvers.sensitivity import MOST_FACTORISED, along_run, at_root, lies_on_kink
 from skebub.solvers.stability import DENSE_LIMIT
@@ -43,7 +44,7 @@ def sensitivity(
         verify: Check every elasticity against central differences.
     """
     model = with_reference(model, reference)
-    annual_map = model.annual_map(regulated=regulated)
+    annual_map = Setup(regulated).annual_map(model)
     chosen = _choose(annual_map, parameters)
     if group is not None:
         require_known(group, annual_map.groups, "group")

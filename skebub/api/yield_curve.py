@@ -12,6 +12,7 @@ import pandas as pd
 
 from skebub.api.equilibrium import equilibrium
 from skebub.api.result import Result, readable
+from skebub.api.setup import Setup
 from skebub.solvers.continuation import BranchPoint
 from skebub.solvers.sensitivity import MOST_FACTORISED
 from skebub.solvers.yield_curve import Curve, trace_yield
@@ -38,7 +39,7 @@ def yield_curve(
     Args:
         up_to: The highest rate to try. By default the curve goes on until the equilibrium ends.
     """
-    annual_map = model.annual_map(regulated=regulated)
+    annual_map = Setup(regulated).annual_map(model)
     parameter = _fishing_parameter(annual_map, group)
     if up_to is not None and not up_to >= annual_map.parameters[parameter]:
         raise InputError(f"up_to must be at least today's rate, {annual_map.parameters[parameter]}")

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 import skebub
-from skebub.timestepper.errors import InputError
+from skebub.timestepper.errors import InputError, placed
 
 ModelArgument = Annotated[
     str, Argument(metavar="MODEL", help="A model file, or a name from `skebub examples`.")
@@ -57,7 +57,7 @@ def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Mod
     try:
         return model.with_values(values)
     except InputError as error:
-        raise InputError("\n".join(f"--set: {line}" for line in str(error).splitlines())) from None
+        raise InputError(placed(error, "--set")) from None
 
 
 def parse_numbers(option: str, text: str | None, example: str) -> list[float] | None:

@@ -46,13 +46,14 @@ class Output:
             self._write(result)
         except SolutionError:
             note("Nothing was written, as there is no solution.")
+        warnings = result.warnings()  # for an equilibrium, this takes a run
         if self._as_json:
-            print(to_json(result.to_dict() | {"warnings": result.warnings()}))
+            print(to_json(result.to_dict() | {"warnings": warnings}))
             if not result.succeeded:
                 note(" ".join(result.findings()))
         else:
             _print_result(result)
-        for warning in result.warnings():
+        for warning in warnings:
             note(f"Warning: {warning}")
         if not result.succeeded:
             raise typer.Exit(1)

@@ -16,7 +16,7 @@ from skebub.files.documents import FORMAT
 from skebub.files.protection import reading
 from skebub.files.results import write_netcdf
 from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError, listing
+from skebub.timestepper.errors import InputError, listing, placed
 from skebub.timestepper.grid import MONTHS, Grid
 from skebub.timestepper.records import Vector
 
@@ -57,8 +57,7 @@ def grid_from(dataset: xr.Dataset, source: str = "the grid") -> Grid:
     try:
         return _grid(dataset)
     except InputError as error:
-        lines = (f"{source}: {line}" for line in str(error).splitlines())
-        raise InputError("\n".join(lines)) from None
+        raise InputError(placed(error, source)) from None
 
 
 def _grid(dataset: xr.Dataset) -> Grid:

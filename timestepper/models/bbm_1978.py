@@ -10,7 +10,7 @@ from skebub.timestepper import limits
 from skebub.timestepper.annual_map import Relaxation
 from skebub.timestepper.blueprint import Blueprint, StateBlock
 from skebub.timestepper.edits import resolve
-from skebub.timestepper.errors import InputError, listing
+from skebub.timestepper.errors import InputError, listing, placed
 from skebub.timestepper.kernel_map import KernelMap
 from skebub.timestepper.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
 from skebub.timestepper.model import Model
@@ -93,8 +93,7 @@ class Bbm1978(Model):
         try:
             return whole.with_subregions(data["subregions"]) if "subregions" in data else whole
         except InputError as error:
-            lines = (": ".join(filter(None, [source, line])) for line in str(error).splitlines())
-            raise InputError("\n".join(lines)) from None
+            raise InputError(placed(error, source)) from None
 
     def with_subregions(self, subregions: Mapping[str, Mapping[str, Any]]) -> Self:
         """An independent copy of the groups for each subregion, named `SUBREGION/GROUP`.
@@ -108,7 +107,7 @@ class Bbm1978(Model):
             try:
                 copied = self._subregion(changes).to_dict()["groups"]
             except InputError as error:
-                mistakes += [f"subregions.{region}: {line}" for line in str(error).splitlines()]
+                mistakes.append(placed(error, f"subregions.{region}"))
                 continue
             for name, group in copied.items():
                 diet = {f"{region}/{prey}": share for prey, share in group["diet"].items()}
