@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.yardstick import best_times
 from skebub.symbolic.flavours import LANES
 from skebub.symbolic.pack_math import packed
-from skebub.timestepper.lanes import Lanes
+from skebub.timestepper.engine.lanes import Lanes
 
 # The additions and multiplications in symbolic/pack_math.py.
 _COSTS = {"exp": 40, "log": 32, "sqrt": 1}

@@ -13,8 +13,8 @@ import numba
 import skebub
 from benchmarks.arithmetic import operations_a_month, peak_operations_a_second
 from benchmarks.yardstick import best_times, c_simulation, report
-from skebub.timestepper.course import lane_map
-from skebub.timestepper.lanes import Lanes
+from skebub.timestepper.engine.lanes import Lanes
+from skebub.timestepper.uncertainty.member_scenario import lane_map
 
 MEMBERS, YEARS, SPREAD, ROUNDS = 8192, 70, 0.1, 5
 

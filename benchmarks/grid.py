@@ -8,9 +8,9 @@ import numpy as np
 
 import skebub
 from benchmarks.yardstick import best_times, c_simulation, command, report
-from skebub.files.grids import grid_dataset
+from skebub.files.models.grids import grid_dataset
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
-from tests.grids import flat_grid
+from tests.support.grids import flat_grid
 
 
 def feeding(model, threads):

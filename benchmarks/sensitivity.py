@@ -3,7 +3,7 @@
 import skebub
 from benchmarks.yardstick import best_times, report
 from skebub.comparisons.perturbation import equilibrium_response
-from skebub.solvers.sensitivity import at_root
+from skebub.solvers.sensitivity.exact import at_root
 
 if __name__ == "__main__":
     model = skebub.load("georges-bank")

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
 
 _KINDS = ["dynamic", "forced", "apex"]
 _FIELDS = [

@@ -7,14 +7,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.relaxation import RelaxationEnd, relax
-from skebub.solvers.root import find_root, search
-from skebub.solvers.settling import settle
-from skebub.solvers.solution import Solution
-from skebub.solvers.stability import leading_mode
-from skebub.timestepper.annual_map import AnnualMap, Relaxation, Tangent, Trajectory
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.relaxation import RelaxationEnd, relax
+from skebub.solvers.equilibrium.root import find_root, search
+from skebub.solvers.equilibrium.settling import settle
+from skebub.solvers.equilibrium.solution import Solution
+from skebub.solvers.equilibrium.stability import leading_mode
+from skebub.timestepper.engine.annual_map import AnnualMap, Relaxation, Tangent, Trajectory
 
 _RATE_WINDOW = 5
 _NOISE = 1e-12

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skebub.base.arrays import Mask, Vector
 from skebub.solvers.diets.feeding import METHODS, Feeding, allocate
 from skebub.solvers.diets.market import TRACE, Market
 from skebub.solvers.diets.ranges import flow_ranges
-from skebub.timestepper.records import Mask, Vector
 
 LP = "lp-cvxpy"
 SCARCITIES = (2.0, 1.5, 1.0, 0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15, 0.1, 0.05)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from skebub.solvers.livingston import FACTORS, Regression, regress
-from skebub.solvers.root import search
-from skebub.solvers.sensitivity import Derivatives
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.solvers.equilibrium.root import search
+from skebub.solvers.sensitivity.exact import Derivatives
+from skebub.solvers.sensitivity.livingston import FACTORS, Regression, regress
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 Response = Callable[[str, float], dict[str, Vector] | None]
 """The outputs with one parameter multiplied by a factor, or None if there are none."""

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 _DAYS_A_YEAR = 360
 _STARVATION_MONTH = 3

@@ -9,10 +9,10 @@ import numpy as np
 
 import skebub
 from skebub import bundled
-from skebub.files.grids import read_grid
-from skebub.files.models import write_model
+from skebub.files.models.grids import read_grid
+from skebub.files.models.models import write_model
+from skebub.timestepper.grid.grid_state import DEEP
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
-from skebub.timestepper.sea import DEEP
 
 NOTES = """The geography is real and the biology is illustrative. Biomasses are the maximum
 equilibrium biomasses of Gallagher (1983, Appendix Table 4, from Laevastu and Larkins 1981), spread

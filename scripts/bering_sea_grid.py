@@ -15,8 +15,8 @@ import xarray as xr
 from scipy import ndimage
 
 from skebub import bundled
-from skebub.files.grids import write_grid
-from skebub.timestepper.grid import Grid
+from skebub.files.models.grids import write_grid
+from skebub.timestepper.grid.cells import Grid
 
 CREDIT = (
     "Depths from ETOPO5 (NOAA National Geophysical Data Center) and monthly temperatures from the "

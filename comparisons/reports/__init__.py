@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from skebub.comparisons.reports import bax, bulk_biomass, gallagher, livingston, skebub_1979, ursin
 from skebub.comparisons.reports.cells import Check
-from skebub.timestepper.model import Model
+from skebub.timestepper.schema.model import Model
 
 
 class Study(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from skebub.base.errors import SolutionError
 from skebub.comparisons.reports.cells import (
     LAST_DIGIT,
     Cell,
@@ -13,10 +14,9 @@ from skebub.comparisons.reports.cells import (
     printed_table,
 )
 from skebub.comparisons.year_table import year_table
-from skebub.solvers.relaxation import relax
-from skebub.solvers.solution import Status
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.model import Model
+from skebub.solvers.equilibrium.relaxation import relax
+from skebub.solvers.equilibrium.solution import Status
+from skebub.timestepper.schema.model import Model
 
 _STILL = 0.05  # his own test of a stable position
 _RECOVERY_YEARS = 10

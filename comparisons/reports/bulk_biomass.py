@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from skebub.comparisons.reports.cells import EXACT, Cell, Check
-from skebub.solvers.relaxation import relax
-from skebub.solvers.solution import Status
-from skebub.timestepper.model import Model
+from skebub.solvers.equilibrium.relaxation import relax
+from skebub.solvers.equilibrium.solution import Status
+from skebub.timestepper.schema.model import Model
 
 _FEWEST, _MOST = 50, 200
 _LIMIT_YEARS, _NEAR = 1000, 0.01

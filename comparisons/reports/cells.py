@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from skebub.solvers.root import find_root
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
+from skebub.solvers.equilibrium.root import find_root
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 LAST_DIGIT, EXACT = "digit", "exact"
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from skebub.comparisons.diets import DietComparison
 from skebub.comparisons.reports.cells import EXACT, Cell, Check, equilibrium_state
 from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
-from skebub.timestepper.model import Model
+from skebub.timestepper.schema.model import Model
 
 
 def checks(model: Model) -> Iterator[Check]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, SolutionError, require_known
 from skebub.comparisons.perturbation import Response, equilibrium_response
 from skebub.comparisons.reports.cells import (
     EXACT,
@@ -15,11 +17,9 @@ from skebub.comparisons.reports.cells import (
     printed_table,
     word,
 )
-from skebub.solvers.livingston import FACTORS, regress, sensitivity_class
-from skebub.solvers.sensitivity import at_root
-from skebub.timestepper.errors import InputError, SolutionError, require_known
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
+from skebub.solvers.sensitivity.exact import at_root
+from skebub.solvers.sensitivity.livingston import FACTORS, regress, sensitivity_class
+from skebub.timestepper.schema.model import Model
 
 _BY_SPECIES = {"H": "intake", "K": "metabolism", "omega": "egg_weight", "C": "hatch_limit"}
 PARAMETERS = {

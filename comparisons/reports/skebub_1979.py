@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from skebub.comparisons.reports.cells import LAST_DIGIT, Check, number, printed_table
-from skebub.timestepper.model import Model
+from skebub.timestepper.schema.model import Model
 
 
 def checks(model: Model) -> Iterator[Check]:

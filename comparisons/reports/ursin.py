@@ -7,11 +7,11 @@ import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from skebub.base.errors import require_known
 from skebub.comparisons.reports.cells import LAST_DIGIT, Cell, Check, number, printed_table
-from skebub.timestepper.errors import require_known
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Records
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.memory import Records
+from skebub.timestepper.schema.model import Model
 
 _TABLE_TOLERANCE, _NSSKEL_TOLERANCE = 5e-4, 1e-4
 

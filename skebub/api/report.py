@@ -12,27 +12,27 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 import skebub
-from skebub.api.convergence import convergence
-from skebub.api.diets import diets
-from skebub.api.ensemble import ensemble
-from skebub.api.equations import equations
-from skebub.api.equilibrium import equilibrium
-from skebub.api.equilibrium_result import Equilibrium
-from skebub.api.inputs import ScenarioLike, as_scenario, check
-from skebub.api.maps import maps
-from skebub.api.overview import Overview
-from skebub.api.result import Result, html_table
-from skebub.api.run import simulate
-from skebub.api.run_summary import RunSummary
-from skebub.api.sensitivity import sensitivity
-from skebub.api.yield_curve import yield_curve
-from skebub.files.atomic import write_text
-from skebub.files.pages import Exhibit, Picture, render_report
-from skebub.files.results import provenance, to_json
-from skebub.files.suffixes import require_suffix
-from skebub.solvers.sensitivity import MOST_FACTORISED
-from skebub.timestepper.errors import InputError, SolutionError, require_between
-from skebub.timestepper.model import Model
+from skebub.api.common.inputs import ScenarioLike, as_scenario, check
+from skebub.api.common.overview import Overview
+from skebub.api.common.result import Result, html_table
+from skebub.api.common.run_summary import RunSummary
+from skebub.api.equilibrium.convergence import convergence
+from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
+from skebub.api.harvest.yield_curve import yield_curve
+from skebub.api.models.equations import equations
+from skebub.api.runs.diets import diets
+from skebub.api.runs.maps import maps
+from skebub.api.runs.run import simulate
+from skebub.api.sensitivity.sensitivity import sensitivity
+from skebub.api.uncertainty.ensemble import ensemble
+from skebub.base.errors import InputError, SolutionError, require_between
+from skebub.files.disk.atomic import write_text
+from skebub.files.disk.suffixes import require_suffix
+from skebub.files.results.pages import Exhibit, Picture, render_report
+from skebub.files.results.results import provenance, to_json
+from skebub.solvers.sensitivity.exact import MOST_FACTORISED
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.inputs import load
-from skebub.api.result import Result
+from skebub.api.common.inputs import load
+from skebub.api.common.result import Result
+from skebub.base.errors import InputError, SolutionError, listing, require_known
 from skebub.comparisons.reports import STUDIES, Study
 from skebub.comparisons.reports.cells import EXACT, Cell, Check
-from skebub.timestepper.errors import InputError, SolutionError, listing, require_known
-from skebub.timestepper.model import Model
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

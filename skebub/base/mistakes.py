@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from skebub.timestepper.errors import InputError
+from skebub.base.errors import InputError
 
 _MOST = 200
 

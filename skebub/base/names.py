@@ -4,7 +4,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
-from skebub.timestepper.errors import listing, suggestion
+from skebub.base.errors import listing, suggestion
 
 
 class Names:

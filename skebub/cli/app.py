@@ -12,10 +12,10 @@ from typing import Annotated
 import typer
 
 import skebub
+from skebub.base.errors import InputError, SkebubError
 from skebub.cli import commands
 from skebub.cli.output import note
-from skebub.files.protection import protecting_inputs
-from skebub.timestepper.errors import InputError, SkebubError
+from skebub.files.disk.protection import protecting_inputs
 
 NO_SOLUTION, BAD_INPUT = 1, 2
 

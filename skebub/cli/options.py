@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 import skebub
-from skebub.timestepper.errors import InputError, placed
+from skebub.base.errors import InputError, placed
 
 ModelArgument = Annotated[
     str, Argument(metavar="MODEL", help="A model file, or a name from `skebub examples`.")

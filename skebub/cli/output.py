@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from skebub.files.protection import writing
-from skebub.files.suffixes import FIGURES, RESULTS, require_suffix, sidecar
-from skebub.timestepper.errors import InputError, SolutionError
+from skebub.base.errors import InputError, SolutionError
+from skebub.files.disk.protection import writing
+from skebub.files.disk.suffixes import FIGURES, RESULTS, require_suffix, sidecar
 
 if TYPE_CHECKING:
     import pandas as pd
     from rich.console import Console
     from rich.table import Table
 
-    from skebub.api.result import Result
+    from skebub.api.common.result import Result
 
 
 class Output:
@@ -40,7 +40,7 @@ class Output:
 
     def show(self, result: Result) -> None:
         """Exits with status 1 if the result is a failure."""
-        from skebub.files.results import to_json
+        from skebub.files.results.results import to_json
 
         try:
             self._write(result)
@@ -59,7 +59,7 @@ class Output:
             raise typer.Exit(1)
 
     def _write(self, result: Result) -> None:
-        from skebub.files.figures import write_figure
+        from skebub.files.disk.figures import write_figure
 
         if self._out is not None:
             result.save(self._out)
@@ -106,8 +106,8 @@ def _rich_table(table: pd.DataFrame) -> Table:
     from rich.table import Table
     from rich.text import Text
 
-    from skebub.api.result import cells
-    from skebub.files.results import flattened
+    from skebub.api.common.result import cells
+    from skebub.files.results.results import flattened
 
     flat = flattened(table)
     text = cells(flat)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from skebub.timestepper.errors import InputError
+from skebub.base.errors import InputError
 
 Spread = Annotated[
     float | None,

@@ -6,10 +6,10 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
 from skebub.solvers.diets.market import DietRule, Market, Web
 from skebub.solvers.diets.program import HIGHS_OPTIONS, LinearProgram
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
 
 _CLARABEL_OPTIONS = {"tol_feas": 1e-11, "tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12}
 _TOTAL_TOLERANCE, _SLACK = 1e-7, 1e-10

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from skebub.base.arrays import Indices, Vector
+from skebub.base.errors import InputError, SolutionError, require_between, require_known
 from skebub.solvers.diets.market import DietRule, Market, Web
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, SolutionError, require_between, require_known
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.records import Indices, Records, Vector
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.memory import Records
 
 METHODS = ("logistic", "lp-pyomo", "lp-cvxpy", "bounded", "cautious")
 DEFAULT_BAND = 0.10

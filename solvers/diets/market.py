@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse
 
-from skebub.timestepper.records import Indices, Mask, Vector
+from skebub.base.arrays import Indices, Mask, Vector
 
 TRACE = 1e-6
 """A flow under this share of its predator's need counts as none."""

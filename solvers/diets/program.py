@@ -8,9 +8,9 @@ from abc import abstractmethod
 
 import numpy as np
 
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
 from skebub.solvers.diets.market import DietRule, Market, Web
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
 
 HIGHS_OPTIONS = {
     "solver": "simplex",

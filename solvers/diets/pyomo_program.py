@@ -5,10 +5,10 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
 from skebub.solvers.diets.market import Market, Web
 from skebub.solvers.diets.program import HIGHS_OPTIONS, LinearProgram
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
 
 
 class PyomoProgram(LinearProgram):

@@ -3,10 +3,10 @@
 import highspy
 import numpy as np
 
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
 from skebub.solvers.diets.market import Market
 from skebub.solvers.diets.program import scaled_limits
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
 
 
 def flow_ranges(market: Market, optimum: Vector) -> tuple[Vector, Vector]:

@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import skebub
-from skebub.solvers.workers import Workers
-from skebub.timestepper.errors import InputError, SolutionError
+from skebub.base.errors import InputError, SolutionError
+from skebub.solvers.ensembles.workers import Workers
 
 _log = logging.getLogger("skebub")
 _CONNECTION_SECONDS = 4

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from skebub.solvers.members import Members
-from skebub.solvers.workers import Workers
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.solvers.ensembles.members import Members
+from skebub.solvers.ensembles.workers import Workers
 
 CONFIDENCE = 0.95
 _LEVELS = 4

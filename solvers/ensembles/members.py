@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem
-from skebub.solvers.root import find_root
-from skebub.solvers.solution import Status
-from skebub.timestepper.course import Course, Inputs, Setting
-from skebub.timestepper.draws import Draws
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.lanes import Lanes
-from skebub.timestepper.records import Mask, Vector
+from skebub.base.arrays import Mask, Vector
+from skebub.base.errors import SolutionError
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem
+from skebub.solvers.equilibrium.root import find_root
+from skebub.solvers.equilibrium.solution import Status
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.lanes import Lanes
+from skebub.timestepper.uncertainty.draws import Draws
+from skebub.timestepper.uncertainty.member_scenario import Course, Inputs, Setting
 
 _STILL = 1e-13
 _YEARS_BETWEEN_LOOKS, _MOST_LOOKS = 10, 50

@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
 
 Words = NDArray[np.int64]
 """The bits of numbers that are not negative. They rise like the logarithm, and cost nothing."""

@@ -12,11 +12,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from skebub.solvers.members import Members
-from skebub.solvers.quantiles import Histogram, Sample
-from skebub.solvers.workers import Workers
-from skebub.timestepper.annual_map import COLLAPSE_SHARE
-from skebub.timestepper.records import Mask, Vector
+from skebub.base.arrays import Mask, Vector
+from skebub.solvers.ensembles.members import Members
+from skebub.solvers.ensembles.quantiles import Histogram, Sample
+from skebub.solvers.ensembles.workers import Workers
+from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
 
 EXACT_MEMBERS = 1024
 """Up to this many are kept whole. It is a multiple of the number of lanes."""

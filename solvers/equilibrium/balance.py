@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.timestepper.annual_map import AnnualMap, Lever
-from skebub.timestepper.errors import SolutionError, listing
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError, listing
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.timestepper.engine.annual_map import AnnualMap, Lever
 
 _RELIEF_SPAN = 0.05  # the pull at which a relief reaches zero: about a month's predation
 _LONGEST_PULL = _RELIEF_SPAN / 4

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.root import search
-from skebub.solvers.solution import Solution
-from skebub.solvers.stability import classify
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.root import search
+from skebub.solvers.equilibrium.solution import Solution
+from skebub.solvers.equilibrium.stability import classify
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 WIDTH = 5.0
 _DEPLETIONS = (1 / 6, 1 / 12, 1 / 20, 1 / 35)

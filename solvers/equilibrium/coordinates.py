@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skebub.timestepper.annual_map import AnnualMap, Tangent
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.timestepper.engine.annual_map import AnnualMap, Tangent
 
 
 class FixedPointProblem:

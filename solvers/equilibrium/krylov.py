@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
 
 _MOST_STEPS = 40
 _LONGEST_STEP = 2.0  # in logarithms

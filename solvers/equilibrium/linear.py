@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.solution import Solution, Status
-from skebub.solvers.stability import classify
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, listing
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, listing
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.solvers.equilibrium.stability import classify
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 _ROUNDING = 1e-10
 

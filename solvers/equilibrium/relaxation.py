@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.solution import Solution, Status
-from skebub.solvers.stability import classify, collapse_message
-from skebub.timestepper.annual_map import Relaxation
-from skebub.timestepper.errors import listing
+from skebub.base.errors import listing
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.solvers.equilibrium.stability import classify, collapse_message
+from skebub.timestepper.engine.annual_map import Relaxation
 
 EQUILIBRIUM_CHANGE = 0.01
 """The annual change under which the relaxation's end counts as an equilibrium."""

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import scipy.optimize
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.krylov import newton_krylov
-from skebub.solvers.solution import TOLERANCE, Solution, Status
-from skebub.solvers.stability import DENSE_LIMIT, classify
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.krylov import newton_krylov
+from skebub.solvers.equilibrium.solution import TOLERANCE, Solution, Status
+from skebub.solvers.equilibrium.stability import DENSE_LIMIT, classify
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 _TARGET = 1e-13
 _WARM_UP_YEARS = (5, 10, 85)

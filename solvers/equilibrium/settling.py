@@ -4,12 +4,12 @@ from collections import deque
 
 import numpy as np
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.solution import Solution, Status
-from skebub.solvers.stability import classify, collapse_message
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import listing
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import listing
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.solvers.equilibrium.stability import classify, collapse_message
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 _STILL = 1e-12
 _STILL_WITH_PROGRAMS = 1e-9  # a program is solved only so closely

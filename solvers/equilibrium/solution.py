@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
 
 TOLERANCE = 1e-11
 """The largest residual that counts as a root."""

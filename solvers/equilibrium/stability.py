@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
-from skebub.solvers.coordinates import FixedPointProblem
-from skebub.solvers.solution import Solution, Status
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import SolutionError, listing
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError, listing
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 DENSE_LIMIT = 600
 """Past this many state variables, products with the Jacobian are cheaper than the matrix."""

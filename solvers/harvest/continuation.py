@@ -8,11 +8,11 @@ import numpy as np
 import scipy.linalg
 import scipy.optimize
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.solution import TOLERANCE
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.solution import TOLERANCE
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 _FIRST_STEP, _SHORTEST_STEP = 0.08, 1e-6
 _MOST_CORRECTIONS = 40

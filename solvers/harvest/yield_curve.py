@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skebub.solvers.continuation import Branch, BranchPoint
-from skebub.timestepper.annual_map import COLLAPSE_SHARE, AnnualMap
-from skebub.timestepper.errors import listing
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import listing
+from skebub.solvers.harvest.continuation import Branch, BranchPoint
+from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
 
 _MOST_POINTS = 200
 

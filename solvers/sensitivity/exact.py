@@ -7,11 +7,11 @@ import numpy as np
 import scipy.linalg
 from scipy.sparse.linalg import gmres
 
-from skebub.solvers.coordinates import FixedPointProblem, size
-from skebub.solvers.krylov import residual_operator
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError
+from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.krylov import residual_operator
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 MOST_FACTORISED = 3000
 """Past this many state variables, each parameter gets an iterative solve of its own."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
 
 FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2)
 """What a parameter is multiplied by."""

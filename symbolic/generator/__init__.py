@@ -10,12 +10,12 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from skebub.symbolic import prelude
-from skebub.symbolic.cells import cell_schedule, sweep_kernel
 from skebub.symbolic.flavours import FLAVOURS, Flavour
-from skebub.symbolic.forwarding import forwarded
-from skebub.symbolic.language import CLOSING, OPENING, Axis, Quantity, System
-from skebub.symbolic.schedule import (
+from skebub.symbolic.generator import prelude
+from skebub.symbolic.generator.cells import cell_schedule, sweep_kernel
+from skebub.symbolic.generator.forwarding import forwarded
+from skebub.symbolic.generator.fusion import Sweep, sweeps
+from skebub.symbolic.generator.schedule import (
     CONSTANTS,
     SEASONS,
     Block,
@@ -24,8 +24,8 @@ from skebub.symbolic.schedule import (
     annual_name,
     schedule,
 )
-from skebub.symbolic.statements import LoopPrinter, Store, indent, stores
-from skebub.symbolic.sweeps import Sweep, sweeps
+from skebub.symbolic.generator.statements import LoopPrinter, Store, indent, stores
+from skebub.symbolic.language import CLOSING, OPENING, Axis, Quantity, System
 
 _ARGUMENTS = {Store.VALUES: "values", Store.LANES: "lanes", Store.TANGENTS: "tangents"}
 _TOPOLOGY = {Axis.AREA: [], Axis.GROUP: ["first_link", "end_link"], Axis.LINK: ["prey"]}

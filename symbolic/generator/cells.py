@@ -11,8 +11,8 @@ from sympy import Expr, Symbol
 
 from skebub.symbolic.book import Book
 from skebub.symbolic.flavours import Flavour
+from skebub.symbolic.generator.schedule import CONSTANTS, SEASONS, Schedule, schedule
 from skebub.symbolic.language import OPENING, Axis, Quantity, Role, System
-from skebub.symbolic.schedule import CONSTANTS, SEASONS, Schedule, schedule
 
 FLAVOURS = ("cells", "cell_tangent")
 REPORT = "report"

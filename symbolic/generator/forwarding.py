@@ -7,8 +7,8 @@ arithmetic. So the first round reads the original, and the copy is made only if 
 from collections.abc import Iterable
 from dataclasses import replace
 
+from skebub.symbolic.generator.schedule import Block, Loop, Repetition
 from skebub.symbolic.language import Axis, Formula, symbol
-from skebub.symbolic.schedule import Block, Loop, Repetition
 
 
 def forwarded(blocks: tuple[Block, ...]) -> tuple[Block, ...]:

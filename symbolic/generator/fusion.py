@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 import sympy
 
+from skebub.symbolic.generator.schedule import Loop
 from skebub.symbolic.language import Axis, Formula, prey, sum_over_predators
-from skebub.symbolic.schedule import Loop
 
 Sweep = list[Loop]
 

@@ -26,6 +26,6 @@ def helpers(*, value_lanes: bool) -> dict[str, str]:
 
 
 def packs_digest() -> str:
-    files = (Path(__file__).with_name(name) for name in ("packs.py", "pack_math.py"))
+    files = (Path(__file__).parent.with_name(name) for name in ("packs.py", "pack_math.py"))
     source = "".join(each.read_text(encoding="utf-8") for each in files)
     return hashlib.sha256(source.encode()).hexdigest()[:12]

@@ -9,9 +9,9 @@ from sympy import Expr
 
 from skebub.symbolic.derivatives import Operand, partials, summand
 from skebub.symbolic.flavours import Flavour
+from skebub.symbolic.generator.printer import KernelPrinter, unwrapped
+from skebub.symbolic.generator.schedule import Loop, Schedule
 from skebub.symbolic.language import Axis, Formula, Role, month, sum_over_prey, where
-from skebub.symbolic.printer import KernelPrinter, unwrapped
-from skebub.symbolic.schedule import Loop, Schedule
 
 
 class Store(StrEnum):

@@ -8,8 +8,8 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from skebub.symbolic.derivatives import Operand
+from skebub.symbolic.generator.printer import KernelPrinter, unwrapped
 from skebub.symbolic.language import System, month
-from skebub.symbolic.printer import KernelPrinter, unwrapped
 
 _END_INDEX = {"predator": "i", "prey": "j"}
 

@@ -5,7 +5,7 @@ Only what differs from SKEBUB on a grid is written here.
 
 from sympy import Min, exp
 
-from skebub.symbolic.cells import FLAVOURS, REPORT, CellBook
+from skebub.symbolic.generator.cells import FLAVOURS, REPORT, CellBook
 from skebub.symbolic.language import (
     Axis,
     flatten,

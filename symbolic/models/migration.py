@@ -6,7 +6,7 @@ these are this project's.
 
 from sympy import Expr, Max, cos, log, pi, sin, sqrt
 
-from skebub.symbolic.cells import FLAVOURS, CellBook
+from skebub.symbolic.generator.cells import FLAVOURS, CellBook
 from skebub.symbolic.language import Axis, season, where
 
 GROUP, OURS = Axis.GROUP, "this project"

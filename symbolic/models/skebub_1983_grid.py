@@ -6,7 +6,7 @@ regulation and fishing follow the mean over the sea, and compensation acts in th
 
 from sympy import Max, exp, log
 
-from skebub.symbolic.cells import FLAVOURS, REPORT, CellBook
+from skebub.symbolic.generator.cells import FLAVOURS, REPORT, CellBook
 from skebub.symbolic.language import Axis, symbol, where
 from skebub.symbolic.models import skebub_1983 as bax
 from skebub.symbolic.models.skebub_1983 import AMOUNT, FLOW, MASS, OURS, RATE

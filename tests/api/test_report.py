@@ -7,7 +7,7 @@ import pytest
 
 import skebub
 from skebub import bundled
-from tests.webs import model_of
+from tests.support.webs import model_of
 
 HOSTILE = "<img src=x onerror=alert(1)> $\\frac{a$ [/red] & {{7*7}}"
 

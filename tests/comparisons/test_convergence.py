@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import skebub
-from tests.webs import model_of
+from tests.support.webs import model_of
 
 
 @pytest.fixture(scope="module")

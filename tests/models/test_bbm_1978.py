@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import skebub
-from skebub.solvers.relaxation import relax
-from skebub.solvers.root import search
+from skebub.solvers.equilibrium.relaxation import relax
+from skebub.solvers.equilibrium.root import search
 
 GROUPS = ["benthos", "herring", "juvenile_pollock", "adult_pollock", "flatfish"]
 NO_SEASONS = {"amplitude": 0, "growth_amplitude": 0, "ration_amplitude": 0}

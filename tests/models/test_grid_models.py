@@ -3,10 +3,10 @@ import pytest
 import xarray as xr
 
 import skebub
-from skebub.files.grids import grid_dataset
+from skebub.files.models.grids import grid_dataset
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
-from tests.grids import flat_grid, rough_grid
-from tests.webs import model_of, random_model
+from tests.support.grids import flat_grid, rough_grid
+from tests.support.webs import model_of, random_model
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@
 import pytest
 
 import skebub
-from tests.differences import state_jacobian_error
+from tests.support.differences import state_jacobian_error
 
 MODELS = ["skebub-1979", "bbm-1978", "ursin-1979"]
 MAPS = [

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import skebub
-from skebub.solvers.relaxation import relax
+from skebub.solvers.equilibrium.relaxation import relax
 
 GROUPS = ["benthos", "herring", "juvenile_pollock", "adult_pollock", "flatfish"]
 YEAR_40 = [2036.9458, 2123.3262, 2147.9626, 742.8783, 1523.6913]

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
-from skebub.solvers.sensitivity import lies_on_kink
-from tests import plain_skebub
-from tests.differences import central_jacobian, state_jacobian_error
-from tests.webs import model_of, random_model
+from skebub.solvers.sensitivity.exact import lies_on_kink
+from tests.support import plain_skebub
+from tests.support.differences import central_jacobian, state_jacobian_error
+from tests.support.webs import model_of, random_model
 
 
 @pytest.mark.parametrize("regulated", [True, False])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from skebub.files.grids import grid_dataset
-from skebub.timestepper.grid import Grid
+from skebub.files.models.grids import grid_dataset
+from skebub.timestepper.grid.cells import Grid
 
 
 def flat_grid(rows, columns=None, *, step=0.5, latitude=0.0):

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 
 import skebub
 from skebub.symbolic.generator import generate
-from tests import plain_skebub
-from tests.differences import state_jacobian_error
+from tests.support import plain_skebub
+from tests.support.differences import state_jacobian_error
 
 
 @pytest.fixture(scope="module")

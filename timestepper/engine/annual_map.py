@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from skebub.timestepper.records import Indices, Mask, Vector
+from skebub.base.arrays import Indices, Mask, Vector
 
 COLLAPSE_SHARE = 1e-3
 """A group has collapsed when its annual biomass is under this share of its reference."""

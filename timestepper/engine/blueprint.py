@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skebub.timestepper.annual_map import StateLayout
-from skebub.timestepper.formulas import Replacements
+from skebub.timestepper.engine.annual_map import StateLayout
+from skebub.timestepper.engine.formulas import Replacements
 
 
 class Parameter(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from skebub.timestepper.errors import InputError, require_known
+from skebub.base.errors import InputError, require_known
 
 if TYPE_CHECKING:
     from skebub.symbolic.language import System

@@ -9,10 +9,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skebub.timestepper.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
-from skebub.timestepper.blueprint import Blueprint, state_layout
-from skebub.timestepper.kernels import load_kernels
-from skebub.timestepper.records import Indices, Layout, Records, Vector, set_fields, wire
+from skebub.base.arrays import Indices, Vector
+from skebub.timestepper.engine.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
+from skebub.timestepper.engine.blueprint import Blueprint, state_layout
+from skebub.timestepper.engine.kernels import load_kernels
+from skebub.timestepper.engine.memory import Layout, Records, set_fields, wire
 
 Stage = Callable[[int, Records], None]
 """A part of the month: it takes the month, counted from 1, and changes the records."""

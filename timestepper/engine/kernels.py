@@ -18,7 +18,7 @@ import platformdirs
 from numba.core import event
 
 from skebub.timestepper import generated
-from skebub.timestepper.formulas import Replacements, system_of
+from skebub.timestepper.engine.formulas import Replacements, system_of
 
 _log = logging.getLogger("skebub")
 _F = TypeVar("_F", bound=Callable[..., Any])

@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.records import Indices, Records, Vector
+from skebub.base.arrays import Indices, Vector
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.memory import Records
 
 
 def processors() -> int:

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Vector = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from skebub.base.arrays import Indices, Vector
+
 Records = tuple[NDArray[Any], ...]
 
 AXES = ("area", "group", "link")

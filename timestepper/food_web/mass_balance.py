@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from skebub.timestepper.errors import SolutionError, listing
-from skebub.timestepper.food_web import FoodWeb, WebGroup
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError, listing
+from skebub.timestepper.food_web.web import FoodWeb, WebGroup
 
 _DETRITUS_PB = 0.5
 """Rpath's turnover for detritus that has neither a biomass nor a turnover of its own."""

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from skebub.solvers.mass_balance import MassBalance
-from skebub.timestepper.errors import listing
-from skebub.timestepper.food_web import IMPORT, FoodWeb, WebGroup
+from skebub.base.errors import listing
+from skebub.timestepper.food_web.mass_balance import MassBalance
+from skebub.timestepper.food_web.web import IMPORT, FoodWeb, WebGroup
 
 FASTEST_DYNAMIC = 6.0
 """PB, per year. For a faster group a month is too long a step."""

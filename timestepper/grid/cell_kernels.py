@@ -12,9 +12,10 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from skebub.timestepper.blueprint import Blueprint
-from skebub.timestepper.kernels import load_kernels
-from skebub.timestepper.records import Indices, Layout, Vector, set_fields, wire
+from skebub.base.arrays import Indices, Vector
+from skebub.timestepper.engine.blueprint import Blueprint
+from skebub.timestepper.engine.kernels import load_kernels
+from skebub.timestepper.engine.memory import Layout, set_fields, wire
 
 _T = TypeVar("_T")
 Rows = Mapping[str, Sequence[int] | None]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skebub.timestepper.migration import KINDS
-from skebub.timestepper.records import Vector
-from skebub.timestepper.sea import Sea
+from skebub.base.arrays import Vector
+from skebub.timestepper.grid.grid_state import Sea
+from skebub.timestepper.grid.migration import KINDS
 
 
 class Values(NamedTuple):

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.mesh import Mesh, mesh_of
-from skebub.timestepper.records import Indices, Mask, Vector
+from skebub.base.arrays import Indices, Mask, Vector
+from skebub.base.errors import InputError
+from skebub.timestepper.grid.mesh import Mesh, mesh_of
 
 MONTHS = 12
 _DEEPEST = 12_000.0

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skebub.timestepper.grid import Grid
-from skebub.timestepper.migration import Flows, Migration, Movement, migrations
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.timestepper.grid.cells import Grid
+from skebub.timestepper.grid.migration import Flows, Migration, Movement, migrations
 
 
 class Place(NamedTuple):

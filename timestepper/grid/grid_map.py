@@ -9,14 +9,14 @@ from typing import Self
 
 import numpy as np
 
-from skebub.timestepper.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
-from skebub.timestepper.blueprint import Blueprint, state_layout
-from skebub.timestepper.geography import Geography
-from skebub.timestepper.grid import MONTHS
-from skebub.timestepper.lanes import processors
-from skebub.timestepper.records import Vector
-from skebub.timestepper.sea import Sea
-from skebub.timestepper.sweep import CellKernels
+from skebub.base.arrays import Vector
+from skebub.timestepper.engine.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
+from skebub.timestepper.engine.blueprint import Blueprint, state_layout
+from skebub.timestepper.engine.lanes import processors
+from skebub.timestepper.grid.cell_kernels import CellKernels
+from skebub.timestepper.grid.cells import MONTHS
+from skebub.timestepper.grid.geography import Geography
+from skebub.timestepper.grid.grid_state import Sea
 
 Watcher = Callable[[Sea], None]
 """Called at the end of each month of a run."""

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from skebub.timestepper.blueprint import Blueprint
-from skebub.timestepper.geography import Geography
-from skebub.timestepper.grid import MONTHS
-from skebub.timestepper.migration import KINDS
-from skebub.timestepper.records import Vector
-from skebub.timestepper.sweep import CellKernels, Sweep
+from skebub.base.arrays import Vector
+from skebub.timestepper.engine.blueprint import Blueprint
+from skebub.timestepper.grid.cell_kernels import CellKernels, Sweep
+from skebub.timestepper.grid.cells import MONTHS
+from skebub.timestepper.grid.geography import Geography
+from skebub.timestepper.grid.migration import KINDS
 
 DEEP = 500.0
 """In metres: where Gallagher's deep diets take over."""

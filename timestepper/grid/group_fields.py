@@ -14,10 +14,10 @@ from pydantic import (
     field_validator,
 )
 
-from skebub.timestepper.errors import suggestion
-from skebub.timestepper.grid import MONTHS, Grid
-from skebub.timestepper.model import Group
-from skebub.timestepper.validation import Monthly, NonNegative, Number, Positive
+from skebub.base.errors import suggestion
+from skebub.timestepper.grid.cells import MONTHS, Grid
+from skebub.timestepper.schema.model import Group
+from skebub.timestepper.schema.validation import Monthly, NonNegative, Number, Positive
 
 
 def as_grid(given: Any) -> Grid:

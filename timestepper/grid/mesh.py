@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from skebub.timestepper.records import Mask, Vector
+from skebub.base.arrays import Mask, Vector
 
 EARTH_RADIUS = 6371.0
 """In km, as all lengths here are."""

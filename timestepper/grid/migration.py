@@ -11,12 +11,12 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
-from skebub.timestepper.blueprint import Blueprint, Parameter
-from skebub.timestepper.errors import SolutionError
-from skebub.timestepper.grid import MONTHS, Grid
-from skebub.timestepper.records import Mask, Vector
-from skebub.timestepper.sweep import CellKernels, Sweep
-from skebub.timestepper.transport import (
+from skebub.base.arrays import Mask, Vector
+from skebub.base.errors import SolutionError
+from skebub.timestepper.engine.blueprint import Blueprint, Parameter
+from skebub.timestepper.grid.cell_kernels import CellKernels, Sweep
+from skebub.timestepper.grid.cells import MONTHS, Grid
+from skebub.timestepper.grid.transport import (
     exchanges,
     loss_matrix,
     transport,

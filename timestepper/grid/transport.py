@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from skebub.timestepper.kernels import kernel
-from skebub.timestepper.mesh import Mesh
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.timestepper.engine.kernels import kernel
+from skebub.timestepper.grid.mesh import Mesh
 
 _MANY_STEPS = 100
 """Near a steady state each step rounds the same way. Past this many, what was lost is put back."""

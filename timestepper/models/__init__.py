@@ -3,8 +3,8 @@
 import importlib
 import pkgutil
 
-from skebub.timestepper.errors import require_known
-from skebub.timestepper.model import Model
+from skebub.base.errors import require_known
+from skebub.timestepper.schema.model import Model
 
 
 def families() -> list[str]:

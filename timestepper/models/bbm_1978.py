@@ -6,15 +6,15 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import Relaxation
-from skebub.timestepper.blueprint import Blueprint, StateBlock
-from skebub.timestepper.edits import resolve
-from skebub.timestepper.errors import InputError, listing, placed
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
-from skebub.timestepper.model import Model
-from skebub.timestepper.validation import Fraction, Name, NonNegative, Number, Positive
+from skebub.base import limits
+from skebub.base.errors import InputError, listing, placed
+from skebub.timestepper.engine.annual_map import Relaxation
+from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.schema.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import resolve
+from skebub.timestepper.schema.validation import Fraction, Name, NonNegative, Number, Positive
 
 _ITERATIONS = 200  # the most that the report expects to need
 _DIVISOR = 12.0

@@ -7,18 +7,18 @@ from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
-from skebub.timestepper import limits
-from skebub.timestepper.blueprint import Blueprint, Parameter
-from skebub.timestepper.edits import Table
-from skebub.timestepper.kinds import check_web, kind_of
-from skebub.timestepper.model import Group
+from skebub.base import limits
+from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 from skebub.timestepper.models.skebub_1983_grid import (
     GridApex,
     GridDynamic,
     GridForced,
     Skebub1983Grid,
 )
-from skebub.timestepper.validation import Diet, Name, NonNegative, Number
+from skebub.timestepper.schema.kinds import check_web, kind_of
+from skebub.timestepper.schema.model import Group
+from skebub.timestepper.schema.parameters import Table
+from skebub.timestepper.schema.validation import Diet, Name, NonNegative, Number
 
 
 class _TwoDiets(Group):

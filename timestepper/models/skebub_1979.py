@@ -7,14 +7,21 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import Relaxation
-from skebub.timestepper.blueprint import Blueprint, StateBlock
-from skebub.timestepper.errors import InputError, SolutionError, listing
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
-from skebub.timestepper.model import Group, Model
-from skebub.timestepper.validation import Count, Fraction, GroupName, Name, NonNegative, Positive
+from skebub.base import limits
+from skebub.base.errors import InputError, SolutionError, listing
+from skebub.timestepper.engine.annual_map import Relaxation
+from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.schema.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
+from skebub.timestepper.schema.model import Group, Model
+from skebub.timestepper.schema.validation import (
+    Count,
+    Fraction,
+    GroupName,
+    Name,
+    NonNegative,
+    Positive,
+)
 
 _SEARCH_YEARS = 40
 _SMALL = 10

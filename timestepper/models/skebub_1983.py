@@ -5,13 +5,13 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import Lever, Relaxation
-from skebub.timestepper.blueprint import Blueprint, StateBlock
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.kinds import ApexGroup, Eater, Forced, check_web, kind_of
-from skebub.timestepper.model import Model
-from skebub.timestepper.validation import (
+from skebub.base import limits
+from skebub.timestepper.engine.annual_map import Lever, Relaxation
+from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, check_web, kind_of
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.validation import (
     Count,
     Monthly,
     Name,

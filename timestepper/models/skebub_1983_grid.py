@@ -8,18 +8,14 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import Lever, Relaxation
-from skebub.timestepper.blueprint import Blueprint, Parameter
-from skebub.timestepper.edits import Table, Value
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.geography import Geography, Place
-from skebub.timestepper.grid import MONTHS
-from skebub.timestepper.grid_map import GridMap
-from skebub.timestepper.kinds import ApexGroup, check_web, kind_of
-from skebub.timestepper.migration import Movement
-from skebub.timestepper.models.skebub_1983 import DynamicGroup, ForcedGroup, Skebub1983
-from skebub.timestepper.placement import (
+from skebub.base import limits
+from skebub.base.errors import InputError
+from skebub.timestepper.engine.annual_map import Lever, Relaxation
+from skebub.timestepper.engine.blueprint import Blueprint, Parameter
+from skebub.timestepper.grid.cells import MONTHS
+from skebub.timestepper.grid.geography import Geography, Place
+from skebub.timestepper.grid.grid_map import GridMap
+from skebub.timestepper.grid.group_fields import (
     Effort,
     Fished,
     GridField,
@@ -27,7 +23,11 @@ from skebub.timestepper.placement import (
     Visiting,
     as_grid,
 )
-from skebub.timestepper.validation import Name, NonNegative, validate
+from skebub.timestepper.grid.migration import Movement
+from skebub.timestepper.models.skebub_1983 import DynamicGroup, ForcedGroup, Skebub1983
+from skebub.timestepper.schema.kinds import ApexGroup, check_web, kind_of
+from skebub.timestepper.schema.parameters import Table, Value
+from skebub.timestepper.schema.validation import Name, NonNegative, validate
 
 ILLUSTRATIVE = "The biology is illustrative: do not read it as an assessment of the real sea."
 _MOST_GROUP_CELLS = 10_000_000  # about 7 GB

@@ -8,12 +8,12 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from skebub.timestepper.blueprint import Blueprint, Parameter, StateBlock
-from skebub.timestepper.errors import InputError, listing
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.kinds import kind_of
-from skebub.timestepper.model import Group, Model
-from skebub.timestepper.validation import Fraction, Name, NonNegative, Positive, Text
+from skebub.base.errors import InputError, listing
+from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.schema.kinds import kind_of
+from skebub.timestepper.schema.model import Group, Model
+from skebub.timestepper.schema.validation import Fraction, Name, NonNegative, Positive, Text
 
 # Every class can eat every other, so a step's work grows with the square of their number.
 _MOST_CLASSES = 500

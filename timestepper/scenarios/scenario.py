@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from skebub.timestepper import limits
-from skebub.timestepper.validation import (
+from skebub.base import limits
+from skebub.timestepper.schema.validation import (
     Checked,
     Fraction,
     Monthly,

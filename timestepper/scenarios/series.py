@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean
 
-from skebub.timestepper.edits import Value
-from skebub.timestepper.errors import InputError, listing, suggestion
-from skebub.timestepper.model import Model
-from skebub.timestepper.names import Names
-from skebub.timestepper.scenario import Observation, Series
+from skebub.base.errors import InputError, listing, suggestion
+from skebub.base.names import Names
+from skebub.timestepper.scenarios.scenario import Observation, Series
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Value
 
 _Table = dict[str, dict[int, Value]]
 """By group and year: a value for the year, or one for each month."""

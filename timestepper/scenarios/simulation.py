@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import AnnualMap, Trajectory
-from skebub.timestepper.errors import InputError, SolutionError, listing
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
-from skebub.timestepper.timeline import Period
+from skebub.base import limits
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, SolutionError, listing
+from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.scenarios.timeline import Period
+from skebub.timestepper.schema.model import Model
 
 
 def run_periods(

@@ -5,13 +5,13 @@ from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.edits import Address, Value, resolve
-from skebub.timestepper.errors import InputError, listing, placed, require_known
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
-from skebub.timestepper.scenario import Change, Scenario, Series
-from skebub.timestepper.series import BoundSeries
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, listing, placed, require_known
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.scenarios.scenario import Change, Scenario, Series
+from skebub.timestepper.scenarios.series import BoundSeries
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address, Value, resolve
 
 
 @dataclass(frozen=True)

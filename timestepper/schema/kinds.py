@@ -5,8 +5,8 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from skebub.timestepper.model import Group
-from skebub.timestepper.validation import Diet, Monthly, Name, NonNegative, Number, Positive
+from skebub.timestepper.schema.model import Group
+from skebub.timestepper.schema.validation import Diet, Monthly, Name, NonNegative, Number, Positive
 
 
 class Eater(Group):

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import importlib
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import Field, PrivateAttr
 
-from skebub.timestepper.annual_map import AnnualMap, Lever, Relaxation
-from skebub.timestepper.blueprint import Parameter
-from skebub.timestepper.edits import Table, Value, edit
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.formulas import Replacements, Symbols, system_of
-from skebub.timestepper.validation import Checked, Name, Text, validate
+from skebub.base.errors import InputError
+from skebub.timestepper.engine.annual_map import AnnualMap, Lever, Relaxation
+from skebub.timestepper.engine.blueprint import Parameter
+from skebub.timestepper.engine.formulas import Replacements, Symbols, system_of
+from skebub.timestepper.schema.parameters import Table, Value, edit
+from skebub.timestepper.schema.validation import Checked, Name, Text, validate
 
 if TYPE_CHECKING:
     from skebub.symbolic.language import System
@@ -216,7 +215,9 @@ class Model(Part):
 
     def _overview(self) -> Any:
         # Display belongs to the layers above. Only a user's own call gets here, never a solver's.
-        return importlib.import_module("skebub.api.overview").Overview(self)
+        from skebub.api.common.overview import Overview
+
+        return Overview(self)
 
     def __repr__(self) -> str:
         return f"<{self.family} model {self.title!r} with {len(self.groups)} groups>"

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from skebub.timestepper.errors import InputError, suggestion
+from skebub.base.errors import InputError, suggestion
 
 if TYPE_CHECKING:
-    from skebub.timestepper.model import Model, Part
+    from skebub.timestepper.schema.model import Model, Part
 
 Value = float | tuple[float, ...]
 _M = TypeVar("_M", bound="Model")

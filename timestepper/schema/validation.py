@@ -16,8 +16,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError, suggestion
+from skebub.base import limits
+from skebub.base.errors import InputError, suggestion
 
 DIET_TOLERANCE = 1e-3
 _MOST_MISTAKES = 200

@@ -5,10 +5,10 @@ import numbers
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
-from skebub.timestepper.distributions import MOST_SPREAD, Distribution
-from skebub.timestepper.edits import Address, matching
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model
+from skebub.base.errors import InputError
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address, matching
+from skebub.timestepper.uncertainty.distributions import MOST_SPREAD, Distribution
 
 Vary = Mapping[str, float | str]
 """By a parameter's name or a pattern: a spread, or a distribution such as `uniform:0.05,0.1`."""

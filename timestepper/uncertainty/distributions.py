@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from skebub.timestepper.errors import InputError, suggestion
+from skebub.base.errors import InputError, suggestion
 
 MOST_SPREAD = 5.0
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from skebub.timestepper import uncertainty
-from skebub.timestepper.distributions import SHAPES, Distribution
-from skebub.timestepper.edits import Address
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address
+from skebub.timestepper.uncertainty import choice as uncertainty
+from skebub.timestepper.uncertainty.distributions import SHAPES, Distribution
 
 _RAREST = 1e-12  # a chance of exactly 0 or 1 would be an infinite value
 

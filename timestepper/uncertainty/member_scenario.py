@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.draws import Diets, Draws
-from skebub.timestepper.edits import Value
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.lanes import Lanes
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
-from skebub.timestepper.timeline import Period, Timeline
-from skebub.timestepper.uncertainty import addresses
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.lanes import Lanes
+from skebub.timestepper.scenarios.timeline import Period, Timeline
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Value
+from skebub.timestepper.uncertainty.choice import addresses
+from skebub.timestepper.uncertainty.draws import Diets, Draws
 
 
 def lane_map(model: Model, *, regulated: bool) -> KernelMap:

@@ -8,13 +8,13 @@ import numpy as np
 import xarray as xr
 from xarray.plot.accessor import DatasetPlotAccessor
 
-from skebub.api.run_summary import RunSummary
-from skebub.api.setup import Setup
-from skebub.files.results import as_attributes, provenance
-from skebub.timestepper.annual_map import AnnualMap, Trajectory
-from skebub.timestepper.model import Model
-from skebub.timestepper.recall import for_last_model
-from skebub.timestepper.scenario import Scenario
+from skebub.api.common.run_summary import RunSummary
+from skebub.api.common.setup import Setup
+from skebub.files.results.results import as_attributes, provenance
+from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.model_cache import for_last_model
 
 _NO_SCENARIO = Scenario()
 

@@ -11,14 +11,14 @@ from typing import Any
 import pandas as pd
 
 from skebub import bundled
-from skebub.api.overview import Overview
-from skebub.api.result import Result
-from skebub.files.models import read_model
-from skebub.files.scenarios import read_scenario, scenario_from_dict
-from skebub.timestepper.errors import InputError, suggestion
-from skebub.timestepper.model import Model
-from skebub.timestepper.scenario import Scenario
-from skebub.timestepper.timeline import Timeline
+from skebub.api.common.overview import Overview
+from skebub.api.common.result import Result
+from skebub.base.errors import InputError, suggestion
+from skebub.files.models.models import read_model
+from skebub.files.scenarios.scenarios import read_scenario, scenario_from_dict
+from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.scenarios.timeline import Timeline
+from skebub.timestepper.schema.model import Model
 
 ScenarioLike = Scenario | str | PathLike[str] | Mapping[str, Any] | None
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import xarray as xr
 
-from skebub.api.datasets import Run
-from skebub.api.result import Result
-from skebub.api.run_summary import RunSummary
-from skebub.files.models import write_model
-from skebub.files.results import read_netcdf
-from skebub.timestepper.model import Model
+from skebub.api.common.datasets import Run
+from skebub.api.common.result import Result
+from skebub.api.common.run_summary import RunSummary
+from skebub.files.models.models import write_model
+from skebub.files.results.results import read_netcdf
+from skebub.timestepper.schema.model import Model
 
 
 def save(what: Model | xr.Dataset | Result, path: str | PathLike[str]) -> None:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.result import Result, readable
-from skebub.timestepper.food_web import IMPORT
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result, readable
+from skebub.timestepper.food_web.web import IMPORT
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -67,7 +67,7 @@ class Overview(Result):
         return self.model.to_dict()
 
     def plot(self) -> Figure:
-        from skebub.plots.food_web import plot_food_web
+        from skebub.plots.web.food_web import plot_food_web
 
         groups, flows = _input_web(self.model) or _first_year_web(self.model)
         flows = flows.reindex(index=groups.index, columns=groups.index).astype(float).fillna(0.0)

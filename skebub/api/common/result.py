@@ -10,10 +10,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from skebub.files import results
-from skebub.files.suffixes import RESULTS, require_suffix
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model
+from skebub.base.errors import InputError
+from skebub.files.disk.netcdf import write_netcdf
+from skebub.files.disk.suffixes import RESULTS, require_suffix
+from skebub.files.results import results
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,7 +85,7 @@ class Result(ABC):
             case ".nc":
                 made.pop("units", None)  # each variable has its own
                 dataset = self.to_dataset().assign_attrs(results.as_attributes(made))
-                results.write_netcdf(path, dataset)
+                write_netcdf(path, dataset)
             case _:
                 results.write_json(path, self.to_dict() | made)
 

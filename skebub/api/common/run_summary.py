@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from skebub.api.result import Result, readable
-from skebub.files.results import attribute, model_of
-from skebub.timestepper.annual_map import COLLAPSE_SHARE
-from skebub.timestepper.errors import listing, require_known
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result, readable
+from skebub.base.errors import listing, require_known
+from skebub.files.results.results import attribute, model_of
+from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,12 +3,12 @@
 import functools
 from dataclasses import dataclass
 
+from skebub.base.errors import require_between
 from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
 from skebub.solvers.diets.market import DietRule
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import require_between
-from skebub.timestepper.model import Model
-from skebub.timestepper.recall import for_last_model
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.model_cache import for_last_model
 
 
 @dataclass(frozen=True)

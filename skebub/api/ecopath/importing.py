@@ -14,16 +14,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.result import Result
-from skebub.api.web_mapping import Mapped, map_web
-from skebub.files.ecopath import EcopathFiles, read_ecopath
-from skebub.files.models import write_model
-from skebub.files.results import provenance
-from skebub.files.suffixes import RESULTS
-from skebub.solvers.mass_balance import MassBalance, mass_balance
-from skebub.timestepper.errors import SolutionError, listing
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result
+from skebub.base.errors import SolutionError, listing
+from skebub.files.disk.suffixes import RESULTS
+from skebub.files.ecopath.detect import EcopathFiles, read_ecopath
+from skebub.files.models.models import write_model
+from skebub.files.results.results import provenance
+from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
+from skebub.timestepper.food_web.to_skebub import Mapped, map_web
 from skebub.timestepper.models.skebub_1983 import Skebub1983
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -158,7 +158,7 @@ class EcopathImport(Result):
         }
 
     def plot(self) -> Figure:
-        from skebub.plots.mass_balance import plot_mass_balance
+        from skebub.plots.web.mass_balance import plot_mass_balance
 
         return plot_mass_balance(self.title, self.to_frame())
 

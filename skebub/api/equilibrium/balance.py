@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from skebub.api.result import Result
-from skebub.files.models import write_model
-from skebub.solvers.balance import find_balance
-from skebub.solvers.root import find_root
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result
+from skebub.files.models.models import write_model
+from skebub.solvers.equilibrium.balance import find_balance
+from skebub.solvers.equilibrium.root import find_root
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from skebub.api.result import Result, readable
+from skebub.api.common.result import Result, readable
+from skebub.base import limits
+from skebub.base.errors import InputError, listing, require_between, require_known
 from skebub.comparisons.convergence import (
     RelaxationTrial,
     Trial,
@@ -17,14 +19,12 @@ from skebub.comparisons.convergence import (
     try_root,
     try_simulation,
 )
-from skebub.solvers.relaxation import EQUILIBRIUM_CHANGE
-from skebub.solvers.roots import Census, take_census
-from skebub.solvers.solution import Solution, Status
-from skebub.solvers.stability import DENSE_LIMIT
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, listing, require_between, require_known
-from skebub.timestepper.model import Model
+from skebub.solvers.equilibrium.census import Census, take_census
+from skebub.solvers.equilibrium.relaxation import EQUILIBRIUM_CHANGE
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.solvers.equilibrium.stability import DENSE_LIMIT
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

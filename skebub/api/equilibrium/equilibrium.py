@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from skebub.api.equilibrium_result import METHODS, Equilibrium, NoEquilibrium
-from skebub.api.setup import Setup
+from skebub.api.common.setup import Setup
+from skebub.api.equilibrium.equilibrium_result import METHODS, Equilibrium, NoEquilibrium
+from skebub.base.errors import InputError, SolutionError, require_known
 from skebub.solvers.diets.feeding import DEFAULT_BAND
-from skebub.solvers.linear import is_affine, solve_linear
-from skebub.solvers.relaxation import relax
-from skebub.solvers.root import find_root
-from skebub.solvers.settling import settle
-from skebub.solvers.solution import Solution, Status
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, SolutionError, require_known
-from skebub.timestepper.model import Model
+from skebub.solvers.equilibrium.linear import is_affine, solve_linear
+from skebub.solvers.equilibrium.relaxation import relax
+from skebub.solvers.equilibrium.root import find_root
+from skebub.solvers.equilibrium.settling import settle
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
 
 _FATE_YEARS = 1000
 

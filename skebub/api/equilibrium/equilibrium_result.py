@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from skebub.api.result import Result
-from skebub.api.setup import Setup
+from skebub.api.common.result import Result
+from skebub.api.common.setup import Setup
+from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError, listing
 from skebub.comparisons.year_table import HEADINGS, year_table
-from skebub.solvers.solution import Solution, Status
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import SolutionError, listing
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
+from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -148,12 +148,12 @@ class Equilibrium(Result):
 
     def to_dataset(self) -> xr.Dataset:
         """The equilibrium year month by month, as `simulate` would give it."""
-        from skebub.api.datasets import run_dataset
+        from skebub.api.common.datasets import run_dataset
 
         year = self.annual_map.run(self.state, 1, monthly=True)
         dataset = run_dataset(self.model, self.annual_map, year, self._setup)
         if hasattr(self.model, "grid"):
-            from skebub.api.grid_run import with_biomass_maps
+            from skebub.api.common.grid_datasets import with_biomass_maps
 
             dataset = with_biomass_maps(dataset, self.model, self.annual_map, self.state)
         return dataset.assign_attrs(status=self.status)

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.equilibrium import equilibrium
-from skebub.api.result import Result, readable
-from skebub.api.setup import Setup
-from skebub.solvers.continuation import BranchPoint
-from skebub.solvers.sensitivity import MOST_FACTORISED
-from skebub.solvers.yield_curve import Curve, trace_yield
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import InputError, listing, require_known
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result, readable
+from skebub.api.common.setup import Setup
+from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.base.errors import InputError, listing, require_known
+from skebub.solvers.harvest.continuation import BranchPoint
+from skebub.solvers.harvest.yield_curve import Curve, trace_yield
+from skebub.solvers.sensitivity.exact import MOST_FACTORISED
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from skebub.api.result import Result
-from skebub.symbolic import typeset
+from skebub.api.common.result import Result
+from skebub.base.errors import require_known
 from skebub.symbolic.derivatives import Operand, partials
+from skebub.symbolic.generator import typeset
 from skebub.symbolic.language import Role, symbol
-from skebub.timestepper.errors import require_known
-from skebub.timestepper.model import Model
+from skebub.timestepper.schema.model import Model
 
 
 def derivatives(model: Model, formula: str, by: Sequence[str] | None = None) -> FormulaDerivatives:

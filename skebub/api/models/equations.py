@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from skebub.api.result import Result
-from skebub.symbolic import typeset
+from skebub.api.common.result import Result
+from skebub.base.errors import require_known
+from skebub.symbolic.generator import typeset
 from skebub.symbolic.language import CLOSING, OPENING, Formula, Repeat, Role, Step, System, symbol
 from skebub.symbolic.models import load_system
-from skebub.timestepper.errors import require_known
-from skebub.timestepper.model import Model
+from skebub.timestepper.schema.model import Model
 
 
 def equations(model: Model, name: str | None = None) -> Equations:

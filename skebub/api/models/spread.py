@@ -11,14 +11,14 @@ from typing import Any
 import xarray as xr
 
 from skebub import bundled
-from skebub.api.inputs import load
-from skebub.files.grids import grid_from, read_grid
-from skebub.files.ranges import read_ranges
-from skebub.timestepper.errors import InputError, require_known
-from skebub.timestepper.grid import Grid
-from skebub.timestepper.model import Model
+from skebub.api.common.inputs import load
+from skebub.base.errors import InputError, require_known
+from skebub.files.models.grids import grid_from, read_grid
+from skebub.files.models.ranges import read_ranges
+from skebub.timestepper.grid.cells import Grid
 from skebub.timestepper.models.skebub_1983 import Skebub1983
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
+from skebub.timestepper.schema.model import Model
 
 _Path = str | PathLike[str]
 

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.equilibrium import equilibrium
-from skebub.api.inputs import ScenarioLike, as_scenario
-from skebub.api.result import Result, readable
-from skebub.api.run import start_of_year
-from skebub.api.setup import Setup
+from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.result import Result, readable
+from skebub.api.common.setup import Setup
+from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.api.runs.run import start_of_year
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, listing, require_between
 from skebub.comparisons.diets import LP, DietComparison, Meal
 from skebub.solvers.diets.feeding import DEFAULT_BAND, METHODS, Feeding
-from skebub.timestepper.errors import InputError, listing, require_between
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -167,7 +167,7 @@ class Diets(Result):
 
     def plot(self) -> Figure:
         """The diet matrices in a usual month and in a scarce one, above the sweeps."""
-        from skebub.plots.diets import plot_diets
+        from skebub.plots.web.diets import plot_diets
 
         comparison = self._comparison
         month = comparison.focus

@@ -6,60 +6,30 @@ import contextlib
 import functools
 import logging
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
 import xarray as xr
 
-from skebub.api.run import Recording
-from skebub.api.run_summary import RunSummary
-from skebub.files.map_datasets import MapFile, MapRecorder, Month
-from skebub.files.suffixes import require_suffix
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import AnnualMap, Trajectory
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.grid_map import GridMap
-from skebub.timestepper.model import Model
-from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
-from skebub.timestepper.records import Vector
-from skebub.timestepper.simulation import joined, run_periods
-from skebub.timestepper.timeline import Period
+from skebub.api.common.grid_datasets import require_grid, with_biomass_maps
+from skebub.api.common.run_summary import RunSummary
+from skebub.api.runs.recording import Recording
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError
+from skebub.files.disk.suffixes import require_suffix
+from skebub.files.results.map_datasets import MapFile, MapRecorder
+from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.grid.grid_map import GridMap
+from skebub.timestepper.scenarios.simulation import joined, run_periods
+from skebub.timestepper.scenarios.timeline import Period
+from skebub.timestepper.schema.model import Model
 
 SECONDS_BETWEEN_NOTES = 5.0
 SECONDS_BETWEEN_SAVES = 30.0
 
 _log = logging.getLogger("skebub")
-
-
-def require_grid(model: Model) -> Skebub1983Grid:
-    if not isinstance(model, Skebub1983Grid):
-        raise InputError(f"{model.label} has one area; put it on a grid with `skebub spread`")
-    return model
-
-
-def year_of_maps(
-    model: Model, annual_map: AnnualMap, state: Vector, outputs: Iterable[str] | None
-) -> xr.Dataset:
-    """The twelve months that follow a state."""
-    recorder = MapRecorder(require_grid(model), outputs)
-    if recorder.bytes_a_year > limits.RESULT_BYTES // 2:  # stacking the months takes a copy
-        raise InputError(
-            f"a year of these maps would take {recorder.bytes_a_year / 2**30:.1f} GiB; choose "
-            "fewer outputs, or write them month by month with `skebub run --maps FILE`"
-        )
-    months: list[Month] = []
-    cast(GridMap, annual_map).watched(lambda sea: months.append(recorder.month(sea))).run(state, 1)
-    return recorder.dataset(months)
-
-
-def with_biomass_maps(
-    run: xr.Dataset, model: Model, annual_map: AnnualMap, state: Vector
-) -> xr.Dataset:
-    """A run's results, with the grid and the biomass maps of the year that starts from `state`."""
-    maps = year_of_maps(model, annual_map, state, ["biomass"])
-    return run.merge(maps, join="exact", compat="equals").assign_attrs(maps.attrs | run.attrs)
 
 
 def run_on_grid(

@@ -12,19 +12,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from skebub.api.equilibrium import equilibrium
-from skebub.api.equilibrium_result import Equilibrium
-from skebub.api.grid_run import require_grid, year_of_maps
-from skebub.api.inputs import ScenarioLike, as_scenario
-from skebub.api.map_view import PICTURES, View
-from skebub.api.result import Result
-from skebub.api.run import start_of_year
-from skebub.api.setup import Setup
-from skebub.files.atomic import replacing
-from skebub.files.series import MONTHS
-from skebub.files.suffixes import require_suffix
-from skebub.timestepper.errors import InputError, SolutionError, require_known
-from skebub.timestepper.model import Model
+from skebub.api.common.grid_datasets import require_grid, year_of_maps
+from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.result import Result
+from skebub.api.common.setup import Setup
+from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
+from skebub.api.runs.map_view import PICTURES, View
+from skebub.api.runs.run import start_of_year
+from skebub.base.errors import InputError, SolutionError, require_known
+from skebub.files.disk.atomic import replacing
+from skebub.files.disk.suffixes import require_suffix
+from skebub.files.scenarios.series import MONTHS
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -174,7 +174,7 @@ class Maps(Result):
         at: Sequence[Sequence[float]] | None = None,
     ) -> Figure:
         """One of the pictures. What is not given is as it was given to `maps`."""
-        from skebub.plots import map_details, maps
+        from skebub.plots.grid import map_details, maps
 
         view = self._changed(picture=picture, group=group, output=output, months=months, at=at)
         data, grid, months = self._dataset, view.model.grid, view.shown_months
@@ -195,7 +195,7 @@ class Maps(Result):
         self, path: str | PathLike[str], *, group: str | None = None, output: str | None = None
     ) -> None:
         """Write the twelve months of one map as a GIF."""
-        from skebub.plots.maps import animate
+        from skebub.plots.grid.maps import animate
 
         require_suffix(Path(path), [".gif"])
         view = self._changed(picture="map", group=group, output=output)

@@ -2,35 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from os import PathLike
-from typing import NamedTuple
 
 import xarray as xr
 
-from skebub.api.datasets import run_dataset
-from skebub.api.equilibrium import equilibrium, with_reference
-from skebub.api.inputs import ScenarioLike, as_scenario
-from skebub.api.setup import Setup
-from skebub.files.results import as_attributes, attribute, model_of, provenance
+from skebub.api.common.datasets import run_dataset
+from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.setup import Setup
+from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
+from skebub.api.runs.recording import OptionalPath, Recording
+from skebub.base import limits
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, require_between, require_known, whole_number
+from skebub.files.results.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import AnnualMap, Trajectory
-from skebub.timestepper.errors import InputError, require_between, require_known, whole_number
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
-from skebub.timestepper.scenario import Scenario
-from skebub.timestepper.simulation import check_result_size, run_periods
-from skebub.timestepper.timeline import Timeline
-
-_Path = str | PathLike[str] | None
-
-
-class Recording(NamedTuple):
-    """What a run on a grid writes as it goes; see `simulate`."""
-
-    maps: _Path
-    outputs: Sequence[str] | None
-    checkpoint: _Path
+from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.scenarios.simulation import check_result_size, run_periods
+from skebub.timestepper.scenarios.timeline import Timeline
+from skebub.timestepper.schema.model import Model
 
 
 def simulate(
@@ -44,9 +33,9 @@ def simulate(
     feeding: str = "logistic",
     band: float = DEFAULT_BAND,
     monthly: bool = False,
-    maps: _Path = None,
+    maps: OptionalPath = None,
     outputs: Sequence[str] | None = None,
-    checkpoint: _Path = None,
+    checkpoint: OptionalPath = None,
 ) -> xr.Dataset:
     """Run a model through time, and return its results by year and group.
 
@@ -77,9 +66,9 @@ def resume(
     years: int | None = None,
     *,
     model: Model | None = None,
-    maps: _Path = None,
+    maps: OptionalPath = None,
     outputs: Sequence[str] | None = None,
-    checkpoint: _Path = None,
+    checkpoint: OptionalPath = None,
 ) -> xr.Dataset:
     """Continue a run under its own scenario, and return the old years with the new.
 
@@ -177,7 +166,7 @@ def _run(
 
     periods = timeline.periods(years)
     if hasattr(timeline.model, "grid") or recording.maps or recording.outputs:
-        from skebub.api.grid_run import run_on_grid
+        from skebub.api.runs.grid_run import run_on_grid
 
         return run_on_grid(periods, setup.annual_map, state, label, recording, monthly=monthly)
     return label(run_periods(periods, setup.annual_map, state, monthly=monthly))

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from skebub.api.equilibrium import equilibrium, with_reference
-from skebub.api.run import year_range
-from skebub.api.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
-from skebub.api.setup import Setup
+from skebub.api.common.setup import Setup
+from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
+from skebub.api.runs.run import year_range
+from skebub.api.sensitivity.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
+from skebub.base import limits
+from skebub.base.errors import InputError, listing, require_known
 from skebub.comparisons import perturbation
-from skebub.solvers.sensitivity import MOST_FACTORISED, along_run, at_root, lies_on_kink
-from skebub.solvers.stability import DENSE_LIMIT
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.edits import matching
-from skebub.timestepper.errors import InputError, listing, require_known
-from skebub.timestepper.model import Model
+from skebub.solvers.equilibrium.stability import DENSE_LIMIT
+from skebub.solvers.sensitivity.exact import MOST_FACTORISED, along_run, at_root, lies_on_kink
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import matching
 
 _NEARLY_SINGULAR = 1e5
 

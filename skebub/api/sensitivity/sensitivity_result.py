@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from skebub.api.result import Result
+from skebub.api.common.result import Result
+from skebub.base.arrays import Vector
+from skebub.base.errors import listing
 from skebub.comparisons.perturbation import AGREEMENT
-from skebub.solvers.livingston import Regression, sensitivity_class
-from skebub.solvers.sensitivity import Derivatives
-from skebub.timestepper.annual_map import AnnualMap
-from skebub.timestepper.errors import listing
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
+from skebub.solvers.sensitivity.exact import Derivatives
+from skebub.solvers.sensitivity.livingston import Regression, sensitivity_class
+from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,26 +11,26 @@ from typing import Any
 
 import numpy as np
 
-from skebub.api.ensemble_dataset import ensemble_dataset
-from skebub.api.ensemble_result import Ensemble
-from skebub.api.equilibrium import with_reference
-from skebub.api.inputs import ScenarioLike, as_scenario
-from skebub.api.run import years_of
-from skebub.api.sampling import Progress, Uncertain, choose_workers, uncertain
-from skebub.files.checkpoints import Checkpoint
-from skebub.files.results import provenance
-from skebub.solvers.ensemble import EXACT_MEMBERS, Job, Tally, advance
-from skebub.solvers.members import Members
-from skebub.solvers.workers import Workers
-from skebub.timestepper import limits as size_limits
-from skebub.timestepper.course import Course
-from skebub.timestepper.errors import InputError, SolutionError, require_known, whole_number
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
-from skebub.timestepper.scenario import Scenario
-from skebub.timestepper.timeline import Timeline
-from skebub.timestepper.uncertainty import Vary
+from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.equilibrium.equilibrium import with_reference
+from skebub.api.runs.run import years_of
+from skebub.api.uncertainty.ensemble_dataset import ensemble_dataset
+from skebub.api.uncertainty.ensemble_result import Ensemble
+from skebub.api.uncertainty.sampling import Progress, Uncertain, choose_workers, uncertain
+from skebub.base import limits as size_limits
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, SolutionError, require_known, whole_number
+from skebub.files.results.checkpoints import Checkpoint
+from skebub.files.results.results import provenance
+from skebub.solvers.ensembles.members import Members
+from skebub.solvers.ensembles.tally import EXACT_MEMBERS, Job, Tally, advance
+from skebub.solvers.ensembles.workers import Workers
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.scenarios.timeline import Timeline
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.uncertainty.choice import Vary
+from skebub.timestepper.uncertainty.member_scenario import Course
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _MOST_MEMBERS, _MOST_QUANTILES = 10**9, 101

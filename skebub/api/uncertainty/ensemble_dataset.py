@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from skebub.solvers.ensemble import Job, Tally
+from skebub.solvers.ensembles.tally import Job, Tally
 
 _COURSES = {"{}": "", "against_{}": ", in the scenario compared against", "{}_ratio": ", ratio"}
 

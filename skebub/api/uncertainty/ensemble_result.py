@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from skebub.api.result import Result, readable
-from skebub.api.sampling import Uncertain
-from skebub.timestepper.errors import InputError, listing, require_known, whole_number
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result, readable
+from skebub.api.uncertainty.sampling import Uncertain
+from skebub.base.errors import InputError, listing, require_known, whole_number
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -174,7 +174,7 @@ class Ensemble(Result):
     def plot(self, variable: str = "biomass", groups: list[str] | None = None) -> Figure:
         """A fan for each group: by default, the dynamic ones. `variable` can also be `catch` or,
         in a comparison, `biomass_ratio` or `catch_ratio`."""
-        from skebub.plots.ensemble import plot_fans, plot_ranges
+        from skebub.plots.uncertainty.ensemble import plot_fans, plot_ranges
 
         fans = [str(n) for n, values in self._data.data_vars.items() if "quantile" in values.dims]
         require_known(variable, fans, "result")

@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from skebub.api.equilibrium import equilibrium, with_reference
-from skebub.api.global_sensitivity_result import GlobalSensitivity
-from skebub.api.sampling import Progress, choose_workers, uncertain
-from skebub.solvers.global_sensitivity import CONFIDENCE, DESIGNS, Design, equilibria
-from skebub.solvers.members import Members
-from skebub.solvers.sensitivity import at_root
-from skebub.solvers.workers import Workers
-from skebub.timestepper import limits
-from skebub.timestepper.annual_map import COLLAPSE_SHARE
-from skebub.timestepper.draws import Draws
-from skebub.timestepper.errors import InputError, SolutionError, require_known, whole_number
-from skebub.timestepper.model import Model
-from skebub.timestepper.records import Vector
-from skebub.timestepper.uncertainty import Vary
+from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
+from skebub.api.uncertainty.global_sensitivity_result import GlobalSensitivity
+from skebub.api.uncertainty.sampling import Progress, choose_workers, uncertain
+from skebub.base import limits
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, SolutionError, require_known, whole_number
+from skebub.solvers.ensembles.global_sensitivity import CONFIDENCE, DESIGNS, Design, equilibria
+from skebub.solvers.ensembles.members import Members
+from skebub.solvers.ensembles.workers import Workers
+from skebub.solvers.sensitivity.exact import at_root
+from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.uncertainty.choice import Vary
+from skebub.timestepper.uncertainty.draws import Draws
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4, 2**24
 _COPIES_IN_HAND = 4

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xarray as xr
 
-from skebub.api.result import Result
-from skebub.solvers.global_sensitivity import CONFIDENCE
-from skebub.timestepper.model import Model
+from skebub.api.common.result import Result
+from skebub.solvers.ensembles.global_sensitivity import CONFIDENCE
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -109,7 +109,7 @@ class GlobalSensitivity(Result):
         return {**self._data.attrs, "seed": self._inputs["seed"], **indices}
 
     def plot(self) -> Figure:
-        from skebub.plots.global_sensitivity import plot_indices
+        from skebub.plots.uncertainty.global_sensitivity import plot_indices
 
         table = self._leading(_ROWS_FOR_ONE if self._group else _BARS_EACH)
         table = table.rename(columns={self._index: "index", f"{self._index}_ci": "interval"})

@@ -6,14 +6,14 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
-from skebub.solvers import workers
-from skebub.timestepper import uncertainty
-from skebub.timestepper.course import lane_map
-from skebub.timestepper.draws import Draws
-from skebub.timestepper.errors import InputError, listing, placed, whole_number
-from skebub.timestepper.kernel_map import KernelMap
-from skebub.timestepper.lanes import processors
-from skebub.timestepper.model import Model
+from skebub.base.errors import InputError, listing, placed, whole_number
+from skebub.solvers.ensembles import workers
+from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.lanes import processors
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.uncertainty import choice as uncertainty
+from skebub.timestepper.uncertainty.draws import Draws
+from skebub.timestepper.uncertainty.member_scenario import lane_map
 
 DEFAULT_SPREAD = 0.1
 _MOST_THREADS = 1024
@@ -94,7 +94,7 @@ def choose_workers(
         return workers.threads(threads or processors())
     if scheduler is not None and (threads or processes):
         raise InputError("a scheduler's cluster has its own workers and threads; give neither")
-    from skebub.solvers.cluster import cluster
+    from skebub.solvers.ensembles.cluster import cluster
 
     return cluster(scheduler, processes, threads or 1)
 

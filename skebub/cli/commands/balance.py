@@ -6,7 +6,7 @@ from typer import Option
 import skebub
 from skebub.cli import options
 from skebub.cli.output import Output
-from skebub.files.suffixes import MODELS
+from skebub.files.disk.suffixes import MODELS
 
 
 def command(

@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Option
 
 import skebub
+from skebub.base.errors import InputError
 from skebub.cli import options, sampling
 from skebub.cli.output import Output, check_target
-from skebub.timestepper.errors import InputError
 
 
 def command(

@@ -5,7 +5,7 @@ from typer import Argument, Option
 
 from skebub.cli import options
 from skebub.cli.output import Output
-from skebub.files.suffixes import MODELS
+from skebub.files.disk.suffixes import MODELS
 
 
 def command(
@@ -24,6 +24,6 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Turn an Ecopath model into a SKEBUB model."""
-    from skebub.api.ecopath import import_ecopath
+    from skebub.api.ecopath.importing import import_ecopath
 
     Output(json, out, plot, suffixes=MODELS).show(import_ecopath(files, force=force))

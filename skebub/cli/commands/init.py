@@ -6,11 +6,11 @@ from typing import Annotated
 from typer import Option
 
 import skebub
+from skebub.base.errors import InputError
 from skebub.cli import options
 from skebub.cli.output import note
-from skebub.files.protection import writing
-from skebub.files.suffixes import MODELS, require_suffix
-from skebub.timestepper.errors import InputError
+from skebub.files.disk.protection import writing
+from skebub.files.disk.suffixes import MODELS, require_suffix
 
 
 def command(

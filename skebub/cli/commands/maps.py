@@ -6,7 +6,7 @@ from typer import Option
 import skebub
 from skebub.cli import options
 from skebub.cli.output import Output, check_target, note
-from skebub.files.suffixes import require_suffix
+from skebub.files.disk.suffixes import require_suffix
 
 
 def command(

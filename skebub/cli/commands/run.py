@@ -4,9 +4,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import skebub
+from skebub.base.errors import InputError, listing
 from skebub.cli import options
 from skebub.cli.output import Output, check_target
-from skebub.timestepper.errors import InputError, listing
 
 
 def command(
@@ -42,7 +42,7 @@ def command(
 
     The run lasts as long as the scenario says, or else 50 years.
     """
-    from skebub.api.run_summary import RunSummary
+    from skebub.api.common.run_summary import RunSummary
 
     output = Output(json, out, plot)
     if maps is not None:

@@ -3,9 +3,9 @@ from typing import Annotated
 from typer import Option
 
 import skebub
+from skebub.base.errors import InputError
 from skebub.cli import options
 from skebub.cli.output import Output
-from skebub.timestepper.errors import InputError
 
 
 def command(

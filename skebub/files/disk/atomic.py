@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from skebub.files.protection import writing
-from skebub.timestepper.errors import InputError
+from skebub.base.errors import InputError
+from skebub.files.disk.protection import writing
 
 
 @contextmanager

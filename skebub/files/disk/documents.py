@@ -6,10 +6,10 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from skebub.files.mistakes import Mistakes
-from skebub.files.text import read_text
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError
+from skebub.base import limits
+from skebub.base.errors import InputError
+from skebub.base.mistakes import Mistakes
+from skebub.files.disk.text import read_text
 
 FORMAT = 1
 

@@ -7,8 +7,8 @@ import warnings
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from skebub.files.atomic import replacing
-from skebub.files.suffixes import FIGURES, require_suffix
+from skebub.files.disk.atomic import replacing
+from skebub.files.disk.suffixes import FIGURES, require_suffix
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from skebub.timestepper.errors import InputError
+from skebub.base.errors import InputError
 
 _Identity = tuple[int, int]
 

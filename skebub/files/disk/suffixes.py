@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from skebub.timestepper.errors import InputError
+from skebub.base.errors import InputError
 
 RESULTS = (".csv", ".nc", ".json")
 FIGURES = (".png", ".svg", ".pdf")

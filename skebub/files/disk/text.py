@@ -5,9 +5,9 @@ import logging
 import re
 from pathlib import Path
 
-from skebub.files.protection import reading
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError
+from skebub.base import limits
+from skebub.base.errors import InputError
+from skebub.files.disk.protection import reading
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {

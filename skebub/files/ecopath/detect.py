@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from skebub.files import ewe, rpath
-from skebub.files.diets import Diets, find_diets, read_diets
-from skebub.files.mistakes import Mistakes
-from skebub.files.sheets import Sheet, csv_files, read_sheets
-from skebub.files.tables import Table
-from skebub.timestepper.errors import InputError, listing
-from skebub.timestepper.food_web import IMPORT, FoodWeb
-from skebub.timestepper.names import Names
-from skebub.timestepper.validation import DIET_TOLERANCE
+from skebub.base.errors import InputError, listing
+from skebub.base.mistakes import Mistakes
+from skebub.base.names import Names
+from skebub.files.ecopath import ewe, rpath
+from skebub.files.tables.cells import Sheet
+from skebub.files.tables.diets import Diets, find_diets, read_diets
+from skebub.files.tables.sheets import csv_files, read_sheets
+from skebub.files.tables.tables import Table
+from skebub.timestepper.food_web.web import IMPORT, FoodWeb
+from skebub.timestepper.schema.validation import DIET_TOLERANCE
 
 # Each kind of table, with the words that mark its header. The first that fits is taken.
 _HEADERS = [

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from skebub.files.diets import Diets
-from skebub.files.sheets import Row
-from skebub.files.tables import Table, is_total
-from skebub.files.web_rows import amount, known_rows, new_rows, read_basics
-from skebub.timestepper.food_web import Fleet, FoodWeb, WebGroup
-from skebub.timestepper.names import Names
+from skebub.base.names import Names
+from skebub.files.ecopath.web_rows import amount, known_rows, new_rows, read_basics
+from skebub.files.tables.cells import Row
+from skebub.files.tables.diets import Diets
+from skebub.files.tables.tables import Table, is_total
+from skebub.timestepper.food_web.web import Fleet, FoodWeb, WebGroup
 
 _COLUMNS = {
     "biomass": ("biomassinhabitatarea", "biomass"),

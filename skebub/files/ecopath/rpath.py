@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from skebub.files.tables import Table, is_total, keyword
-from skebub.files.web_rows import amount, known_rows, new_rows, read_basics
-from skebub.timestepper.errors import InputError, listing
-from skebub.timestepper.food_web import Fleet, FoodWeb, WebGroup
-from skebub.timestepper.names import Names
+from skebub.base.errors import InputError, listing
+from skebub.base.names import Names
+from skebub.files.ecopath.web_rows import amount, known_rows, new_rows, read_basics
+from skebub.files.tables.tables import Table, is_total, keyword
+from skebub.timestepper.food_web.web import Fleet, FoodWeb, WebGroup
 
 _DETRITUS, _FLEET = 2, 3
 _COLUMNS = {

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
-from skebub.files.documents import too_many_groups
-from skebub.files.sheets import Row
-from skebub.files.tables import Table, is_total
-from skebub.timestepper import limits
-from skebub.timestepper.food_web import WebGroup
-from skebub.timestepper.names import Names
+from skebub.base import limits
+from skebub.base.names import Names
+from skebub.files.disk.documents import too_many_groups
+from skebub.files.tables.cells import Row
+from skebub.files.tables.tables import Table, is_total
+from skebub.timestepper.food_web.web import WebGroup
 
 Columns = Mapping[str, int | None]
 """Where a table has `biomass`, `pb`, `qb`, `ee`, `pq` and so on."""

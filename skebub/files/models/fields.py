@@ -4,9 +4,9 @@ import functools
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model
+from skebub.base.errors import InputError
 from skebub.timestepper.models import model_class
+from skebub.timestepper.schema.model import Model
 
 DEFAULT_FAMILY = "skebub-1983"
 

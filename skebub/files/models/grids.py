@@ -12,13 +12,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from skebub.files.documents import FORMAT
-from skebub.files.protection import reading
-from skebub.files.results import write_netcdf
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError, listing, placed
-from skebub.timestepper.grid import MONTHS, Grid
-from skebub.timestepper.records import Vector
+from skebub.base import limits
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError, listing, placed
+from skebub.files.disk.documents import FORMAT
+from skebub.files.disk.netcdf import open_netcdf, write_netcdf
+from skebub.timestepper.grid.cells import MONTHS, Grid
 
 if TYPE_CHECKING:
     from collections.abc import Hashable
@@ -41,16 +40,8 @@ _MOST_CELLS = 4_000_000
 
 
 def read_grid(path: Path) -> Grid:
-    reading(path)
-    try:
-        path.stat()
-        with xr.open_dataset(path, engine="netcdf4", decode_times=False) as dataset:
-            return grid_from(dataset, str(path))
-    except InputError:
-        raise
-    except (OSError, ValueError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read as netCDF: {cause}") from None
+    with open_netcdf(path, decode_times=False) as dataset:
+        return grid_from(dataset, str(path))
 
 
 def grid_from(dataset: xr.Dataset, source: str = "the grid") -> Grid:

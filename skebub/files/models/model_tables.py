@@ -8,17 +8,17 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from skebub.files.diets import diet_rows, find_diets, read_diets
-from skebub.files.documents import too_many_groups
-from skebub.files.fields import Field, Fields, family_class, fields_of
-from skebub.files.mistakes import Mistakes
-from skebub.files.numerals import BLANKS
-from skebub.files.series import month_number
-from skebub.files.sheets import Cell, Row, Sheet
-from skebub.files.tables import Table, keyword
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError, suggestion
-from skebub.timestepper.names import Names
+from skebub.base import limits
+from skebub.base.errors import InputError, suggestion
+from skebub.base.mistakes import Mistakes
+from skebub.base.names import Names
+from skebub.files.disk.documents import too_many_groups
+from skebub.files.models.fields import Field, Fields, family_class, fields_of
+from skebub.files.scenarios.series import month_number
+from skebub.files.tables.cells import Cell, Row, Sheet
+from skebub.files.tables.diets import diet_rows, find_diets, read_diets
+from skebub.files.tables.numerals import BLANKS
+from skebub.files.tables.tables import Table, keyword
 
 TABLES = ("model", "groups", "diet", "monthly")
 _HEADERS = {"model": {"name", "value"}, "groups": {"group"}, "monthly": {"group", "parameter"}}

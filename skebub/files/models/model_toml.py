@@ -7,7 +7,7 @@ from typing import Any
 
 import tomlkit
 
-from skebub.files.fields import Fields
+from skebub.files.models.fields import Fields
 
 _WIDTH = 100
 

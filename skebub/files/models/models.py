@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from skebub.files.atomic import replacing, replacing_folder, write_text
-from skebub.files.documents import FORMAT, read_toml, take_format
-from skebub.files.fields import family_class, fields_of
-from skebub.files.mistakes import Mistakes
-from skebub.files.model_tables import TABLES, model_tables, tables_document
-from skebub.files.sheets import csv_files, read_sheets, write_csv
-from skebub.files.suffixes import MODELS, require_suffix
-from skebub.files.tables import keyword
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model, Part
+from skebub.base.errors import InputError
+from skebub.base.mistakes import Mistakes
+from skebub.files.disk.atomic import replacing, replacing_folder, write_text
+from skebub.files.disk.documents import FORMAT, read_toml, take_format
+from skebub.files.disk.suffixes import MODELS, require_suffix
+from skebub.files.models.fields import family_class, fields_of
+from skebub.files.models.model_tables import TABLES, model_tables, tables_document
+from skebub.files.tables.sheets import csv_files, read_sheets, write_csv
+from skebub.files.tables.tables import keyword
+from skebub.timestepper.schema.model import Model, Part
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xls")
 
@@ -39,7 +39,7 @@ def read_model(path: Path) -> Model:
         return _read_tables(path)
     document = read_toml(path)
     if isinstance(document.get("grid"), str):
-        from skebub.files.grids import read_grid
+        from skebub.files.models.grids import read_grid
 
         document["grid"] = read_grid(path.parent / document["grid"])
     return model_from_document(document, str(path))
@@ -77,11 +77,11 @@ def _read_tables(path: Path) -> Model:
 
 
 def _write_toml(model: Model, path: Path) -> None:
-    from skebub.files.model_toml import model_toml
+    from skebub.files.models.model_toml import model_toml
 
     document = _tidy_document(model)
     if "grid" in document:
-        from skebub.files.grids import write_grid_beside
+        from skebub.files.models.grids import write_grid_beside
 
         document["grid"] = write_grid_beside(path, vars(model)["grid"])
     write_text(path, model_toml(document, fields_of(type(model))))
@@ -101,7 +101,7 @@ def _write_tables(model: Model, path: Path) -> None:
     with (replacing if path.suffix else replacing_folder)(path) as draft:
         try:
             if path.suffix:
-                from skebub.files.workbooks import write_workbook
+                from skebub.files.tables.workbooks import write_workbook
 
                 write_workbook(draft, tables)
             else:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from skebub.files.mistakes import Mistakes
-from skebub.files.sheets import read_sheets
-from skebub.files.tables import Table, keyword
-from skebub.timestepper.errors import InputError, suggestion
-from skebub.timestepper.names import Names
-from skebub.timestepper.placement import Migrating
+from skebub.base.errors import InputError, suggestion
+from skebub.base.mistakes import Mistakes
+from skebub.base.names import Names
+from skebub.files.tables.sheets import read_sheets
+from skebub.files.tables.tables import Table, keyword
+from skebub.timestepper.grid.group_fields import Migrating
 
 _COLUMNS = {keyword(name): name for name in Migrating.model_fields if name != "effort"}
 _GROUP = ("group", "groupname", "species", "name")

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from skebub.files.atomic import replacing
-from skebub.files.documents import FORMAT, check_format
-from skebub.files.results import to_json
-from skebub.solvers.ensemble import EXACT_MEMBERS, Job, Tally
-from skebub.solvers.quantiles import Histogram, Sample
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError, listing
+from skebub.base import limits
+from skebub.base.errors import InputError, listing
+from skebub.files.disk.atomic import replacing
+from skebub.files.disk.documents import FORMAT, check_format
+from skebub.files.results.results import to_json
+from skebub.solvers.ensembles.quantiles import Histogram, Sample
+from skebub.solvers.ensembles.tally import EXACT_MEMBERS, Job, Tally
 
 _DAMAGE = (OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, MemoryError)
 

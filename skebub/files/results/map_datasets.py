@@ -10,14 +10,14 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from skebub.files.atomic import replacing
-from skebub.files.grids import grid_dataset
-from skebub.files.results import as_attributes, provenance
-from skebub.timestepper.cell_outputs import CELL_OUTPUTS, over_areas
-from skebub.timestepper.errors import InputError, require_known
-from skebub.timestepper.grid import MONTHS
+from skebub.base.errors import InputError, require_known
+from skebub.files.disk.atomic import replacing
+from skebub.files.models.grids import grid_dataset
+from skebub.files.results.results import as_attributes, provenance
+from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS, over_areas
+from skebub.timestepper.grid.cells import MONTHS
+from skebub.timestepper.grid.grid_state import Sea
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
-from skebub.timestepper.sea import Sea
 
 Month = dict[str, Any]
 """By variable: `cell_NAME`, `subregion_NAME` and `total_NAME` for each output."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import jinja2
 
-from skebub.files.figures import png_bytes
+from skebub.files.disk.figures import png_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

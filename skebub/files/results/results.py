@@ -11,14 +11,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import skebub
-from skebub.files.atomic import replacing, write_text
-from skebub.files.documents import FORMAT, check_format
-from skebub.files.models import model_document, model_from_document
-from skebub.files.protection import reading
-from skebub.files.sheets import inert
-from skebub.files.suffixes import sidecar
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.model import Model
+from skebub.base import limits
+from skebub.base.errors import InputError
+from skebub.files.disk.atomic import replacing, write_text
+from skebub.files.disk.documents import FORMAT, check_format
+from skebub.files.disk.netcdf import open_netcdf
+from skebub.files.disk.suffixes import sidecar
+from skebub.files.models.models import model_document, model_from_document
+from skebub.files.tables.sheets import inert
+from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,30 +93,11 @@ def write_csv(path: Path, table: pd.DataFrame, made: Mapping[str, Any]) -> None:
         write_json(sidecar(path), made)
 
 
-def write_netcdf(path: Path, dataset: xr.Dataset) -> None:
-    with replacing(path) as draft:
-        try:
-            dataset.to_netcdf(draft, engine="netcdf4")
-        except RuntimeError as error:  # how the netCDF library reports a full disk
-            raise OSError(str(error)) from None
-
-
 def read_netcdf(path: Path) -> xr.Dataset:
-    import xarray as xr
-
-    from skebub.timestepper import limits
-
-    reading(path)
-    try:
-        with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as dataset:
-            if "skebub_version" not in dataset.attrs:
-                raise InputError(f"{path}: is not a result saved by skebub")
-            check_format(_plain(dataset.attrs.get("format")), str(path))
-            if dataset.nbytes > limits.RESULT_BYTES:
-                raise InputError(f"{path}: is too large to load; open it with xarray instead")
-            return dataset.load()
-    except InputError:
-        raise
-    except (OSError, ValueError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read as netCDF: {cause}") from None
+    with open_netcdf(path, decode_timedelta=False) as dataset:
+        if "skebub_version" not in dataset.attrs:
+            raise InputError(f"{path}: is not a result saved by skebub")
+        check_format(_plain(dataset.attrs.get("format")), str(path))
+        if dataset.nbytes > limits.RESULT_BYTES:
+            raise InputError(f"{path}: is too large to load; open it with xarray instead")
+        return dataset.load()

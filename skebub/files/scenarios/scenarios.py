@@ -5,10 +5,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from skebub.files.documents import read_toml, take_format
-from skebub.files.mistakes import Mistakes
-from skebub.files.series import read_series
-from skebub.timestepper.scenario import Scenario, Series
+from skebub.base.mistakes import Mistakes
+from skebub.files.disk.documents import read_toml, take_format
+from skebub.files.scenarios.series import read_series
+from skebub.timestepper.scenarios.scenario import Scenario, Series
 
 
 def read_scenario(path: Path) -> Scenario:

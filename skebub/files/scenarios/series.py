@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from skebub.files.mistakes import Mistakes
-from skebub.files.numerals import BLANKS, is_numeral
-from skebub.files.sheets import Row, read_sheets
-from skebub.files.tables import Table, is_total, keyword
-from skebub.timestepper.errors import InputError, listing
+from skebub.base.errors import InputError, listing
+from skebub.base.mistakes import Mistakes
+from skebub.files.tables.cells import Row
+from skebub.files.tables.numerals import BLANKS, is_numeral
+from skebub.files.tables.sheets import read_sheets
+from skebub.files.tables.tables import Table, is_total, keyword
 
 _YEAR = ("year", "years", "yr")
 _GROUP = ("group", "groupname", "species", "stock", "name")

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from skebub.files.mistakes import Mistakes
-from skebub.files.numerals import from_percent
-from skebub.files.sheets import Cell, Row, Sheet
-from skebub.files.tables import Table, is_total, keyword
-from skebub.timestepper.errors import InputError
-from skebub.timestepper.names import Names
+from skebub.base.errors import InputError
+from skebub.base.mistakes import Mistakes
+from skebub.base.names import Names
+from skebub.files.tables.cells import Cell, Row, Sheet
+from skebub.files.tables.numerals import from_percent
+from skebub.files.tables.tables import Table, is_total, keyword
 
 Diets = dict[str, dict[str, float]]
 """By predator, then prey."""

@@ -4,37 +4,16 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
-from skebub.files.text import decode, read_bytes
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError
-
-Cell = str | float | bool | None
-"""What can be written."""
+from skebub.base.errors import InputError
+from skebub.files.disk.text import decode, read_bytes
+from skebub.files.tables.cells import Cell, Row, Sheet, filled_rows
 
 _DELIMITERS = "\t;|,"
 """A comma is the weakest sign: it stands in names and numbers too."""
 _FORMULA = re.compile(r"'*[=+\-@\s]")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    source: str
-    """How messages name it."""
-    rows: list[Row]
-    """Those that hold anything."""
-    delimiter: str = ""
-    """A workbook's sheet has none."""
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -44,7 +23,7 @@ def read_sheets(path: Path) -> list[Sheet]:
         raise InputError(f"{path}: is an old or a locked Excel file; save it as .xlsx or CSV")
     if not content.startswith(_ZIP):
         return [_parse_csv(decode(content, str(path)), path)]
-    from skebub.files.workbooks import parse_workbook
+    from skebub.files.tables.workbooks import parse_workbook
 
     return parse_workbook(content, str(path))
 
@@ -55,23 +34,6 @@ def csv_files(folder: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
     return sorted(each for each in found if not each.name.startswith("."))
-
-
-def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
-    """Stops at the first row that is past a limit."""
-    kept, cells = [], 0
-    for row in rows:
-        cells += len(row.cells)
-        for count, limit, what in (
-            (row.line, limits.TABLE_ROWS, "rows"),
-            (len(row.cells), limits.TABLE_COLUMNS, "columns"),
-            (cells, limits.TABLE_CELLS, "cells"),
-        ):
-            if count > limit:
-                raise InputError(f"{source}: has more than the limit of {limit:,} {what}")
-        if any(map(str.strip, row.cells)):
-            kept.append(row)
-    return kept
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:

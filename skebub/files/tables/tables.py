@@ -6,10 +6,10 @@ import itertools
 import re
 from collections.abc import Callable
 
-from skebub.files.mistakes import Mistakes
-from skebub.files.numerals import BLANKS, Numerals, is_numeral
-from skebub.files.sheets import Row, Sheet
-from skebub.timestepper.errors import InputError
+from skebub.base.errors import InputError
+from skebub.base.mistakes import Mistakes
+from skebub.files.tables.cells import Row, Sheet
+from skebub.files.tables.numerals import BLANKS, Numerals, is_numeral
 
 _MOST_TITLE_ROWS = 50
 _TOTALS = ("sum", "total", "totals", "grandtotal", "1sum")

@@ -13,9 +13,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from skebub.files.sheets import Cell, Row, Sheet, filled_rows
-from skebub.timestepper import limits
-from skebub.timestepper.errors import InputError
+from skebub.base import limits
+from skebub.base.errors import InputError
+from skebub.files.tables.cells import Cell, Row, Sheet, filled_rows
 
 _NARROWEST, _WIDEST = 10, 60
 

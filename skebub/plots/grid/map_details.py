@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from skebub.plots.maps import HALO, draw_map, map_figure, quantity
+from skebub.plots.grid.maps import HALO, draw_map, map_figure, quantity
 from skebub.plots.style import COLOURS, GREY, RED, short, styled
-from skebub.timestepper.grid import Grid, position
-from skebub.timestepper.mesh import EARTH_RADIUS
-from skebub.timestepper.sea import DEEP
+from skebub.timestepper.grid.cells import Grid, position
+from skebub.timestepper.grid.grid_state import DEEP
+from skebub.timestepper.grid.mesh import EARTH_RADIUS
 
 Cells = Sequence[tuple[int, int]]
 _MOST_PREY = 25

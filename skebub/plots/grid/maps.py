@@ -18,12 +18,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from skebub.base.arrays import Vector
 from skebub.plots.style import DIVERGING, RED, SEQUENTIAL, new_figure, short, styled
-from skebub.timestepper.grid import Grid, latitude_label, longitude_label
-from skebub.timestepper.mesh import edges
-from skebub.timestepper.migration import KINDS
-from skebub.timestepper.records import Vector
-from skebub.timestepper.sea import DEEP
+from skebub.timestepper.grid.cells import Grid, latitude_label, longitude_label
+from skebub.timestepper.grid.grid_state import DEEP
+from skebub.timestepper.grid.mesh import edges
+from skebub.timestepper.grid.migration import KINDS
 
 _ISOBATHS: dict[float, Any] = {50.0: ":", DEEP: "--"}
 _LAND = "#d9d2c5"

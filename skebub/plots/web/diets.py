@@ -8,9 +8,9 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
+from skebub.base.arrays import Indices, Vector
 from skebub.comparisons.diets import LP, Meal
 from skebub.plots.style import BLUE, GREEN, GREY, ORANGE, RED, SKY, label_matrix, new_figure, styled
-from skebub.timestepper.records import Indices, Vector
 
 _METHODS = {
     "logistic": ("Logistic rule", BLUE, "-"),

@@ -8,8 +8,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
+from skebub.base.arrays import Vector
 from skebub.plots.style import BLUE, GREEN, GREY, RED, new_figure, short, styled
-from skebub.timestepper.records import Vector
 
 _COLOURS = {"dynamic": BLUE, "forced": GREEN, "apex": RED}
 _MOST_GROUPS = 90

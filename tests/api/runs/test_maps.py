@@ -7,10 +7,10 @@ import xarray as xr
 from PIL import Image
 
 import skebub
-from skebub.api import grid_run
-from skebub.timestepper.cell_outputs import CELL_OUTPUTS
+from skebub.api.runs import grid_run
+from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS
 from skebub.timestepper.models.skebub_1983_grid import ILLUSTRATIVE
-from tests.test_grid_models import small_dynumes
+from tests.models.test_grid_models import small_dynumes
 
 
 @pytest.fixture(scope="module")

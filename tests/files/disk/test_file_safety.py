@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import skebub
-from skebub.files import sheets
-from skebub.timestepper import limits
+from skebub.base import limits
+from skebub.files.tables import sheets
 
 
 def contents(folder):

@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import skebub
-from tests.spreadsheets import SAVINGS, damaged, rows_of, text_of
+from tests.support.spreadsheets import SAVINGS, damaged, rows_of, text_of
 
-EXAMPLES = Path(__file__).parent.parent / "docs" / "examples"
+EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
 RPATH = {name: (EXAMPLES / f"bay_{name}.csv").read_text() for name in ("model", "diet", "pedigree")}
 # The same bay, as EwE exports it.
 EWE = {

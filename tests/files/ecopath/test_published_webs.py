@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import skebub
-from tests.spreadsheets import SAVINGS
+from tests.support.spreadsheets import SAVINGS
 
 BALANCED = ["eastern-bering-sea", "eastern-chukchi-sea", "georges-bank", "north-sea-ewe", "reco"]
 

@@ -3,8 +3,8 @@ import pytest
 import xarray as xr
 
 import skebub
-from skebub.files.grids import read_grid
-from tests.grids import rough_dataset, rough_grid
+from skebub.files.models.grids import read_grid
+from tests.support.grids import rough_dataset, rough_grid
 
 
 def east_and_west(data):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import skebub
 from skebub import bundled
-from tests.spreadsheets import SAVINGS, damaged, rows_of, text_of
-from tests.webs import model_of, random_model
+from tests.support.spreadsheets import SAVINGS, damaged, rows_of, text_of
+from tests.support.webs import model_of, random_model
 
 FORMATS = ["model.toml", "model.xlsx", "model"]
 AWKWARD = [

@@ -12,7 +12,7 @@ import skebub
 from skebub.solvers.diets import cvxpy_programs
 from skebub.solvers.diets.feeding import METHODS, Feeding, allocate
 from skebub.solvers.diets.ranges import flow_ranges
-from tests.webs import model_of, random_model
+from tests.support.webs import model_of, random_model
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ import xarray as xr
 
 import skebub
 from skebub import ensemble
-from tests.webs import model_of, random_model
+from tests.support.webs import model_of, random_model
 
 EVERYTHING = {
     "first_year": 2000,

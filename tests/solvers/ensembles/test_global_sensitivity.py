@@ -4,7 +4,7 @@ import sympy
 
 import skebub
 from skebub import global_sensitivity
-from tests.webs import model_of
+from tests.support.webs import model_of
 
 SOME = ["cod.growth", "cod.fishing", "cod.diet.herring", "herring.biomass", "zooplankton.biomass"]
 

@@ -10,8 +10,8 @@ import pytest
 
 import skebub
 from skebub import ensemble
-from skebub.api import sampling
-from tests.test_ensemble import same
+from skebub.api.uncertainty import sampling
+from tests.solvers.ensembles.test_ensemble import same
 
 JOB = {"members": 2500, "years": 3, "spread": 0.3, "seed": 5}
 

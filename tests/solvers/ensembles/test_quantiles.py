@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from skebub.solvers.quantiles import Histogram, Sample
+from skebub.solvers.ensembles.quantiles import Histogram, Sample
 
 LEVELS = [0, 0.001, 0.05, 0.25, 0.5, 0.75, 0.95, 0.999, 1]
 

@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
-from tests.test_equilibrium import DYNAMIC
-from tests.webs import model_of
+from tests.solvers.equilibrium.test_equilibrium import DYNAMIC
+from tests.support.webs import model_of
 
 
 def test_georges_bank_balances_and_holds_still(cli, georges_bank):

@@ -4,10 +4,10 @@ import sympy
 from numpy.testing import assert_allclose
 
 import skebub
-from skebub.solvers import root, stability
-from skebub.solvers.roots import wide_starts
-from skebub.solvers.solution import Status
-from tests.webs import model_of
+from skebub.solvers.equilibrium import root, stability
+from skebub.solvers.equilibrium.census import wide_starts
+from skebub.solvers.equilibrium.solution import Status
+from tests.support.webs import model_of
 
 # Annual means of the ten dynamic groups, from a separate implementation.
 # fmt: off

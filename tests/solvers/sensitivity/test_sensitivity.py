@@ -3,9 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
-from skebub.solvers import livingston, sensitivity
-from skebub.timestepper.kernel_map import KernelMap
-from tests.webs import model_of
+from skebub.solvers.sensitivity import exact as sensitivity
+from skebub.solvers.sensitivity import livingston
+from skebub.timestepper.engine.kernel_map import KernelMap
+from tests.support.webs import model_of
 
 
 def test_known_elasticities(cli):

@@ -6,8 +6,8 @@ import pytest
 
 from skebub.symbolic.flavours import LANES
 from skebub.symbolic.pack_math import packed
-from skebub.timestepper.lanes import Lanes
-from tests.webs import random_model
+from skebub.timestepper.engine.lanes import Lanes
+from tests.support.webs import random_model
 
 ROWS = np.dtype([(name, "f8", (LANES,)) for name in ("x", "y", "result")])
 EDGES = [0.0, 1.0, -1.0, 2.0, np.nan, np.inf, -np.inf, 5e-324, 1e-310, 1.7e308, -1.7e308]

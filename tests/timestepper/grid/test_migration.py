@@ -3,10 +3,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from skebub.timestepper.grid import Grid
-from skebub.timestepper.mesh import EARTH_RADIUS
-from skebub.timestepper.migration import Migration, Movement
-from tests.grids import flat_grid, rough_grid
+from skebub.timestepper.grid.cells import Grid
+from skebub.timestepper.grid.mesh import EARTH_RADIUS
+from skebub.timestepper.grid.migration import Migration, Movement
+from tests.support.grids import flat_grid, rough_grid
 
 KM_A_DEGREE = EARTH_RADIUS * np.pi / 180
 paces = st.sampled_from([0, 0.1, 30, 1e3, 1e4])

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
-from skebub.timestepper.timeline import Timeline
+from skebub.timestepper.scenarios.timeline import Timeline
 
 
 def relative(run):

@@ -7,7 +7,7 @@ import pytest
 
 import skebub
 from skebub.cli.options import load_model
-from tests.webs import model_of
+from tests.support.webs import model_of
 
 
 def test_a_model_is_never_changed_in_place(georges_bank):

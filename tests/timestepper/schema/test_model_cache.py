@@ -3,7 +3,7 @@ import weakref
 import xarray as xr
 
 import skebub
-from skebub.api.setup import Setup
+from skebub.api.common.setup import Setup
 
 
 def test_a_run_is_the_same_whatever_ran_before_it(georges_bank):

@@ -3,8 +3,8 @@ import pytest
 import scipy.stats
 
 import skebub
-from skebub.api.sampling import uncertain
-from tests.webs import model_of
+from skebub.api.uncertainty.sampling import uncertain
+from tests.support.webs import model_of
 
 POND = {
     "fish": {

@@ -1,0 +1,1 @@
+"""What every question shares: loading, saving, and the form of a result."""

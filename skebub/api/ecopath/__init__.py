@@ -1,0 +1,1 @@
+"""What is in my Ecopath model, and does it balance?"""

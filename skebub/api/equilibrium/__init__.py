@@ -1,0 +1,1 @@
+"""What state does the ecosystem hold, and do the searches for it agree?"""

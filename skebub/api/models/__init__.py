@@ -1,0 +1,1 @@
+"""What does a model compute, and how is it put on a grid?"""

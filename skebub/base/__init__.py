@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, names and arrays. It imports nothing else of ours."""

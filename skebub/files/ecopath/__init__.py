@@ -1,0 +1,1 @@
+"""Ecopath models in other programs' files, each to or from one `FoodWeb`."""

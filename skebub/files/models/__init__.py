@@ -1,0 +1,1 @@
+"""Model files, and the grids that they name."""

@@ -1,0 +1,1 @@
+"""Saved results: tables, netCDF, checkpoints and the report's page."""

@@ -1,0 +1,1 @@
+"""Pictures of ensembles and of global sensitivity."""

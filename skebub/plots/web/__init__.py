@@ -1,0 +1,1 @@
+"""Pictures of a food web: its links, its balance and its diets."""

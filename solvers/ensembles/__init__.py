@@ -1,0 +1,1 @@
+"""Many members of one map, on threads or on a cluster."""

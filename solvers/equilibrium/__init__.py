@@ -1,0 +1,1 @@
+"""Fixed points of an annual map, and their stability."""

@@ -1,0 +1,1 @@
+"""Equilibrium catch as fishing changes."""

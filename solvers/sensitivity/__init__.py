@@ -1,0 +1,1 @@
+"""How a map's outputs move with its parameters."""

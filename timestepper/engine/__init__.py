@@ -1,0 +1,1 @@
+"""The annual map, and the memory that its kernels work on. It knows no model."""

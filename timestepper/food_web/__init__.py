@@ -1,0 +1,1 @@
+"""An Ecopath web, its mass balance, and the models that it becomes."""

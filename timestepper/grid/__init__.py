@@ -1,0 +1,1 @@
+"""The sea as cells, migration between them, and a month in every cell."""

@@ -1,0 +1,1 @@
+"""Changes by year, and the loop that runs a model through them."""

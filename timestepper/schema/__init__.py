@@ -1,0 +1,1 @@
+"""What all models share: `Model`, the kinds of group, and the names of parameters."""
