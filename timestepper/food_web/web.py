@@ -1,9 +1,13 @@
 """An Ecopath food web as its files give it. Rates are per year, and None is a blank."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 IMPORT = "Import"
 """Food from outside the web, as diets name it."""
+USUAL_UNIT = "t/km²"
+
+Tool = Literal["Rpath", "EwE"]
 
 
 @dataclass
@@ -13,6 +17,7 @@ class WebGroup:
     autotrophy: float = 0.0
     """0 for a consumer, 1 for a producer, and between them for a mixotroph."""
     biomass: float | None = None
+    """Over the whole area, not the group's habitat."""
     pb: float | None = None
     """Production over biomass."""
     qb: float | None = None
@@ -20,15 +25,22 @@ class WebGroup:
     ee: float | None = None
     """Ecotrophic efficiency: the share of production that is eaten, caught or accumulated."""
     accumulation: float = 0.0
+    accumulation_rate: float = 0.0
+    """Of biomass. Like the rates of migration, it counts only where its amount is 0."""
+    immigration: float = 0.0
+    immigration_rate: float = 0.0
+    emigration: float = 0.0
+    emigration_rate: float = 0.0
     unassimilated: float = 0.0
     detritus_input: float = 0.0
     diet: dict[str, float] = field(default_factory=dict)
+    """Shares by prey, and of `IMPORT`, as given: not rescaled."""
     fates: dict[str, float] = field(default_factory=dict)
-    """The share of its dead matter that goes to each detritus group."""
+    """The share of its dead matter, or of a pool's surplus, that goes to each detritus group."""
     is_stage: bool = False
-    """One age stage of a population that Ecopath ties together as stanzas."""
+    """One age stage of a species. EwE's grids say so without giving a `StagedSpecies`."""
     pedigree: dict[str, float] = field(default_factory=dict)
-    """Relative uncertainty of its `biomass`, `pb`, `qb` and `diet`."""
+    """Relative uncertainty of its `biomass`, `pb`, `qb` and `diet`: 0.3 is ±30%."""
 
     @property
     def eats(self) -> bool:
@@ -40,19 +52,83 @@ class WebGroup:
             return "detritus"
         return {0.0: "consumer", 1.0: "producer"}.get(self.autotrophy, "mixotroph")
 
+    def fill_blanks(self, pq: float | None, other_mortality: float | None = None) -> None:
+        """From production over consumption, and from the share of production that is not used."""
+        if self.ee is None and other_mortality is not None:
+            self.ee = 1 - other_mortality
+        if self.eats and pq:
+            if self.qb is None and self.pb is not None:
+                self.qb = self.pb / pq
+            elif self.pb is None and self.qb is not None:
+                self.pb = self.qb * pq
+
 
 @dataclass
 class Fleet:
+    """Each of its tables but `fates` is by the group that is caught."""
+
     name: str
     landings: dict[str, float] = field(default_factory=dict)
     discards: dict[str, float] = field(default_factory=dict)
+    """Those that survive included."""
+    discard_mortality: dict[str, float] = field(default_factory=dict)
+    """The share of discards that die: 1 unless it is given."""
     fates: dict[str, float] = field(default_factory=dict)
-    """The share of its discards that goes to each detritus group."""
+    """The share of its dead discards that goes to each detritus group."""
     pedigree: dict[str, float] = field(default_factory=dict)
-    """Relative uncertainty of its catch of each group."""
+    """Relative uncertainty of its catch."""
+
+    def dead_discards(self, group: str) -> float:
+        return self.discards.get(group, 0.0) * self.discard_mortality.get(group, 1.0)
 
     def catch(self, group: str) -> float:
-        return self.landings.get(group, 0.0) + self.discards.get(group, 0.0)
+        """What it kills."""
+        return self.landings.get(group, 0.0) + self.dead_discards(group)
+
+
+@dataclass
+class Stage:
+    group: str
+    first_age: int
+    """In months. It lasts until the next stage begins."""
+    z: float
+    """Total mortality."""
+    leads: bool = False
+    """Its biomass and QB are given, and those of the other stages follow from them."""
+
+
+@dataclass
+class StagedSpecies:
+    """A population whose ages are split among groups, which Ecopath calls stanzas."""
+
+    name: str
+    stages: list[Stage]
+    """From the youngest. Just one leads."""
+    k: float
+    """Von Bertalanffy's K, for length."""
+    d: float = 2 / 3
+    """The power of weight to which consumption is proportional."""
+    maturity_weight: float = 0.0
+    """Wmat, as a share of the greatest weight."""
+    accumulation_rate: float = 0.0
+    """BAB."""
+    recruit_power: float = 1.0
+
+
+@dataclass
+class TimeSeries:
+    """One of EwE's series, of a group, a fleet, or a fleet's catch of a group."""
+
+    name: str
+    type_code: int
+    """EwE's: 0 is relative biomass, 1 absolute biomass, 3 effort, 6 catch, and so on."""
+    years: list[float]
+    """A month's value stands at the fraction of the year at which the month begins."""
+    values: list[float]
+    group: str | None = None
+    fleet: str | None = None
+    weight: float | None = None
+    cv: float | None = None
 
 
 @dataclass
@@ -61,8 +137,28 @@ class FoodWeb:
     fleets: dict[str, Fleet]
     has_fates: bool
     """Without them, what flows to detritus is unknown."""
+    tool: Tool = "Rpath"
+    """Where it comes from. The balance follows that tool's conventions."""
+    title: str = ""
+    unit: str = USUAL_UNIT
+    """Of biomass."""
+    first_year: int | None = None
+    species: dict[str, StagedSpecies] = field(default_factory=dict)
+    vulnerabilities: dict[tuple[str, str], float] = field(default_factory=dict)
+    """Ecosim's, by prey and predator, where they are given."""
+    datasets: dict[str, list[TimeSeries]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """What the user should know of how the files were read."""
+
+    def add_fleet(self, name: str) -> Fleet:
+        """Once the groups are in, since a fleet may not keep the name of one."""
+        own = name
+        while own in self.groups or own in self.fleets:
+            own += " (fleet)"
+        if own != name:
+            self.notes.append(f"The fleet {name} becomes {own}, as its name is taken.")
+        self.fleets[own] = Fleet(own)
+        return self.fleets[own]
 
     def catch(self, group: str) -> float:
         return sum(fleet.catch(group) for fleet in self.fleets.values())
