@@ -1,7 +1,10 @@
 """An Ecopath food web as its files give it. Rates are per year, and None is a blank."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
+
+from skebub.base.errors import listing
 
 IMPORT = "Import"
 """Food from outside the web, as diets name it."""
@@ -113,6 +116,8 @@ class StagedSpecies:
     accumulation_rate: float = 0.0
     """BAB."""
     recruit_power: float = 1.0
+    last_age: int | None = None
+    """In months, to hold it while other inputs vary. Files leave it to be worked out."""
 
 
 @dataclass
@@ -162,3 +167,7 @@ class FoodWeb:
 
     def catch(self, group: str) -> float:
         return sum(fleet.catch(group) for fleet in self.fleets.values())
+
+    def listing(self, chosen: Iterable[bool]) -> str:
+        """Some of the groups, as they would stand in a sentence."""
+        return listing(name for name, wanted in zip(self.groups, chosen, strict=True) if wanted)

@@ -17,7 +17,8 @@ import pandas as pd
 from skebub.api.common.result import Result
 from skebub.base.errors import SolutionError, listing
 from skebub.files.disk.suffixes import RESULTS
-from skebub.files.ecopath.detect import EcopathFiles, read_ecopath
+from skebub.files.ecopath.detect import EcopathFiles
+from skebub.files.ecopath.reading import read_ecopath
 from skebub.files.models.models import write_model
 from skebub.files.results.results import provenance
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
@@ -63,14 +64,14 @@ class EcopathImport(Result):
         """The SKEBUB model. `SolutionError` if the web is out of balance and was not forced."""
         if not self.succeeded:
             raise SolutionError("\n".join([*self.findings(), *self._excess_lines()]))
-        origin = f"Imported from the Ecopath model {self._files.title}."
+        origin = f"Imported from the Ecopath model {self._files.web.title}."
         notes = "\n".join([origin, *self._mapped.changes])
-        data = {"title": self._files.title, "notes": notes, "groups": self._mapped.groups}
-        return Skebub1983.from_dict(data, self._files.title)
+        data = {"title": self._files.web.title, "notes": notes, "groups": self._mapped.groups}
+        return Skebub1983.from_dict(data, self._files.web.title)
 
     @property
     def title(self) -> str:
-        return f"Ecopath mass balance: {self._files.title}"
+        return f"Ecopath mass balance: {self._files.web.title}"
 
     @property
     def succeeded(self) -> bool:
@@ -115,7 +116,7 @@ class EcopathImport(Result):
         if self.succeeded:
             table["Becomes"] = [self._mapped.groups[name]["kind"] for name in table.index]
         tables = {"Groups, in t/km² and per year": table}
-        if levels := self._balance.fleet_levels:
+        if levels := self._balance.fleet_levels(self._balance.trophic_level):
             fleets = self._files.web.fleets.values()
             totals = [(sum(f.landings.values()), sum(f.discards.values())) for f in fleets]
             shown = pd.DataFrame(totals, pd.Index(levels, name="fleet"), ["Landings", "Discards"])
@@ -145,7 +146,7 @@ class EcopathImport(Result):
 
     def to_dict(self) -> dict[str, Any]:
         balance = self.to_frame().to_dict("index")
-        for name, level in self._balance.fleet_levels.items():
+        for name, level in self._balance.fleet_levels(self._balance.trophic_level).items():
             fleet = {"kind": "fleet", "trophic_level": level, "biomass": 0.0, "ee": 0.0}
             balance[f"{name} (fleet)" if name in balance else name] = fleet
         return {
@@ -184,7 +185,7 @@ class EcopathImport(Result):
         for row in np.argsort(-found.ee, kind="stable"):
             if found.ee[row] > _HIGHEST_EE and not groups[row].is_detritus:
                 other = [found.catch[row], max(groups[row].accumulation, 0)]
-                taken = pd.Series([*found.eaten[[row]].toarray()[0], *other], takers)
+                taken = pd.Series([*found.eaten[row], *other], takers)
                 main = (taken[taken > 0] / taken.sum()).nlargest(_MAIN_TAKERS).to_dict()
                 excess.append({"group": groups[row].name, "ee": found.ee[row], "taken_by": main})
         return excess

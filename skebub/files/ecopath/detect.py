@@ -2,8 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from skebub.base.errors import InputError, listing
@@ -12,7 +11,6 @@ from skebub.base.names import Names
 from skebub.files.ecopath import ewe, rpath
 from skebub.files.tables.cells import Sheet
 from skebub.files.tables.diets import Diets, find_diets, read_diets
-from skebub.files.tables.sheets import csv_files, read_sheets
 from skebub.files.tables.tables import Table
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb
 from skebub.timestepper.schema.validation import DIET_TOLERANCE
@@ -41,30 +39,18 @@ Estimates = dict[str, dict[str, float | None]]
 
 class EcopathFiles(NamedTuple):
     web: FoodWeb
-    title: str
     kinds: dict[str, str]
     """What each file was taken for."""
     estimates: dict[str, Estimates]
     """By file: Ecopath's own answers, for comparison and never as input."""
 
 
-def read_ecopath(paths: Iterable[Path]) -> EcopathFiles:
+def read_tables(sheets: list[Sheet]) -> EcopathFiles:
     mistakes = Mistakes()
     with mistakes.gathering():
-        found = _read(list(_sheets(paths, mistakes)), mistakes)
+        found = _read(sheets, mistakes)
     mistakes.raise_any()
     return found
-
-
-def _sheets(paths: Iterable[Path], mistakes: Mistakes) -> Iterator[Sheet]:
-    files = [file for path in paths for file in (csv_files(path) if path.is_dir() else [path])]
-    for file in dict.fromkeys(files):
-        with mistakes.gathering():
-            sheets = [sheet for sheet in read_sheets(file) if sheet.rows]
-            if not sheets:
-                raise InputError(f"{file}: is empty")
-            yield from sheets
-    mistakes.raise_any()
 
 
 def _kind(words: Iterable[str]) -> str | None:
@@ -98,7 +84,8 @@ def _read(sheets: list[Sheet], mistakes: Mistakes) -> EcopathFiles:
     ]
     kinds = {table.source: kind for kind, found in tables.items() for table in found}
     estimates = {table.source: _read_estimates(table, web) for table in tables["estimates"]}
-    return EcopathFiles(web, _title(bases[0].name), kinds, estimates)
+    web.title = _title(bases[0].name)
+    return EcopathFiles(web, kinds, estimates)
 
 
 def _title(name: str) -> str:
