@@ -26,7 +26,7 @@ from skebub.api.runs.maps import maps
 from skebub.api.runs.run import simulate
 from skebub.api.sensitivity.sensitivity import sensitivity
 from skebub.api.uncertainty.ensemble import ensemble
-from skebub.base.errors import InputError, SolutionError, require_between
+from skebub.base.errors import InputError, NotApplicable, SolutionError, require_between
 from skebub.files.disk.atomic import write_text
 from skebub.files.disk.suffixes import require_suffix
 from skebub.files.results.pages import Exhibit, Picture, render_report
@@ -109,7 +109,7 @@ def _lacking_equilibrium() -> list[Result]:
 
 
 def _lacking_scenario() -> list[Result]:
-    raise InputError("no scenario was given")
+    raise NotApplicable("no scenario was given")
 
 
 def _most_caught(found: Equilibrium) -> list[str]:
@@ -123,7 +123,7 @@ def _most_caught(found: Equilibrium) -> list[str]:
 
 def _yields(found: Equilibrium) -> list[Result]:
     if not (groups := _most_caught(found)):
-        raise InputError("no dynamic group is fished at a rate")
+        raise NotApplicable("no dynamic group is fished at a rate")
     return [yield_curve(found.model, group) for group in groups]
 
 
@@ -141,7 +141,7 @@ def _section(key: str, heading: str, analyse: Callable[[], list[Result]], model:
         results = analyse()
         section.exhibits = [_exhibit(each, model) for each in results]
     except (InputError, SolutionError) as error:
-        section.status = "does not apply" if isinstance(error, InputError) else "failed"
+        section.status = "does not apply" if isinstance(error, NotApplicable) else "failed"
         section.reason = f"{str(error)[0].upper()}{str(error)[1:].rstrip('.')}."
         return section
     if not all(each.succeeded for each in results):

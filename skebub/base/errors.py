@@ -1,4 +1,4 @@
-"""The two ways in which a request can fail, and help in wording them."""
+"""The ways in which a request can fail, and help in wording them."""
 
 import difflib
 import numbers
@@ -12,6 +12,10 @@ class SkebubError(Exception):
 
 class InputError(SkebubError, ValueError):
     """The input cannot be used. The message has one line for each mistake."""
+
+
+class NotApplicable(InputError):
+    """The input is valid, but what was asked has no meaning for it."""
 
 
 class SolutionError(SkebubError, RuntimeError):

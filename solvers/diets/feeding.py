@@ -1,9 +1,11 @@
 """Where diet rules meet the month: they stand in for its middle stage."""
 
+from typing import cast
+
 import numpy as np
 
 from skebub.base.arrays import Indices, Vector
-from skebub.base.errors import InputError, SolutionError, require_between, require_known
+from skebub.base.errors import SolutionError, require_between, require_known
 from skebub.solvers.diets.market import DietRule, Market, Web
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.engine.kernel_map import KernelMap
@@ -13,21 +15,13 @@ METHODS = ("logistic", "lp-pyomo", "lp-cvxpy", "bounded", "cautious")
 DEFAULT_BAND = 0.10
 
 _STAGE = "feeding"
-_FIELDS = ("need", "allowance", "demand", "served", "apex", "input_share", "share")
 
 
 class Feeding:
-    """A map's feeding stage, seen as a market."""
+    """A map's feeding stage, seen as a market. Its model must have the ability `diets`."""
 
     def __init__(self, annual_map: AnnualMap) -> None:
-        if not isinstance(annual_map, KernelMap) or not all(
-            field in annual_map.memory_layout("step") for field in _FIELDS
-        ):
-            raise InputError(
-                "diet programs have no meaning for this model: they share out the needs and "
-                "allowances of a one-area skebub-1983 model"
-            )
-        self._map = annual_map
+        self._map = annual_map = cast(KernelMap, annual_map)
         _, groups, links = annual_map.load(annual_map.start)[1]
         predator, prey = np.array(annual_map.blueprint.links, np.intp).reshape(-1, 2).T
         self._used = np.flatnonzero((groups["apex"][predator] == 0) & (links["input_share"] > 0))

@@ -71,6 +71,7 @@ def _check_unknowns(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
 
 class Bbm1978(Model):
     family: ClassVar[str] = "bbm-1978"
+    abilities = Model.abilities | {"relaxation"}
     default_start: ClassVar[str] = "equilibrium"  # from a first guess, a run breaks down at once
     default_years: ClassVar[int] = 10  # and from the solution, by rounding, in about 25
 
@@ -127,11 +128,11 @@ class Bbm1978(Model):
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         if not regulated:
-            raise InputError("the bbm-1978 model has no regulation to turn off")
+            self.require("unregulated")
         names, groups = list(self.groups), list(self.groups.values())
         rows = [row for row, each in enumerate(groups) if _is_computed(each)]
         guesses = {f"{name}.biomass" for name, g in self.groups.items() if g.kind == "dynamic"}
-        ascertained = [vars(each).get("ascertained") for each in groups]
+        ascertained = [each.get("ascertained") for each in groups]
         start = [groups[row].biomass for row in rows]
         return KernelMap(
             Blueprint(
@@ -145,7 +146,7 @@ class Bbm1978(Model):
                     "backward_weight": self.backward_weight,
                     "dynamic": [_is_computed(each) for each in groups],
                     "surveyed": [each is not None for each in ascertained],
-                    "tabulated": [vars(each).get("monthly_biomass") is not None for each in groups],
+                    "tabulated": [each.get("monthly_biomass") is not None for each in groups],
                 },
                 parameters=[
                     each
@@ -171,7 +172,7 @@ class Bbm1978(Model):
 
     @property
     def caveats(self) -> tuple[str, ...]:
-        surveyed = [name for name, g in self.groups.items() if vars(g).get("ascertained")]
+        surveyed = [name for name, g in self.groups.items() if g.get("ascertained")]
         if not surveyed:
             return (_NO_FORECAST,)
         year = self.annual_map()

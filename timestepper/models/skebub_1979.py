@@ -74,8 +74,8 @@ AnyGroup = Annotated[
 def _check_transfers(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
     mistakes = []
     for name, group in groups.items():
-        older = vars(group).get("matures_into")
-        if older is None and vars(group).get("transfer"):
+        older = group.get("matures_into")
+        if older is None and group.get("transfer"):
             mistakes.append(f"{name} has a transfer, but no matures_into to say where to")
         elif older is not None and (older == name or kind_of(groups.get(older)) != "dynamic"):
             mistakes.append(f"{name} matures into {older}, which must be another dynamic group")
@@ -86,6 +86,7 @@ def _check_transfers(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
 
 class Skebub1979(Model):
     family: ClassVar[str] = "skebub-1979"
+    abilities = Model.abilities | {"reference", "relaxation", "unregulated"}
     unregulated_advice: ClassVar[str] = (
         "A group that is eaten past the predation cap loses a fixed share whatever its biomass, so "
         "it may never balance: `--set predation_cap=none` lifts the cap."
@@ -173,7 +174,7 @@ class Skebub1979(Model):
         diets = self.diet_links()
         links = sorted({*diets, *maturing})
         link_row = {link: row for row, link in enumerate(links)}
-        reference = [vars(each).get("reference") or each.biomass for each in groups]
+        reference = [each.get("reference") or each.biomass for each in groups]
         first_guesses = {f"{names[row]}.biomass" for row in dynamic}
         parameters = [
             each._replace(rows=[link_row[diets[each.rows[0]]]]) if each.field == "diet" else each
@@ -191,7 +192,7 @@ class Skebub1979(Model):
                 "predicting": predicting,
                 "capped": self.predation_cap is not None,
                 "dynamic": [row in dynamic for row in range(len(groups))],
-                "tabulated": [vars(each).get("monthly_biomass") is not None for each in groups],
+                "tabulated": [each.get("monthly_biomass") is not None for each in groups],
                 "maturing": [link in maturing for link in links],
                 "reference_biomass": reference,
             },

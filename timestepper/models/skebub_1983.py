@@ -93,6 +93,9 @@ AnyGroup = Annotated[
 
 class Skebub1983(Model):
     family: ClassVar[str] = "skebub-1983"
+    abilities = frozenset(
+        ["balance", "diets", "ensembles", "reference", "relaxation", "spread", "unregulated"]
+    )
 
     temperature: Monthly[Temperature] | None = Field(
         None, description="Water temperature in each month, °C; without it, growth is constant"
@@ -107,7 +110,7 @@ class Skebub1983(Model):
 
     @property
     def caveats(self) -> tuple[str, ...]:
-        if not any(vars(group).get("compensation") for group in self.groups.values()):
+        if not any(group.get("compensation") for group in self.groups.values()):
             return ()
         return (
             "This model uses `compensation`, which is skebub's addition to Bax's formulas. Its "
@@ -134,8 +137,8 @@ class Skebub1983(Model):
                 "passes": self.passes,
                 "dynamic": [each.kind == "dynamic" for each in groups],
                 "apex": [each.kind == "apex" for each in groups],
-                "tabulated": [vars(each).get("monthly_biomass") is not None for each in groups],
-                "catch_fixed": [vars(each).get("catch") is not None for each in groups],
+                "tabulated": [each.get("monthly_biomass") is not None for each in groups],
+                "catch_fixed": [each.get("catch") is not None for each in groups],
                 "fishing_season": 1.0,
             },
             parameters=self.kernel_parameters(_KERNEL_FIELDS),
@@ -149,6 +152,7 @@ class Skebub1983(Model):
         )
 
     def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
+        self.require("relaxation")
         free_map = self.annual_map(regulated=False)
         settings = {"aga_sign": sign, "anchor_month": anchor_month}
         return Relaxation(
@@ -163,6 +167,7 @@ class Skebub1983(Model):
         return 12 * part.growth * part.biomass if isinstance(part, DynamicGroup) else None
 
     def levers(self) -> list[Lever]:
+        self.require("balance")
         return [
             Lever(
                 name, f"{name}.{'availability' if each.growth else 'edible'}", f"{name}.mortality"

@@ -9,8 +9,6 @@ import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from skebub.base import limits
-from skebub.base.errors import InputError
-from skebub.timestepper.engine.annual_map import Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.geography import Geography, Place
@@ -59,6 +57,12 @@ class Skebub1983Grid(Skebub1983):
     """A group's `biomass` is its mean over the whole sea."""
 
     family: ClassVar[str] = "skebub-1983-grid"
+    abilities = frozenset(["maps", "reference", "unregulated"])
+    refusals = Skebub1983.refusals | {
+        "balance": "a model on a grid cannot be balanced; balance one area, then spread it",
+        "relaxation": "a model on a grid has no relaxation: no report describes one",
+        "spread": "{label} is on a grid already",
+    }
 
     grid: GridField = Field(description="The netCDF file of depths, subregions and temperatures")
     illustrative: bool = Field(
@@ -120,19 +124,13 @@ class Skebub1983Grid(Skebub1983):
     def kernel_parameters(self, fields: Mapping[str, str | None]) -> list[Parameter]:
         return super().kernel_parameters({**fields, **dict.fromkeys(Movement._fields)})
 
-    def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
-        raise InputError("a model on a grid has no relaxation: no report describes one")
-
-    def levers(self) -> list[Lever]:
-        raise InputError("a model on a grid cannot be balanced; balance one area, then spread it")
-
     def _movements(self) -> Iterator[Movement]:
         for group in self.groups.values():
             numbers: dict[str, Any] = group.numbers()
             yield Movement(
                 **{name: value for name, value in numbers.items() if name in Movement._fields},
                 headed="heading" in numbers,
-                pelagic=vars(group).get("layer") == "pelagic",
+                pelagic=group.get("layer") == "pelagic",
             )
 
     def _geography(self) -> Geography:

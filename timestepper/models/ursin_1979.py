@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from skebub.base.errors import InputError, listing
+from skebub.base.errors import listing
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.schema.kinds import kind_of
@@ -142,7 +142,7 @@ class Ursin1979(Model):
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         if not regulated:
-            raise InputError("the ursin-1979 model has no regulation to turn off")
+            self.require("unregulated")
         rows = _rows(self.groups)
         links = list(self._links(rows))
         species = {name: each for name, each in self.groups.items() if isinstance(each, Species)}

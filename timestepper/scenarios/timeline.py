@@ -53,7 +53,7 @@ class Timeline:
             for number, event in enumerate(getattr(scenario, kind), 1):
                 with self._collecting(f"{kind}.{number}"):
                     require_known(event.group, model.groups, "group")
-                    if kind == "cut" and vars(model.groups[event.group]).get("kind") in _GIVEN:
+                    if kind == "cut" and model.groups[event.group].is_forced:
                         raise InputError(f"{event.group} is forced; change its biomass instead")
         self._raise_mistakes()
         # A link that a change will add is there from the start, so results keep one shape.
@@ -78,9 +78,7 @@ class Timeline:
         ]
         rates = [(c, a.group) for c, a in self._changes if a.field == "fishing"]
         fixed = {
-            name
-            for name, group in self.model.groups.items()
-            if vars(group).get("catch") is not None
+            name for name, group in self.model.groups.items() if group.get("catch") is not None
         }
         overridden = {
             str(group): None
@@ -170,9 +168,6 @@ class Timeline:
     def _raise_mistakes(self) -> None:
         if self._mistakes:
             raise InputError("\n".join(self._mistakes))
-
-
-_GIVEN = ("forced", "apex")
 
 
 def _bind(change: Change, model: Model, has_catches: bool) -> list[tuple[Change, Address]]:

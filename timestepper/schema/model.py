@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from collections.abc import Mapping, Sequence, Set
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr
 
-from skebub.base.errors import InputError
+from skebub.base.errors import NotApplicable
 from skebub.timestepper.engine.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Parameter
 from skebub.timestepper.engine.formulas import Replacements, Symbols, system_of
@@ -18,9 +18,18 @@ from skebub.timestepper.schema.validation import Checked, Name, Text, validate
 if TYPE_CHECKING:
     from skebub.symbolic.language import System
 
+Ability = Literal[
+    "balance", "diets", "ensembles", "maps", "reference", "relaxation", "spread", "unregulated"
+]
+"""What not every family can do."""
+
 
 class Part(Checked):
     """A model or one of its groups: something with parameters."""
+
+    def get(self, field: str) -> Any:
+        """A field's value, or None if it is unset or this kind has no such field."""
+        return vars(self).get(field)
 
     def idle(self) -> set[str]:
         """Fields that have no effect, given the others."""
@@ -44,9 +53,17 @@ def _is_numeric(value: Any) -> bool:
 class Group(Part):
     """The parameters of one group. A group that eats also has a `diet`."""
 
+    if TYPE_CHECKING:
+        kind: str  # each class declares its own, in its place among the fields
+
+    @property
+    def is_forced(self) -> bool:
+        """Its biomass is given, not computed."""
+        return self.kind in ("forced", "apex")
+
     @property
     def shares(self) -> Mapping[str, float]:
-        return getattr(self, "diet", {})
+        return self.get("diet") or {}
 
 
 class Model(Part):
@@ -62,6 +79,22 @@ class Model(Part):
         "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."
     )
     """What to try when the unregulated map has no root."""
+    abilities: ClassVar[Set[Ability]] = {"ensembles"}
+    refusals: ClassVar[dict[Ability, str]] = {
+        "balance": "balancing has no meaning for a {family} model: it adjusts the availability "
+        "and mortality of a skebub-1983 model",
+        "diets": "diet programs have no meaning for this model: they share out the needs and "
+        "allowances of a one-area skebub-1983 model",
+        "ensembles": "ensembles and global sensitivity need a model of one area, and {family} is "
+        "gridded; `skebub sensitivity` works on a grid",
+        "maps": "{label} has one area; put it on a grid with `skebub spread`",
+        "reference": "the {family} model has no reference biomass to replace",
+        "relaxation": "the {family} model has no relaxation: its report describes none",
+        "spread": "only a skebub-1983 model, such as an imported web, can be spread: a {family} "
+        "model has no compensation to hold its cells steady",
+        "unregulated": "the {family} model has no regulation to turn off",
+    }
+    """What the user is told of each ability, if the family lacks it."""
 
     title: Text = Field("", description="What the model is of")
     notes: Text = Field("", description="Sources, credit and anything else worth keeping")
@@ -111,6 +144,16 @@ class Model(Part):
     def label(self) -> str:
         return self.title or f"a {self.family} model"
 
+    def can(self, ability: Ability) -> bool:
+        return ability in self.abilities
+
+    def require(self, ability: Ability) -> None:
+        if not self.can(ability):
+            raise self._refusal(ability)
+
+    def _refusal(self, ability: Ability) -> NotApplicable:
+        return NotApplicable(self.refusals[ability].format(family=self.family, label=self.label))
+
     def production(self, group: str) -> float | None:
         """What a group grows in a year at its reference biomass, if regulation can add to it."""
         return None
@@ -149,18 +192,15 @@ class Model(Part):
 
     def relaxation(self, *, sign: int = -1, anchor_month: int = 1) -> Relaxation:
         """The search for equilibrium that the model's report describes."""
-        raise InputError(f"the {self.family} model has no relaxation: its report describes none")
+        raise self._refusal("relaxation")
 
     def levers(self) -> list[Lever]:
         """What balancing may change: one lever for each dynamic group."""
-        raise InputError(
-            f"balancing has no meaning for a {self.family} model: it adjusts the availability and "
-            "mortality of a skebub-1983 model"
-        )
+        raise self._refusal("balance")
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         """A copy that is regulated towards other biomasses."""
-        raise InputError(f"the {self.family} model has no reference biomass to replace")
+        raise self._refusal("reference")
 
     def anchored(self) -> Self:
         """The same model, with what it derives before a run begins written in as inputs, so that

@@ -30,7 +30,7 @@ def addresses(model: Model, parameters: Mapping[str, float]) -> dict[str, Addres
 
 
 def has_pedigree(model: Model) -> bool:
-    return any(vars(each).get("uncertainty") for each in model.groups.values())
+    return any(each.get("uncertainty") for each in model.groups.values())
 
 
 def distributions(
@@ -91,7 +91,7 @@ def _from_pedigree(
         )
     found: dict[str, Distribution | None] = {}
     for name, place in places.items():
-        widths = vars(place.part(model)).get("uncertainty") or {}
+        widths = place.part(model).get("uncertainty") or {}
         if place.field in widths:
             value, reach = parameters[name], abs(parameters[name]) * widths[place.field]
             ends = value - reach, value + reach
@@ -104,7 +104,7 @@ def unused_pedigree(model: Model, parameters: Mapping[str, float]) -> list[str]:
     return [
         f"{name}.{field}"
         for name, group in model.groups.items()
-        for field in vars(group).get("uncertainty") or ()
+        for field in group.get("uncertainty") or ()
         if (name, field) not in used
     ]
 

@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
 from skebub.base.arrays import Vector
-from skebub.base.errors import InputError
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
@@ -19,13 +19,8 @@ from skebub.timestepper.uncertainty.draws import Diets, Draws
 
 
 def lane_map(model: Model, *, regulated: bool) -> KernelMap:
-    annual_map: AnnualMap = model.annual_map(regulated=regulated)
-    if not isinstance(annual_map, KernelMap):
-        raise InputError(
-            f"ensembles and global sensitivity need a model of one area, and {model.family} is "
-            "gridded; `skebub sensitivity` works on a grid"
-        )
-    return annual_map
+    model.require("ensembles")
+    return cast(KernelMap, model.annual_map(regulated=regulated))
 
 
 class Inputs:

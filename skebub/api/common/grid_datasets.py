@@ -16,9 +16,8 @@ from skebub.timestepper.schema.model import Model
 
 
 def require_grid(model: Model) -> Skebub1983Grid:
-    if not isinstance(model, Skebub1983Grid):
-        raise InputError(f"{model.label} has one area; put it on a grid with `skebub spread`")
-    return model
+    model.require("maps")
+    return cast(Skebub1983Grid, model)
 
 
 def year_of_maps(

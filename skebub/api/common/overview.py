@@ -29,11 +29,10 @@ class Overview(Result):
 
     def findings(self) -> list[str]:
         groups, links = self.model.groups.values(), len(self.model.diet_links())
-        kinds = Counter(vars(each).get("kind") for each in groups)
-        detail = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if kind)
+        kinds = Counter(each.kind for each in groups)
+        detail = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
         return [
-            f"This {self.model.family} model has {len(groups)} groups"
-            + (f" ({detail})" if detail else "")
+            f"This {self.model.family} model has {len(groups)} groups ({detail})"
             + (f" and {links} diet links." if links else ".")
         ]
 
@@ -42,7 +41,7 @@ class Overview(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         rows = [
-            {"kind": vars(group).get("kind")} | {n: _cell(v) for n, v in group.numbers().items()}
+            {"kind": group.kind} | {n: _cell(v) for n, v in group.numbers().items()}
             for group in self.model.groups.values()
         ]
         groups = pd.DataFrame(rows, pd.Index(list(self.model.groups), name="group"))
@@ -78,10 +77,10 @@ class Overview(Result):
 
 def _input_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame] | None:
     """Groups and their diets, in a family that has diets. Imported food has no trophic level."""
-    parts = {name: vars(group) for name, group in model.groups.items()}
-    if not any("diet" in part for part in parts.values()):
+    if all(group.get("diet") is None for group in model.groups.values()):
         return None
-    groups = pd.DataFrame.from_dict(parts, "index")[["kind", "biomass"]]
+    rows = {name: (group.kind, group.get("biomass")) for name, group in model.groups.items()}
+    groups = pd.DataFrame.from_dict(rows, "index", columns=["kind", "biomass"])
     diets = pd.DataFrame.from_dict({n: dict(g.shares) for n, g in model.groups.items()}, "index")
     return groups[(groups.index != IMPORT) | (groups["kind"] == "dynamic")], diets
 
@@ -92,7 +91,7 @@ def _first_year_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame]:
     year = annual_map.run(annual_map.start, 1).annual
     flows = pd.Series(year["eaten"][0], pd.MultiIndex.from_tuples(annual_map.links))
     flows = flows[flows > 0].unstack()
-    kinds = [getattr(model.groups.get(name), "kind", "dynamic") for name in annual_map.groups]
+    kinds = [model.groups[n].kind if n in model.groups else "dynamic" for n in annual_map.groups]
     groups = pd.DataFrame({"kind": kinds, "biomass": year["biomass"][0]}, annual_map.groups)
     return groups[groups.index.isin([*flows.index, *flows.columns])], flows
 

@@ -24,6 +24,7 @@ class Setup:
         annual_map = _plain_map(model, self.regulated)
         if self.feeding == "logistic":
             return annual_map
+        model.require("diets")
         feeding = Feeding(annual_map)
         links = tuple(feeding.web.links)
         if links not in self._programs:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium_result import METHODS, Equilibrium, NoEquilibrium
-from skebub.base.errors import InputError, SolutionError, require_known
+from skebub.base.errors import InputError, NotApplicable, SolutionError, require_known
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.solvers.equilibrium.linear import is_affine, solve_linear
 from skebub.solvers.equilibrium.relaxation import relax
@@ -92,7 +92,7 @@ def with_reference(model: Model, reference: str) -> Model:
         return model
     try:
         relaxation = model.relaxation()
-    except InputError as error:
+    except NotApplicable as error:
         raise InputError(
             f"the reference, given as an option or by the scenario, cannot be `relaxed`: {error}"
         ) from None

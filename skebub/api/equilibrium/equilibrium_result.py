@@ -152,7 +152,7 @@ class Equilibrium(Result):
 
         year = self.annual_map.run(self.state, 1, monthly=True)
         dataset = run_dataset(self.model, self.annual_map, year, self._setup)
-        if hasattr(self.model, "grid"):
+        if self.model.can("maps"):
             from skebub.api.common.grid_datasets import with_biomass_maps
 
             dataset = with_biomass_maps(dataset, self.model, self.annual_map, self.state)

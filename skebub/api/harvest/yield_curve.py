@@ -13,7 +13,7 @@ import pandas as pd
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium
-from skebub.base.errors import InputError, listing, require_known
+from skebub.base.errors import InputError, NotApplicable, listing, require_known
 from skebub.solvers.harvest.continuation import BranchPoint
 from skebub.solvers.harvest.yield_curve import Curve, trace_yield
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
@@ -52,7 +52,7 @@ def yield_curve(
 def _fishing_parameter(annual_map: AnnualMap, group: str) -> str:
     require_known(group, annual_map.groups, "group")
     if len(annual_map.start) > MOST_FACTORISED:
-        raise InputError(
+        raise NotApplicable(
             "this model is too large for a yield curve; compare a few rates with "
             f"`skebub equilibrium --set {group}.fishing=...`"
         )
@@ -62,7 +62,7 @@ def _fishing_parameter(annual_map: AnnualMap, group: str) -> str:
             f"choose from {listing(dynamic)}"
         )
     if f"{group}.fishing" not in annual_map.parameters or "catch" not in annual_map.outputs:
-        raise InputError(f"{group} has no fishing rate, so it has no yield curve")
+        raise NotApplicable(f"{group} has no fishing rate, so it has no yield curve")
     if f"{group}.catch" in annual_map.parameters:
         raise InputError(f"{group} has a fixed catch; remove it with --set {group}.catch=none")
     return f"{group}.fishing"

@@ -19,7 +19,7 @@ from skebub.timestepper.schema.model import Model
 def equations(model: Model, name: str | None = None) -> Equations:
     """A model's formulas in the order in which they are computed, or the one with this name."""
     system = model.system()
-    if hasattr(model, "grid"):
+    if model.can("maps"):
         system = _with_migration(system)
     if name is not None:
         require_known(name, system.formulas, "formula")

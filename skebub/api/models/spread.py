@@ -11,12 +11,12 @@ from typing import Any
 import xarray as xr
 
 from skebub import bundled
+from skebub.api.common.grid_datasets import require_grid
 from skebub.api.common.inputs import load
 from skebub.base.errors import InputError, require_known
 from skebub.files.models.grids import grid_from, read_grid
 from skebub.files.models.ranges import read_ranges
 from skebub.timestepper.grid.cells import Grid
-from skebub.timestepper.models.skebub_1983 import Skebub1983
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 from skebub.timestepper.schema.model import Model
 
@@ -40,13 +40,7 @@ def spread(
             a CSV file or workbook with a column `group` and a column for each.
         diffusion: Of each dynamic group that is given none, in km² a month.
     """
-    if isinstance(model, Skebub1983Grid):
-        raise InputError(f"{model.label} is on a grid already")
-    if not isinstance(model, Skebub1983):
-        raise InputError(
-            f"only a {Skebub1983.family} model, such as an imported web, can be spread: "
-            f"a {model.family} model has no compensation to hold its cells steady"
-        )
+    model.require("spread")
     source = ""
     if ranges is not None and not isinstance(ranges, Mapping):
         source, ranges = str(ranges), read_ranges(Path(ranges), model.groups)
@@ -71,6 +65,4 @@ def _as_grid(given: _Path | xr.Dataset) -> Grid:
         if not os.path.lexists(given):
             raise InputError(f"{given}: is neither a file nor the bundled grid, bering-sea")
         return read_grid(Path(given))
-    if not isinstance(model := load(given), Skebub1983Grid):
-        raise InputError(f"{given}: has one area, and no grid")
-    return model.grid
+    return require_grid(load(given)).grid

@@ -15,7 +15,7 @@ from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium
 from skebub.api.runs.run import start_of_year
 from skebub.base.arrays import Vector
-from skebub.base.errors import InputError, listing, require_between
+from skebub.base.errors import InputError, NotApplicable, listing, require_between
 from skebub.comparisons.diets import LP, DietComparison, Meal
 from skebub.solvers.diets.feeding import DEFAULT_BAND, METHODS, Feeding
 from skebub.timestepper.schema.model import Model
@@ -49,9 +49,12 @@ def diets(
     require_between("scarcity", scarcity or 0, 0, 1000)
     if month is not None:
         require_between("month", month, 1, 12)
+    model.require("diets")
     setup = Setup(regulated)
     if not len(Feeding(setup.annual_map(model)).web.prey):
-        raise InputError("no group but an apex predator has a diet, so there is nothing to share")
+        raise NotApplicable(
+            "no group but an apex predator has a diet, so there is nothing to share"
+        )
     if year is not None:
         _, annual_map, state = start_of_year(model, as_scenario(scenario), year, setup, reference)
     elif scenario is not None:
@@ -62,7 +65,7 @@ def diets(
     feeding = Feeding(annual_map)
     markets = {k: each for k, each in enumerate(feeding.markets(state), 1) if month in (None, k)}
     if not any(market.need.any() for market in markets.values()):
-        raise InputError("no predator needs any food, so there is nothing to share")
+        raise NotApplicable("no predator needs any food, so there is nothing to share")
     when = "" if month is None else f"month {month} of "
     when += "the equilibrium year" if year is None else f"year {year}"
     comparison = DietComparison(feeding, markets, band)

@@ -52,11 +52,9 @@ class View:
     @property
     def subject(self) -> str:
         """The group, or else the dynamic one with the largest catch at its reference biomass."""
-        groups = {name: vars(g) for name, g in self.model.groups.items() if g.kind == "dynamic"}
-        return self.group or max(
-            groups,
-            key=lambda n: (groups[n]["fishing"] * groups[n]["biomass"], bool(groups[n]["diet"])),
-        )
+        groups = {name: g for name, g in self.model.groups.items() if g.kind == "dynamic"}
+        sizes = {name: (g.fishing * g.biomass, bool(g.diet)) for name, g in groups.items()}
+        return self.group or max(sizes, key=sizes.__getitem__)
 
     @property
     def shown_months(self) -> Sequence[int]:

@@ -184,7 +184,7 @@ class Maps(Result):
         if view.picture == "migration":
             return maps.plot_migration(grid, data.sel(group=view.subject), months, note)
         if view.picture == "diet":
-            diets = vars(view.model.groups[view.subject])
+            diets = view.model.groups[view.subject].model_dump()
             eaten = data["cell_diet"].isel(link=(data["predator"] == view.subject).to_numpy())
             return map_details.plot_diet(grid, eaten, diets, view.cells, months, note)
         if view.picture == "section":

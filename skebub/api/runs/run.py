@@ -165,7 +165,7 @@ def _run(
         return run_dataset(timeline.model, annual_map, run, setup, plan, years[0], notes)
 
     periods = timeline.periods(years)
-    if hasattr(timeline.model, "grid") or recording.maps or recording.outputs:
+    if timeline.model.can("maps") or recording.maps or recording.outputs:
         from skebub.api.runs.grid_run import run_on_grid
 
         return run_on_grid(periods, setup.annual_map, state, label, recording, monthly=monthly)

@@ -10,7 +10,7 @@ from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
 from skebub.api.runs.run import year_range
 from skebub.api.sensitivity.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
 from skebub.base import limits
-from skebub.base.errors import InputError, listing, require_known
+from skebub.base.errors import InputError, NotApplicable, listing, require_known
 from skebub.comparisons import perturbation
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED, along_run, at_root, lies_on_kink
@@ -94,7 +94,7 @@ def _choose(annual_map: AnnualMap, patterns: Sequence[str] | None) -> list[str]:
     if not patterns:
         if len(annual_map.start) > MOST_FACTORISED:
             example = next((name for name in known if name.endswith(".fishing")), known[0])
-            raise InputError(
+            raise NotApplicable(
                 "this model is so large that each parameter needs a solve of its own; choose "
                 f"some, as in --parameter {example}"
             )

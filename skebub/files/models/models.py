@@ -51,7 +51,7 @@ def write_model(model: Model, path: Path) -> None:
         raise InputError(f"{path}: a model file holds numbers, and cannot keep a replaced formula")
     if suffix == ".toml":
         _write_toml(model, path)
-    elif "grid" in vars(model):
+    elif model.can("maps"):
         raise InputError(f"{path}: tables cannot hold a grid; write this model as .toml")
     else:
         _write_tables(model, path)
@@ -83,7 +83,7 @@ def _write_toml(model: Model, path: Path) -> None:
     if "grid" in document:
         from skebub.files.models.grids import write_grid_beside
 
-        document["grid"] = write_grid_beside(path, vars(model)["grid"])
+        document["grid"] = write_grid_beside(path, model.get("grid"))
     write_text(path, model_toml(document, fields_of(type(model))))
 
 
