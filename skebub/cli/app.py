@@ -75,6 +75,12 @@ def main(arguments: list[str] | None = None) -> None:
         if "--json" in arguments:
             print(json.dumps({"error": str(error)}))
         sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_SOLUTION)
+    except SystemExit as ending:
+        # typer has described a usage error and exits. The error's class is not public.
+        describe = getattr(ending.__context__, "format_message", None)
+        if describe and "--json" in arguments:
+            print(json.dumps({"error": describe()}))
+        raise
 
 
 def run_as_program() -> None:

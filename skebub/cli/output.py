@@ -14,9 +14,7 @@ from skebub.files.disk.protection import writing
 from skebub.files.disk.suffixes import FIGURES, RESULTS, require_suffix, sidecar
 
 if TYPE_CHECKING:
-    import pandas as pd
     from rich.console import Console
-    from rich.table import Table
 
     from skebub.api.common.result import Result
 
@@ -92,36 +90,12 @@ def note(text: str) -> None:
 
 
 def _print_result(result: Result) -> None:
+    from skebub.cli.tables import print_table
+
     terminal = console()
-    terminal.print(result.title, style="bold")
+    terminal.print(result.title, style="bold", soft_wrap=not terminal.is_terminal)
     for caption, table in result.tables().items():
-        terminal.print(f"\n{caption}")
-        terminal.print(_rich_table(table))
+        terminal.print(f"\n{caption}", soft_wrap=not terminal.is_terminal)
+        print_table(terminal, table)
     if findings := result.findings():
         terminal.print("\n" + "\n".join(findings), soft_wrap=not terminal.is_terminal)
-
-
-def _rich_table(table: pd.DataFrame) -> Table:
-    from rich import box
-    from rich.table import Table
-    from rich.text import Text
-
-    from skebub.api.common.result import cells
-    from skebub.files.results.results import flattened
-
-    flat = flattened(table)
-    text = cells(flat)
-    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for position, name in enumerate(flat.columns):
-        heading = Text(str(name))
-        if flat.dtypes.iloc[position].kind in "iuf":
-            # A heading wraps to the width of its numbers, and a number is never cut.
-            words = [*str(name).split(), *text.iloc[:, position]]
-            width = max(min(len(str(name)), 8), *map(len, words))
-            shown.add_column(heading, justify="right", width=width, min_width=width)
-        else:
-            longest = max(map(len, " ".join([str(name), *text.iloc[:, position]]).split()))
-            shown.add_column(heading, overflow="fold", min_width=min(longest, 28))
-    for row in text.itertuples(index=False):
-        shown.add_row(*map(Text, row))
-    return shown

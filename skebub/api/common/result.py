@@ -125,4 +125,4 @@ def readable(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, numbers.Integral) or not isinstance(value, numbers.Real):
         return str(value)
-    return f"{value:,.0f}" if 1e3 <= abs(float(value)) < 1e9 else f"{value:.4g}"
+    return f"{value:,.0f}" if 1e3 <= abs(float(value)) < 1e9 else f"{value:z.4g}"
