@@ -26,6 +26,11 @@ class Numerals:
         text = cell.strip()
         if text in BLANKS:
             return None
+        if text.startswith("="):
+            raise ValueError(
+                f"must be a number, not {text[:80]!r}, a formula with no saved result; save the "
+                "file from Excel, or from LibreOffice after Data > Calculate > Recalculate Hard"
+            )
         digits = text.removesuffix("%").rstrip().replace("−", "-")
         if doubtful := _EITHER_WAY.fullmatch(digits):
             plain = digits.replace(doubtful[1], self._meaning(digits, doubtful[1]))

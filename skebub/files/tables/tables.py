@@ -117,9 +117,12 @@ class Table:
                     row.cells[column] = ""
 
     def _drop_units(self) -> None:
-        """A row of units under the header has no numbers, and nothing in the first column."""
+        """A row of units under the header has no numbers, and nothing in the first column but the
+        heading, if that is merged down."""
+        first = self._first_named()
         for row in self.rows[:1]:
-            if not row.cells[self._first_named()].strip() and not any(map(is_numeral, row.cells)):
+            unnamed = row.cells[first].strip() in ("", self.headings[first])
+            if unnamed and not any(map(is_numeral, row.cells)):
                 del self.rows[0]
 
     def _fit(self, row: Row) -> Row:
