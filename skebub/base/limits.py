@@ -5,6 +5,10 @@ NAME_LENGTH = 200
 YEARS = 100_000
 RESULT_BYTES = 4 * 2**30
 FILE_BYTES = 64 * 2**20
+TOML_BYTES, TOML_BYTES_A_LINK = 4 * 2**20, 250
+"""Of a TOML file, which is slow to parse: the first, and the second for each pair of its groups."""
+FRAME_CELLS = 250_000_000
+"""Of a run's `to_dataframe()`, which has a row for every combination of the run's axes."""
 UNPACKED_BYTES = 256 * 2**20
 """Of a workbook, which is a zip archive."""
 TABLE_ROWS = 1_000_000

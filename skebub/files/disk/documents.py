@@ -1,6 +1,7 @@
 """TOML documents, and the format version that every file of ours carries."""
 
 import itertools
+import logging
 import re
 import tomllib
 from pathlib import Path
@@ -21,11 +22,10 @@ _GROUP_HEADING = re.compile(rf"^\[groups\.{_KEY}\]", re.MULTILINE)
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
+    _check_size(text, path)
     too_deep = InputError(f"{path}: is nested more than the limit of {limits.NESTING} deep")
     if _DEEP_KEY.search(text):
         raise too_deep
-    if next(itertools.islice(_GROUP_HEADING.finditer(text), limits.GROUPS, None), None):
-        raise too_many_groups(str(path))
     try:
         data = tomllib.loads(text)
     except RecursionError:
@@ -37,6 +37,23 @@ def read_toml(path: Path) -> dict[str, Any]:
     if _is_deeper(data, limits.NESTING):
         raise too_deep
     return data
+
+
+def _check_size(text: str, path: Path) -> None:
+    """Only the diets of very many groups can make a file large."""
+    groups = len(list(itertools.islice(_GROUP_HEADING.finditer(text), limits.GROUPS + 1)))
+    if groups > limits.GROUPS:
+        raise too_many_groups(str(path))
+    size, most = len(text), limits.TOML_BYTES + limits.TOML_BYTES_A_LINK * groups**2
+    if size > most:
+        raise InputError(
+            f"{path}: has {size / 2**20:.1f} MiB, over the limit of {most / 2**20:.1f} MiB for a "
+            f"TOML file with {groups:,} groups; long series belong in CSV files"
+        )
+    if size > limits.TOML_BYTES:
+        logging.getLogger("skebub").info(
+            "Reading %.0f MiB of TOML from %s, which is slow.", size / 2**20, path
+        )
 
 
 def too_many_groups(source: str) -> InputError:

@@ -4,6 +4,7 @@ Every reader calls `reading` and every writer `writing`. Whichever of the two co
 file is refused, so a command that names its outputs at the start fails before it does any work.
 """
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -12,7 +13,7 @@ from pathlib import Path
 
 from skebub.base.errors import InputError
 
-_Identity = tuple[int, int]
+_Identity = tuple[int, int] | str
 
 
 @dataclass
@@ -32,6 +33,10 @@ def protecting_inputs() -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def is_protecting() -> bool:
+    return _current.get() is not None
 
 
 def reading(path: Path) -> None:
@@ -54,6 +59,8 @@ def _identity(path: Path) -> _Identity | None:
         status = path.stat()
     except (OSError, ValueError):
         return None
+    if not status.st_ino:  # some network and cloud drives number no files
+        return os.path.normcase(os.path.realpath(path))
     return status.st_dev, status.st_ino
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from skebub.base.errors import InputError
 from skebub.base.mistakes import Mistakes
-from skebub.files.disk.atomic import replacing, replacing_folder, write_text
+from skebub.files.disk.atomic import replacing, replacing_folder
 from skebub.files.disk.documents import FORMAT, read_toml, take_format
+from skebub.files.disk.keeping import keep_old
 from skebub.files.disk.suffixes import MODELS, require_suffix
 from skebub.files.models.fields import family_class, fields_of
 from skebub.files.models.model_tables import TABLES, model_tables, tables_document
@@ -84,7 +85,10 @@ def _write_toml(model: Model, path: Path) -> None:
         from skebub.files.models.grids import write_grid_beside
 
         document["grid"] = write_grid_beside(path, model.get("grid"))
-    write_text(path, model_toml(document, fields_of(type(model))))
+    with replacing(path) as draft:
+        text = model_toml(document, fields_of(type(model)))
+        draft.write_text(text, encoding="utf-8", newline="\n")
+        keep_old(path, draft)
 
 
 def _write_tables(model: Model, path: Path) -> None:
@@ -112,6 +116,7 @@ def _write_tables(model: Model, path: Path) -> None:
             raise refusal(f"all of it ({str(error).replace(str(draft), str(path))})") from None
         if lost := [name for name in document if kept.get(name) != document[name]]:
             raise refusal(f"its {lost[0]} exactly")
+        keep_old(path, draft)
 
 
 def _tidy_document(model: Model) -> dict[str, Any]:

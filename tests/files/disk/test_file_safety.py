@@ -1,5 +1,6 @@
 """Limits on what is read, and the care taken over what is written."""
 
+import os
 import zipfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 import skebub
 from skebub.base import limits
 from skebub.files.tables import sheets
+from tests.support.grids import rough_dataset
 
 
 def contents(folder):
@@ -23,8 +25,9 @@ def contents(folder):
         ("".join(f"[groups.g{n}]\n" for n in range(2001)) + "= broken", "limit of 2,000 groups"),
         ("a = " + "9" * 5000, "not valid TOML"),
         ("a = 0,5\n", "decimal point, not a comma"),
+        ("a = [" + "1, " * 2_000_000 + "]", "over the limit of 4.0 MiB for a TOML file with 0"),
     ],
-    ids=["lists", "unclosed lists", "keys", "groups", "digits", "decimal comma"],
+    ids=["lists", "unclosed lists", "keys", "groups", "digits", "decimal comma", "size"],
 )
 def test_toml_past_a_limit_is_refused(tmp_path, text, cause):
     (tmp_path / "model.toml").write_text(text)
@@ -114,3 +117,65 @@ def test_no_output_replaces_an_input(cli, tmp_path, georges_bank, command):
     outcome = cli(*command.split())
     assert (outcome.status, contents(tmp_path)) == (2, before)
     assert "is an input, and will not be replaced" in outcome.err
+
+
+def test_a_large_web_may_have_a_large_file(tmp_path, monkeypatch, georges_bank):
+    monkeypatch.setattr(limits, "TOML_BYTES", 100)
+    skebub.save(georges_bank, tmp_path / "model.toml")
+    assert skebub.load(tmp_path / "model.toml") == georges_bank
+
+
+def test_files_without_inode_numbers_are_told_apart_by_path(cli, monkeypatch, georges_bank):
+    for name in ("one.toml", "other.toml"):
+        skebub.save(georges_bank, name)
+    stat = Path.stat
+
+    def unnumbered(path, **options):
+        mode, _, *rest = stat(path, **options)
+        return os.stat_result((mode, 0, *rest))
+
+    monkeypatch.setattr(Path, "stat", unnumbered)
+    assert cli("init", "one.toml", "--out", "other.toml", "--force").status == 0
+    assert cli("init", "one.toml", "--out", Path("one.toml").absolute(), "--force").status == 2
+
+
+@pytest.mark.parametrize("suffix", [".toml", ".xlsx", ""])
+def test_a_command_keeps_the_differing_model_that_it_replaces(cli, georges_bank, suffix):
+    edits = [georges_bank.with_values({"cod.fishing": rate}) for rate in (0.01, 0.02, 0.01)]
+    for edited, kept in zip(edits, ["old", "old-2", "old"], strict=True):
+        skebub.save(edited, f"mine{suffix}")
+        done = cli("init", "georges-bank", "--out", f"mine{suffix}", "--force")
+        assert f"kept as mine.{kept}{suffix}\n" in done.err
+        assert skebub.load(f"mine.{kept}{suffix}") == edited
+    assert "kept" not in cli("init", "georges-bank", "--out", f"mine{suffix}", "--force").err
+    assert skebub.load(f"mine{suffix}") == georges_bank
+    assert len(list(Path().iterdir())) == 3
+
+
+EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["import", EXAMPLES / "bay_model.csv", EXAMPLES / "bay_diet.csv"],
+        ["balance", "georges-bank"],
+        ["spread", "georges-bank", "--grid", "bering-sea"],
+    ],
+    ids=lambda command: command[0],
+)
+def test_even_a_comment_is_kept_from_a_command_that_is_run_again(cli, command):
+    cli(*command, "--out", "mine.toml")
+    first = Path("mine.toml").read_bytes()
+    Path("mine.toml").write_bytes(first + b"# checked\n")
+    assert "kept as mine.old.toml" in cli(*command, "--out", "mine.toml").err
+    assert Path("mine.toml").read_bytes() == first
+    assert Path("mine.old.toml").read_bytes() == first + b"# checked\n"
+    assert skebub.load("mine.old.toml") == skebub.load("mine.toml")
+
+
+def test_a_kept_model_keeps_its_own_grid(cli, georges_bank):
+    old = skebub.spread(georges_bank, rough_dataset())
+    skebub.save(old, "mine.toml")
+    cli("spread", "georges-bank", "--grid", "bering-sea", "--out", "mine.toml")
+    assert skebub.load("mine.old.toml") == old != skebub.load("mine.toml")
