@@ -35,3 +35,8 @@ class Names:
 
 def _loosely(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).split()).casefold()
+
+
+def name_list(given: str | Iterable[str] | None) -> list[str]:
+    """One name is a list of one, never of its letters."""
+    return [given] if isinstance(given, str) else [] if given is None else list(given)

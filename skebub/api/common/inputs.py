@@ -20,6 +20,7 @@ from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.schema.model import Model
 
+ModelLike = Model | str | PathLike[str]
 ScenarioLike = Scenario | str | PathLike[str] | Mapping[str, Any] | None
 
 
@@ -31,6 +32,14 @@ def load(source: str | PathLike[str]) -> Model:
 def load_scenario(source: str | PathLike[str]) -> Scenario:
     """Read a scenario from a path, or by a bundled name such as `bax-figure-2`."""
     return read_scenario(_locate(source, bundled.scenarios(), "scenario"))
+
+
+def as_model(given: ModelLike) -> Model:
+    if not isinstance(given, Model | str | PathLike):
+        raise InputError(
+            f"expected a model, its file or a bundled name, not {type(given).__name__}"
+        )
+    return given if isinstance(given, Model) else load(given)
 
 
 def as_scenario(given: ScenarioLike) -> Scenario:
@@ -81,9 +90,9 @@ class Examples(Result):
         return {"models": self.models, "scenarios": self.scenarios}
 
 
-def check(model: Model | str | PathLike[str], scenario: ScenarioLike = None) -> Check:
+def check(model: ModelLike, scenario: ScenarioLike = None) -> Check:
     """Validate a model, and a scenario against it. `InputError` lists every mistake."""
-    checked = model if isinstance(model, Model) else load(model)
+    checked = as_model(model)
     notes = []
     if scenario is not None:
         plan = as_scenario(scenario)
