@@ -118,6 +118,16 @@ class AnnualMap(ABC):
         return biomass
 
     @property
+    def start_biomass(self) -> Vector:
+        """Each group's biomass in `start`: its reference, unless one element is its biomass."""
+        layout, biomass = self.layout, self.reference.copy()
+        stocks = np.flatnonzero(layout.stock)
+        for element in stocks[np.bincount(layout.group[stocks])[layout.group[stocks]] == 1]:
+            if layout.variable[element] == "biomass":
+                biomass[layout.group[element]] = self.start[element]
+        return biomass
+
+    @property
     def dynamic(self) -> Mask:
         """Which groups have a computed biomass."""
         return np.isin(np.arange(len(self.groups)), self.layout.group[self.layout.stock])

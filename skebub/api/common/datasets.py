@@ -1,15 +1,21 @@
 """Label a run's numbers as an xarray Dataset."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from xarray.plot.accessor import DatasetPlotAccessor
 
+from skebub.api.common.run_parts import START, run_table
 from skebub.api.common.run_summary import RunSummary
 from skebub.api.common.setup import Setup
+from skebub.base import limits
+from skebub.base.arrays import Vector
+from skebub.base.errors import InputError
 from skebub.files.results.results import as_attributes, provenance
 from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
 from skebub.timestepper.scenarios.scenario import Scenario
@@ -20,13 +26,15 @@ _NO_SCENARIO = Scenario()
 
 
 class _RunPlots(DatasetPlotAccessor):
-    def __call__(self, variable: str = "biomass", *, groups: list[str] | None = None) -> Any:
+    def __call__(
+        self, variable: str = "biomass", *, groups: str | Sequence[str] | None = None
+    ) -> Any:
         """A matplotlib Figure of one result, with a panel a group: by default, the dynamic ones."""
         return RunSummary(self._ds).plot(variable, groups)
 
 
 class Run(xr.Dataset):  # type: ignore[no-untyped-call]
-    """A Dataset with `plot(variable="biomass", groups=None)`, as any other result has."""
+    """A Dataset with `table()`, and with `plot(variable="biomass", groups=None)`."""
 
     __slots__ = ()
 
@@ -34,17 +42,34 @@ class Run(xr.Dataset):  # type: ignore[no-untyped-call]
     def plot(self) -> _RunPlots:  # type: ignore[override]
         return _RunPlots(self)
 
+    def table(self, *, monthly: bool = False) -> pd.DataFrame:
+        """A row for each year and group, or each month too, and a column for each result."""
+        return run_table(self, monthly=monthly)
+
+    def to_dataframe(self, dim_order: Sequence[Hashable] | None = None) -> pd.DataFrame:
+        """As in xarray: a row for every combination of all the axes, if that is not too many."""
+        rows = math.prod(self.sizes.values())
+        if rows * len(self.variables) > limits.FRAME_CELLS:
+            raise InputError(
+                f"to_dataframe() would make {rows:,} rows, one for every "
+                f"{' × '.join(map(str, self.sizes))}, and pass the limit of "
+                f"{limits.FRAME_CELLS:,} cells; run.table() has a row for each year and group"
+            )
+        return super().to_dataframe(dim_order)
+
 
 def run_dataset(
     model: Model,
     annual_map: AnnualMap,
     run: Trajectory,
+    start: Vector | None,
     setup: Setup,
     scenario: Scenario = _NO_SCENARIO,
     first_year: int = 1,
     notes: Sequence[str] = (),
 ) -> xr.Dataset:
-    """The results, with all that is needed to repeat or continue the run."""
+    """The results, with all that is needed to repeat or continue the run. `start` is each
+    group's biomass as it begins, unless it goes on from another run."""
     variables: dict[str, Any] = {}
     for prefix, period, values in (("", "year", run.annual), ("monthly_", "month", run.monthly)):
         for name, table in values.items():
@@ -60,6 +85,8 @@ def run_dataset(
     years = first_year + np.arange(len(run.annual["biomass"]))
     about_state = {"long_name": "State at the end of the year, to continue from", "year": years[-1]}
     variables["final_state"] = ("state", run.state, about_state)
+    if start is not None:
+        variables[START] = start_variable(start, model, first_year)
 
     coordinates: dict[str, Any] = {
         "year": years,
@@ -85,6 +112,11 @@ def run_dataset(
         "notes": [*model.caveats, *notes],
     }
     return Run(variables, coordinates, as_attributes(attributes))
+
+
+def start_variable(start: Vector, model: Model, year: int) -> xr.Variable:
+    meaning = "Biomass at the start: the input, or the equilibrium's annual mean"
+    return xr.Variable("group", start, {"long_name": meaning, "units": model.unit, "year": year})
 
 
 @for_last_model

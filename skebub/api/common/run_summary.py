@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,9 @@ import pandas as pd
 import xarray as xr
 
 from skebub.api.common.result import Result, readable
+from skebub.api.common.run_parts import START, by_group, run_table, start_of
 from skebub.base.errors import listing, require_known
+from skebub.base.names import name_list
 from skebub.files.results.results import attribute, model_of
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
 from skebub.timestepper.schema.model import Model
@@ -36,26 +39,31 @@ class RunSummary(Result):
         return f"Run, years {self._years[0]} to {self._years[-1]}: {self.run.attrs['title']}"
 
     def findings(self) -> list[str]:
-        biomass = self._dynamic("biomass")
-        if len(biomass) < 2:
+        origin, first = self._origin
+        annual, unit = self._dynamic("biomass"), self.model.unit
+        first, last = first[annual.columns], annual.iloc[-1]
+        if annual.empty or (len(annual) < 2 and start_of(self.run) is None):
             return []
-        change = (biomass.iloc[-1] / biomass.iloc[0] - 1).dropna()
-        drift = (biomass.iloc[-1] / biomass.iloc[-2] - 1).abs().fillna(0)
-        if (biomass.max() <= biomass.min() * (1 + _STILL)).all():
+        if (abs(annual - first) <= _STILL * first).all(axis=None):
             return ["Every group holds still."]
+        change = (last / first - 1).dropna()
         largest = change.abs().idxmax()
         lines = [
-            f"From the first year to the last, {largest} changes most: by {change[largest]:+.2%}.",
-            f"In the last year no group changes by more than {drift.max():.2%}.",
+            f"From {origin} to the mean of year {self._years[-1]}, {largest} changes most: by "
+            f"{change[largest]:+z.2%}, from {readable(first[largest])} to "
+            f"{readable(last[largest])} {unit}."
         ]
-        lowest = (biomass.min() / biomass.iloc[0]).dropna()
+        lowest = (annual.min() / first).dropna()
         deepest = lowest.idxmin()
         if lowest[deepest] < 1 + min(change[deepest], 0) - _NOTABLE_DIP:
-            lines.insert(
-                1,
-                f"On the way {deepest} falls furthest, to {lowest[deepest]:.0%} of its first "
-                f"year, in year {biomass[deepest].idxmin()}.",
+            lines.append(
+                f"On the way {deepest} falls furthest, to {100 * lowest[deepest]:.3g}% of its "
+                f"biomass at {origin}, in year {annual[deepest].idxmin()}."
             )
+        if len(annual) > 1:
+            drift = (last / annual.iloc[-2] - 1).abs().fillna(0)
+            most = np.ceil(1e4 * drift.max()) / 1e4
+            lines.append(f"In the last year no group changes by more than {most:.2%}.")
         return lines
 
     def headline(self) -> list[str]:
@@ -63,6 +71,11 @@ class RunSummary(Result):
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))
+        if start_of(self.run) is None:
+            lines.append(
+                f"This run does not hold its start, so changes are measured from the mean of year "
+                f"{self._years[0]}, and leave out whatever came before that."
+            )
         lines += [f"{group} collapses in year {year}." for group, year in self._collapses().items()]
         if short := self._shortfalls():
             missed, caught = sum(short.values()), float(self.run["catch"].sum())
@@ -73,56 +86,65 @@ class RunSummary(Result):
         return lines
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        biomass = self.run["biomass"].to_pandas()
-        rows = np.unique(np.linspace(0, len(biomass) - 1, 3).round().astype(int))
-        table = pd.DataFrame({f"Year {biomass.index[row]}": biomass.iloc[row] for row in rows})
+        biomass, first = self._annual("biomass"), self._origin[1]
+        opening = f"Year {self._years[0]}" if start_of(self.run) is None else "Start"
+        table = pd.DataFrame({opening: first, f"Year {self._years[-1]}": biomass.iloc[-1]})
+        table["Change %"] = (100 * (biomass.iloc[-1] / first.where(first > 0) - 1)).round(1)
         table["Lowest"] = biomass.min()
         if "catch" in self.run:
-            table["Last catch"] = self.run["catch"][-1].to_pandas()
+            table["Last year's catch"] = self._annual("catch").iloc[-1]
         if "regulation" in self.run:
-            growth, regulation = (self.run[name][-1] for name in ("growth", "regulation"))
+            growth, regulation = (self._annual(name).iloc[-1] for name in ("growth", "regulation"))
             share = 100 * regulation / abs(growth).where(growth != 0)
-            table["Regulation % of growth"] = share.round(1).to_pandas() + 0.0
+            table["Regulation % of growth"] = share.round(1)
         if short := self._shortfalls():
             table["Total shortfall"] = pd.Series(short)
-        return {f"Annual mean biomass, {self.model.unit}": table}
+        return {f"Annual mean biomass, and catch, in {self.model.unit}": table.rename_axis("group")}
 
     def to_dict(self) -> dict[str, Any]:
         content: dict[str, Any] = {"years": self._years, "unit": self.model.unit}
-        for name, values in self.run.data_vars.items():
-            if values.dims in (("year", "group"), ("year", "month", "group")):
-                by_group = values.transpose("group", ...).to_numpy()
-                content[str(name)] = dict(zip(self._groups, by_group, strict=True))
+        for prefix in ("", "monthly_") if "monthly_biomass" in self.run else ("",):
+            for name, values in by_group(self.run, monthly=bool(prefix)).data_vars.items():
+                rows = values.transpose("group", ...).to_numpy()
+                content[f"{prefix}{name}"] = dict(zip(self._groups, rows, strict=True))
+        start = start_of(self.run)
+        content[START] = None if start is None else start.to_dict()
         return content | {"collapsed": self._collapses()}
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each year, month if the run has them, and group; a column `eats PREY` for
         each prey."""
         prefix = "monthly_" if "monthly_biomass" in self.run else ""
-        dimensions = self.run[f"{prefix}biomass"].dims
-        names = [name for name, values in self.run.data_vars.items() if values.dims == dimensions]
-        table = self.run[names].reset_coords(drop=True).to_dataframe(dimensions)
-        table = table.rename(columns=lambda name: name.removeprefix(prefix))
+        table = run_table(self.run, monthly=bool(prefix))
         if f"{prefix}eaten" not in self.run:
             return table
         eaten = self.run[f"{prefix}eaten"]
+        eaten = eaten.isel(link=eaten["predator"].isin(self._groups))
         columns, prey = pd.factorize(eaten["prey"].to_numpy())
         matrix = np.zeros((*eaten.shape[:-1], len(self._groups), len(prey)))
         matrix[..., pd.Index(self._groups).get_indexer(eaten["predator"]), columns] = eaten
         labels = [f"eats {name}" for name in prey]
-        return table.join(pd.DataFrame(matrix.reshape(len(table), -1), table.index, labels))
+        return table.join(pd.DataFrame(matrix.reshape(len(table), len(prey)), table.index, labels))
 
     def to_dataset(self) -> xr.Dataset:
         return self.run
 
-    def plot(self, variable: str = "biomass", groups: list[str] | None = None) -> Figure:
+    def plot(self, variable: str = "biomass", groups: str | Sequence[str] | None = None) -> Figure:
         from skebub.plots.run import plot_run
 
-        by_group = [str(n) for n, v in self.run.data_vars.items() if v.dims == ("year", "group")]
-        require_known(variable, by_group, "result")
-        for group in groups or ():
+        annual = by_group(self.run)
+        require_known(variable, map(str, annual.data_vars), "result")
+        for group in (chosen := name_list(groups)):
             require_known(group, self._groups, "group")
-        return plot_run(self.run, variable, groups or list(self._dynamic(variable)))
+        months = None
+        if f"monthly_{variable}" in self.run and "month" in self.run.dims:
+            months = by_group(self.run, monthly=True)[variable]
+        return plot_run(
+            str(self.run.attrs.get("title", "")),
+            annual[variable].sel(group=chosen or list(self._dynamic(variable)) or self._groups),
+            months,
+            start_of(self.run) if variable == "biomass" else None,
+        )
 
     def _provenance(self) -> dict[str, Any]:
         made = dict(self.run.attrs)
@@ -132,25 +154,32 @@ class RunSummary(Result):
 
     @property
     def _years(self) -> list[int]:
-        return [int(year) for year in self.run["year"].to_numpy()]
+        return [int(year) for year in self.run["year"].to_numpy().ravel()]
 
     @property
     def _groups(self) -> list[str]:
-        return [str(group) for group in self.run["group"].to_numpy()]
+        return [str(group) for group in self.run["group"].to_numpy().ravel()]
+
+    @property
+    def _origin(self) -> tuple[str, pd.Series]:
+        """What changes are measured from, in words and by group."""
+        if (start := start_of(self.run)) is not None:
+            return "the start", start
+        return f"the mean of year {self._years[0]}", self._annual("biomass").iloc[0]
+
+    def _annual(self, variable: str) -> pd.DataFrame:
+        return pd.DataFrame(by_group(self.run)[variable].to_pandas())
 
     def _dynamic(self, variable: str) -> pd.DataFrame:
-        return pd.DataFrame(
-            self.run[variable].isel(group=self.run["dynamic"].to_numpy()).to_pandas()
-        )
+        return self._annual(variable).loc[:, self.run["dynamic"].to_numpy().ravel()]
 
     def _collapses(self) -> dict[str, int]:
         """The first year in which each group that collapses is found so."""
-        low = (self.run["biomass"] < COLLAPSE_SHARE * self.run["reference"]) & self.run["dynamic"]
-        table = pd.DataFrame(low.to_pandas())
-        return {str(group): int(table[group].idxmax()) for group in table if table[group].any()}
+        low = self._annual("biomass") < COLLAPSE_SHARE * self.run["reference"].to_numpy()
+        return {str(g): int(low[g].idxmax()) for g in self._dynamic("biomass") if low[g].any()}
 
     def _shortfalls(self) -> dict[str, float]:
         if "shortfall" not in self.run:
             return {}
-        totals = self.run["shortfall"].sum("year").to_series().sort_values(ascending=False)
+        totals = self._annual("shortfall").sum().sort_values(ascending=False)
         return {str(group): total for group, total in totals.items() if total > 0}

@@ -151,7 +151,8 @@ class Equilibrium(Result):
         from skebub.api.common.datasets import run_dataset
 
         year = self.annual_map.run(self.state, 1, monthly=True)
-        dataset = run_dataset(self.model, self.annual_map, year, self._setup)
+        mean = year.annual["biomass"][0]
+        dataset = run_dataset(self.model, self.annual_map, year, mean, self._setup)
         if self.model.can("maps"):
             from skebub.api.common.grid_datasets import with_biomass_maps
 
@@ -188,7 +189,7 @@ class Equilibrium(Result):
         if gaps.abs().max() < 5e-4:
             return "Every group is at its reference biomass."
         group = gaps.abs().idxmax()
-        return f"Furthest from its reference biomass is {group}, by {gaps[group]:+.1%}."
+        return f"Furthest from its reference biomass is {group}, by {gaps[group]:+z.1%}."
 
     @property
     def _has_year(self) -> bool:

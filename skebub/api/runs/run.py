@@ -1,18 +1,27 @@
 """What happens year by year?"""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import asdict
 
+import numpy as np
 import xarray as xr
 
-from skebub.api.common.datasets import run_dataset
-from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.datasets import Run, run_dataset, start_variable
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
+from skebub.api.common.run_parts import START
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
 from skebub.api.runs.recording import OptionalPath, Recording
 from skebub.base import limits
 from skebub.base.arrays import Vector
-from skebub.base.errors import InputError, require_between, require_known, whole_number
+from skebub.base.errors import (
+    InputError,
+    SolutionError,
+    require_between,
+    require_known,
+    whole_number,
+)
 from skebub.files.results.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
@@ -23,7 +32,7 @@ from skebub.timestepper.schema.model import Model
 
 
 def simulate(
-    model: Model,
+    model: ModelLike,
     years: int | None = None,
     *,
     scenario: ScenarioLike = None,
@@ -53,19 +62,21 @@ def simulate(
         outputs: Write only these to `maps`, beside biomass.
         checkpoint: On a grid, a file that the years so far are saved to every half minute.
     """
-    plan = as_scenario(scenario)
+    model, plan = as_model(model), as_scenario(scenario)
     span = years_of(model, plan, years)
     setup = Setup(regulated, feeding, band)
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)
     state = starting_state(timeline.model, setup, start or plan.start)
-    return _run(timeline, plan, setup, state, span, monthly, Recording(maps, outputs, checkpoint))
+    first = _start_biomass(setup.annual_map(timeline.model), state)
+    recording = Recording(maps, outputs, checkpoint)
+    return _run(timeline, plan, setup, state, first, span, monthly, recording)
 
 
 def resume(
     run: xr.Dataset,
     years: int | None = None,
     *,
-    model: Model | None = None,
+    model: ModelLike | None = None,
     maps: OptionalPath = None,
     outputs: Sequence[str] | None = None,
     checkpoint: OptionalPath = None,
@@ -81,7 +92,7 @@ def resume(
     if "final_state" not in run or "biomass" not in run:
         raise InputError(f"{source}: is not a run, so it cannot be continued")
     saved = model_of(run, source)
-    for name, expression in model.replacements if model else ():
+    for name, expression in as_model(model).replacements if model else ():
         saved = saved.with_formula(name, expression)
     replaced = run.attrs.get("replaced_formulas")
     if as_attributes(provenance(saved)).get("replaced_formulas") != replaced:
@@ -102,7 +113,7 @@ def resume(
     span = year_range(last_year + 1, saved.default_years if years is None else years)
     monthly, recording = "monthly_biomass" in run, Recording(maps, outputs, checkpoint)
     timeline = Timeline(saved, plan)
-    later = _run(timeline, plan, setup, state, span, monthly, recording)
+    later = _run(timeline, plan, setup, state, None, span, monthly, recording)
     timed = [name for name in later.data_vars if "year" in later[name].dims]
     try:
         joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
@@ -110,7 +121,32 @@ def resume(
         raise altered from None
     notes = timeline.notes(range(int(run["year"][0]), span.stop))
     attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *notes]})
-    return joined.assign(later.drop_dims("year").data_vars).assign_attrs(attributes)
+    ends = dict(later.drop_dims("year").data_vars)
+    if START in run:
+        ends[START] = run[START]
+    elif (first := _recovered_start(run, timeline, setup)) is not None:
+        ends[START] = xr.DataArray(start_variable(first, saved, int(run["year"][0])))
+    whole = joined.assign(ends)
+    return Run(whole.data_vars, whole.coords, attributes)
+
+
+def _start_biomass(annual_map: AnnualMap, state: Vector) -> Vector:
+    """An equilibrium is given by its annual mean, so that its seasons do not pass for a change."""
+    if np.array_equal(state, annual_map.start):
+        return annual_map.start_biomass
+    return annual_map.annual_biomass(state)
+
+
+def _recovered_start(run: xr.Dataset, timeline: Timeline, setup: Setup) -> Vector | None:
+    """For a run that was saved without its start: the one that gives its first year again."""
+    periods = timeline.periods(year_range(int(run["year"][0]), 1))
+    for start in ("input", "equilibrium"):
+        with contextlib.suppress(SolutionError):
+            state = starting_state(timeline.model, setup, start)
+            again = run_periods(periods, setup.annual_map, state, monthly=False)
+            if np.allclose(again.annual["biomass"][0], run["biomass"][0], rtol=1e-9, atol=0):
+                return _start_biomass(setup.annual_map(timeline.model), state)
+    return None
 
 
 def years_of(model: Model, plan: Scenario, years: int | None) -> range:
@@ -151,6 +187,7 @@ def _run(
     plan: Scenario,
     setup: Setup,
     state: Vector,
+    first: Vector | None,
     years: range,
     monthly: bool,
     recording: Recording,
@@ -162,7 +199,7 @@ def _run(
 
     def label(run: Trajectory) -> xr.Dataset:
         notes = timeline.notes(years)
-        return run_dataset(timeline.model, annual_map, run, setup, plan, years[0], notes)
+        return run_dataset(timeline.model, annual_map, run, first, setup, plan, years[0], notes)
 
     periods = timeline.periods(years)
     if timeline.model.can("maps") or recording.maps or recording.outputs:

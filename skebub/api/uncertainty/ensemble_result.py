@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ import xarray as xr
 from skebub.api.common.result import Result, readable
 from skebub.api.uncertainty.sampling import Uncertain
 from skebub.base.errors import InputError, listing, require_known, whole_number
+from skebub.base.names import name_list
 from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
@@ -91,7 +93,7 @@ class Ensemble(Result):
         if (widest == 1).all():
             return "The two scenarios give the same biomasses in the median."
         least, middle, most = (
-            f"{float(each) - 1:+.1%}" for each in (widest[0], widest.sel(quantile=0.5), widest[-1])
+            f"{float(each) - 1:+z.1%}" for each in (widest[0], widest.sel(quantile=0.5), widest[-1])
         )
         return (
             f"The two scenarios differ most for {widest['group'].item()} in year "
@@ -171,18 +173,18 @@ class Ensemble(Result):
             content["higher"] = {o: self._by_group(f"{o}_higher") for o in self._outputs}
         return content
 
-    def plot(self, variable: str = "biomass", groups: list[str] | None = None) -> Figure:
+    def plot(self, variable: str = "biomass", groups: str | Sequence[str] | None = None) -> Figure:
         """A fan for each group: by default, the dynamic ones. `variable` can also be `catch` or,
         in a comparison, `biomass_ratio` or `catch_ratio`."""
         from skebub.plots.uncertainty.ensemble import plot_fans, plot_ranges
 
         fans = [str(n) for n, values in self._data.data_vars.items() if "quantile" in values.dims]
         require_known(variable, fans, "result")
-        for group in groups or ():
+        for group in (chosen := name_list(groups)):
             require_known(group, self._data["group"].to_numpy().tolist(), "group")
-        if groups is not None and not groups:
+        if groups is not None and not chosen:
             raise InputError("name at least one group to plot")
-        data = self._data.sel(group=groups or self._data["dynamic"])
+        data = self._data.sel(group=chosen or self._data["dynamic"])
         return (plot_fans if self._years else plot_ranges)(self.title, data, variable)
 
     def _provenance(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import skebub
+from skebub.api.common.run_summary import RunSummary
 
 BUSY_SCENARIO = {
     "first_year": 1990,
@@ -126,3 +127,73 @@ def test_tables_fit_a_terminal_and_illustrative_biology_is_marked(cli, monkeypat
     assert len(row) <= 80
     assert "…" not in done.out
     assert set(pd.read_csv("result.csv")["note"]) == {"illustrative biology"}
+
+
+def test_a_change_is_measured_from_the_start(cli):
+    arguments = ("run", "georges-bank", "--years", 1, "--set", "cod.fishing=0.15")
+    found, shown = cli(*arguments, "--json").json, cli(*arguments).out
+    start, mean = skebub.load("georges-bank").parameters["cod.biomass"], found["biomass"]["cod"][0]
+    assert found["start_biomass"]["cod"] == start
+    assert mean < 0.7 * start
+    assert f"cod changes most: by {mean / start - 1:+.2%}, from {start:,.0f} to" in shown
+    assert [f"{start:,.0f}"] == [row.split()[1] for row in shown.splitlines() if row[:4] == "cod "]
+
+
+def test_the_start_is_before_any_cut_and_is_plotted(georges_bank):
+    cut = {"cut": [{"group": "cod", "year": 1, "fraction": 0.5}]}
+    line = skebub.simulate(georges_bank, 2, scenario=cut).plot(groups="cod").axes[0].lines[1]
+    assert list(line.get_xydata()[0]) == [0.5, georges_bank.parameters["cod.biomass"]]
+
+
+def test_seasons_at_an_equilibrium_are_no_change(cli):
+    shown = cli("run", "georges-bank", "--start", "equilibrium", "--years", 3).out
+    assert "Every group holds still." in shown
+
+
+def test_the_start_is_the_models_own_where_that_is_not_its_reference():
+    model = skebub.load("bbm-1978")
+    start = skebub.simulate(model, 1, start="input").start_biomass
+    held = {n: g.biomass for n, g in model.groups.items() if start.dynamic.sel(group=n)}
+    assert start.sel(group=list(held)).to_series().to_dict() == held
+
+
+@pytest.mark.parametrize("start", ["input", "equilibrium"])
+def test_a_run_saved_without_its_start_says_so_and_finds_it_to_go_on(georges_bank, start):
+    model = georges_bank.with_values({"cod.fishing": 0.08})
+    bare = skebub.simulate(model, 4, start=start, scenario=BUSY_SCENARIO).drop_vars("start_biomass")
+    assert "does not hold its start" in RunSummary(bare).warnings()[-1]
+    assert RunSummary(bare).findings()[0].startswith("From the mean of year 1990 to")
+    whole = skebub.simulate(model, 5, start=start, scenario=BUSY_SCENARIO)
+    xr.testing.assert_identical(skebub.resume(bare, 1), whole)
+    assert "start_biomass" not in skebub.resume(bare.isel(year=[3]), 1)
+
+
+@pytest.mark.parametrize(
+    ("selection", "years", "groups"),
+    [
+        ({"group": "cod"}, [1, 2, 3], ["cod"]),
+        ({"group": ["squid"]}, [1, 2, 3], ["squid"]),
+        ({"group": ["haddock", "cod"], "year": 2}, [2], ["haddock", "cod"]),
+        ({"group": "cod", "year": 1}, [1], ["cod"]),
+    ],
+)
+def test_a_selection_has_a_table_a_plot_and_files(tmp_path, selection, years, groups):
+    run = skebub.simulate("georges-bank", 3, monthly=True)
+    part, rows = run.sel(selection), [(year, group) for year in years for group in groups]
+    pd.testing.assert_frame_equal(part.table(), run.table().loc[rows])
+    assert len(part.table(monthly=True)) == 12 * len(rows)
+    assert [axes.get_title() for axes in part.plot().axes] == groups
+    for name in ("part.csv", "part.json"):
+        skebub.save(part, tmp_path / name)
+    saved = json.loads((tmp_path / "part.json").read_text())
+    assert (saved["start_biomass"] is None) == (years[0] != 1)
+    table = pd.read_csv(tmp_path / "part.csv")
+    assert_allclose(table.filter(like="eats ").sum(axis=1), table["food"])
+
+
+def test_a_frame_of_every_axis_is_refused_past_its_limit(georges_bank):
+    run = skebub.simulate(georges_bank, 2000)
+    with pytest.raises(skebub.InputError, match=r"rows, one for every year × .*run\.table\(\)"):
+        run.to_dataframe()
+    assert run.table().loc[(7, "cod"), "catch"] == run.catch.sel(year=7, group="cod")
+    assert run[["catch"]].to_dataframe()["catch"].equals(run.table()["catch"])
