@@ -10,9 +10,11 @@ TOML_BYTES, TOML_BYTES_A_LINK = 4 * 2**20, 250
 FRAME_CELLS = 250_000_000
 """Of a run's `to_dataframe()`, which has a row for every combination of the run's axes."""
 UNPACKED_BYTES = 256 * 2**20
-"""Of a workbook, which is a zip archive."""
+"""Of a workbook, which is a zip archive, or of a compressed R file."""
 TABLE_ROWS = 1_000_000
 TABLE_COLUMNS = 4_096
 TABLE_CELLS = 10_000_000
 NESTING = 16
-"""Tables and lists inside each other, in a TOML file."""
+"""Tables and lists inside each other, in a TOML or an XML file."""
+ELEMENTS = 1_000_000
+"""Of an XML file. In an R file, its objects and strings."""

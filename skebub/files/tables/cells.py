@@ -32,13 +32,17 @@ def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
     kept, cells = [], 0
     for row in rows:
         cells += len(row.cells)
-        for count, limit, what in (
-            (row.line, limits.TABLE_ROWS, "rows"),
-            (len(row.cells), limits.TABLE_COLUMNS, "columns"),
-            (cells, limits.TABLE_CELLS, "cells"),
-        ):
-            if count > limit:
-                raise InputError(f"{source}: has more than the limit of {limit:,} {what}")
+        require_table_size(row.line, len(row.cells), source, cells)
         if any(map(str.strip, row.cells)):
             kept.append(row)
     return kept
+
+
+def require_table_size(rows: int, columns: int, source: str, cells: int | None = None) -> None:
+    for count, limit, what in (
+        (rows, limits.TABLE_ROWS, "rows"),
+        (columns, limits.TABLE_COLUMNS, "columns"),
+        (rows * columns if cells is None else cells, limits.TABLE_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"{source}: has more than the limit of {limit:,} {what}")
