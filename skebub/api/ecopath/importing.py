@@ -38,15 +38,19 @@ _LABELS = {"biomass": "biomass", "ee": "EE", "trophic_level": "trophic level"}
 _Path = str | PathLike[str]
 
 
-def import_ecopath(files: _Path | Iterable[_Path], *, force: bool = False) -> EcopathImport:
+def import_ecopath(
+    files: _Path | Iterable[_Path], *, force: bool = False, choose: str | None = None
+) -> EcopathImport:
     """Read an Ecopath model, solve its mass balance, and map it to a SKEBUB model.
 
     Args:
         files: Rpath's CSV files or EwE's grid exports in any order, or their folder or workbook.
+            Or one of EwE's databases, EcoBase's XML, or an R file of Rpath's parameters.
         force: Make a model even of a web in which a living group's EE is above 1.
+        choose: The Ecosim scenario of an EwE database, or the object of an R file, to read.
     """
     paths = [files] if isinstance(files, str | PathLike) else files
-    read = read_ecopath(map(Path, paths))
+    read = read_ecopath(map(Path, paths), choose)
     found = EcopathImport(read, mass_balance(read.web), force)
     if found.succeeded:
         found.model  # noqa: B018  (so that a web which makes no valid model is refused here)

@@ -11,7 +11,7 @@ from skebub.files.disk.suffixes import MODELS
 def command(
     files: Annotated[
         list[Path],
-        Argument(metavar="FILE", help="Rpath's CSV files or EwE's exports, in any order."),
+        Argument(metavar="FILE", help="EwE's database or exports, or Rpath's R or CSV files."),
     ],
     out: Annotated[
         Path | None,
@@ -20,10 +20,14 @@ def command(
     force: Annotated[
         bool, Option("--force", help="Write a model even if a living group's EE is above 1.")
     ] = False,
+    choose: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The Ecosim scenario or R object, of a file with several."),
+    ] = None,
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Turn an Ecopath model into a SKEBUB model."""
     from skebub.api.ecopath.importing import import_ecopath
 
-    Output(json, out, plot, suffixes=MODELS).show(import_ecopath(files, force=force))
+    Output(json, out, plot, suffixes=MODELS).show(import_ecopath(files, force=force, choose=choose))
