@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 import skebub
-from skebub.api.common.inputs import ScenarioLike, as_scenario, check
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario, check
 from skebub.api.common.overview import Overview
 from skebub.api.common.result import Result, html_table
 from skebub.api.common.run_summary import RunSummary
@@ -54,7 +54,7 @@ class Section:
 
 
 def report(
-    model: Model, *, scenario: ScenarioLike = None, members: int = 500, seed: int = 0
+    model: ModelLike, *, scenario: ScenarioLike = None, members: int = 500, seed: int = 0
 ) -> Report:
     """Run every analysis that applies to a model, for one self-contained HTML page.
 
@@ -62,6 +62,7 @@ def report(
         scenario: Add a run under this scenario, and an ensemble of it.
         members, seed: Of that ensemble.
     """
+    model = as_model(model)
     require_between("members", members, 1, 10**9)
     require_between("seed", seed, 0, 2**63 - 1)
     plan = None if scenario is None else as_scenario(scenario)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result
 from skebub.files.models.models import write_model
 from skebub.solvers.equilibrium.balance import find_balance
@@ -19,12 +20,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def balance(model: Model) -> Balance:
+def balance(model: ModelLike) -> Balance:
     """Make each dynamic group's `biomass` the annual mean of an exact, unregulated equilibrium.
 
     A group that loses too much has its availability lowered, and one that grows too much has its
     mortality raised. If that is not enough, `SolutionError` names the groups at fault.
     """
+    model = as_model(model)
     levers = model.levers()
     free = model.annual_map(regulated=False)
     rows = [free.groups.index(lever.group) for lever in levers]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result, readable
 from skebub.base import limits
 from skebub.base.errors import InputError, listing, require_between, require_known
@@ -35,7 +36,7 @@ _SHOWN_ROOTS = 12
 
 
 def convergence(
-    model: Model,
+    model: ModelLike,
     *,
     iterations: int | None = None,
     aga: Sequence[float] | None = None,
@@ -59,6 +60,7 @@ def convergence(
         starts: How many wide starts to search for other roots from; 0 skips that search. By
             default 100, or fewer for a large model.
     """
+    model = as_model(model)
     require_known(sign, _SIGNS, "sign")
     require_between("anchor_month", anchor_month, 1, 12)
     require_between("tolerance", tolerance, 1e-12, 1)

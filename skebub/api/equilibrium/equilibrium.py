@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium_result import METHODS, Equilibrium, NoEquilibrium
 from skebub.base.errors import InputError, NotApplicable, SolutionError, require_known
@@ -21,7 +22,7 @@ _FATE_YEARS = 1000
 
 
 def equilibrium(
-    model: Model,
+    model: ModelLike,
     *,
     method: str = "root",
     regulated: bool = True,
@@ -43,6 +44,7 @@ def equilibrium(
         strict: Raise `NoEquilibrium` if there is none. If False, return a result whose
             `converged` is False.
     """
+    model = as_model(model)
     require_known(method, METHODS, "method")
     setup = Setup(regulated and method != "relaxation", feeding, band)
     model = with_reference(model, reference)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium
@@ -27,7 +28,7 @@ _SHOWN_GROUPS = 12
 
 
 def yield_curve(
-    model: Model,
+    model: ModelLike,
     group: str,
     *,
     up_to: float | None = None,
@@ -39,6 +40,7 @@ def yield_curve(
     Args:
         up_to: The highest rate to try. By default the curve goes on until the equilibrium ends.
     """
+    model = as_model(model)
     annual_map = Setup(regulated).annual_map(model)
     parameter = _fishing_parameter(annual_map, group)
     if up_to is not None and not up_to >= annual_map.parameters[parameter]:

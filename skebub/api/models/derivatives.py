@@ -8,24 +8,30 @@ from typing import Any
 
 import pandas as pd
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result
 from skebub.base.errors import require_known
+from skebub.base.names import name_list
 from skebub.symbolic.derivatives import Operand, partials
 from skebub.symbolic.generator import typeset
 from skebub.symbolic.language import Role, symbol
 from skebub.timestepper.schema.model import Model
 
 
-def derivatives(model: Model, formula: str, by: Sequence[str] | None = None) -> FormulaDerivatives:
+def derivatives(
+    model: ModelLike, formula: str, by: str | Sequence[str] | None = None
+) -> FormulaDerivatives:
     """A formula's partial derivatives, by each quantity that it reads or by those named.
 
     These are what the kernels chain through the month. For a sum over links, they are of one term.
     """
+    model = as_model(model)
     system = model.system()
     require_known(formula, system.formulas, "formula")
     varying = [name for name, each in system.quantities.items() if each.role is not Role.SETTING]
     slopes = partials(system.formulas[formula], varying)
-    for name in by or ():
+    by = name_list(by)
+    for name in by:
         require_known(name, [each.quantity for each in slopes], f"input of {formula} called")
     target = symbol(system.formulas[formula].target)
 

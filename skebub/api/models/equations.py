@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result
 from skebub.base.errors import require_known
 from skebub.symbolic.generator import typeset
@@ -16,8 +17,9 @@ from skebub.symbolic.models import load_system
 from skebub.timestepper.schema.model import Model
 
 
-def equations(model: Model, name: str | None = None) -> Equations:
+def equations(model: ModelLike, name: str | None = None) -> Equations:
     """A model's formulas in the order in which they are computed, or the one with this name."""
+    model = as_model(model)
     system = model.system()
     if model.can("maps"):
         system = _with_migration(system)

@@ -12,7 +12,7 @@ import xarray as xr
 
 from skebub import bundled
 from skebub.api.common.grid_datasets import require_grid
-from skebub.api.common.inputs import load
+from skebub.api.common.inputs import ModelLike, as_model, load
 from skebub.base.errors import InputError, require_known
 from skebub.files.models.grids import grid_from, read_grid
 from skebub.files.models.ranges import read_ranges
@@ -24,7 +24,7 @@ _Path = str | PathLike[str]
 
 
 def spread(
-    model: Model,
+    model: ModelLike,
     grid: _Path | xr.Dataset,
     ranges: _Path | Mapping[str, Mapping[str, Any]] | None = None,
     *,
@@ -40,6 +40,7 @@ def spread(
             a CSV file or workbook with a column `group` and a column for each.
         diffusion: Of each dynamic group that is given none, in km² a month.
     """
+    model = as_model(model)
     model.require("spread")
     source = ""
     if ranges is not None and not isinstance(ranges, Mapping):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium
@@ -27,7 +27,7 @@ _SHOWN_PREDATORS = 15
 
 
 def diets(
-    model: Model,
+    model: ModelLike,
     *,
     month: int | None = None,
     year: int | None = None,
@@ -46,6 +46,7 @@ def diets(
         scarcity: What allowances are multiplied by in the month of scarcity. By default, the
             mildest factor of the sweep at which the linear program leaves a predator unfed.
     """
+    model = as_model(model)
     require_between("scarcity", scarcity or 0, 0, 1000)
     if month is not None:
         require_between("month", month, 1, 12)

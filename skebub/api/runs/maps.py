@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from skebub.api.common.grid_datasets import require_grid, year_of_maps
-from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
 from skebub.api.common.result import Result
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium
@@ -40,7 +40,7 @@ _BY_MONTH = {
 
 
 def maps(
-    model: Model | Equilibrium,
+    model: ModelLike | Equilibrium,
     *,
     year: int | None = None,
     scenario: ScenarioLike = None,
@@ -66,6 +66,7 @@ def maps(
         by: What a row of `to_frame` is: a `subregion` or a `cell`.
     """
     found = model if isinstance(model, Equilibrium) else None
+    model = model if isinstance(model, Equilibrium) else as_model(model)
     gridded = require_grid(model.model if isinstance(model, Equilibrium) else model)
     require_known(by, ("subregion", "cell"), "kind of row")
     outputs = [outputs] if isinstance(outputs, str) else outputs

@@ -22,6 +22,7 @@ from skebub.base.errors import (
     require_known,
     whole_number,
 )
+from skebub.base.names import name_list
 from skebub.files.results.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
@@ -68,7 +69,7 @@ def simulate(
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)
     state = starting_state(timeline.model, setup, start or plan.start)
     first = _start_biomass(setup.annual_map(timeline.model), state)
-    recording = Recording(maps, outputs, checkpoint)
+    recording = Recording(maps, name_list(outputs) or None, checkpoint)
     return _run(timeline, plan, setup, state, first, span, monthly, recording)
 
 
@@ -111,7 +112,10 @@ def resume(
         raise altered from None
     state = run["final_state"].to_numpy()
     span = year_range(last_year + 1, saved.default_years if years is None else years)
-    monthly, recording = "monthly_biomass" in run, Recording(maps, outputs, checkpoint)
+    monthly, recording = (
+        "monthly_biomass" in run,
+        Recording(maps, name_list(outputs) or None, checkpoint),
+    )
     timeline = Timeline(saved, plan)
     later = _run(timeline, plan, setup, state, None, span, monthly, recording)
     timed = [name for name in later.data_vars if "year" in later[name].dims]

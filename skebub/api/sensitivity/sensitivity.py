@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
 from skebub.api.runs.run import year_range
 from skebub.api.sensitivity.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
 from skebub.base import limits
 from skebub.base.errors import InputError, NotApplicable, listing, require_known
+from skebub.base.names import name_list
 from skebub.comparisons import perturbation
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED, along_run, at_root, lies_on_kink
 from skebub.timestepper.engine.annual_map import AnnualMap
-from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import matching
 
 _NEARLY_SINGULAR = 1e5
 
 
 def sensitivity(
-    model: Model,
+    model: ModelLike,
     parameters: Sequence[str] | None = None,
     *,
     years: int | None = None,
@@ -43,6 +44,7 @@ def sensitivity(
         livingston: Find her regression slope for every parameter, not just the leading ones.
         verify: Check every elasticity against central differences.
     """
+    model = as_model(model)
     model = with_reference(model, reference)
     annual_map = Setup(regulated).annual_map(model)
     chosen = _choose(annual_map, parameters)
@@ -100,6 +102,6 @@ def _choose(annual_map: AnnualMap, patterns: Sequence[str] | None) -> list[str]:
             )
         return known
     chosen: list[str] = []
-    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+    for pattern in name_list(patterns):
         chosen += matching(pattern, known)
     return list(dict.fromkeys(chosen))

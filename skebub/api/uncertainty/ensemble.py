@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.api.common.inputs import ScenarioLike, as_scenario
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
 from skebub.api.equilibrium.equilibrium import with_reference
 from skebub.api.runs.run import years_of
 from skebub.api.uncertainty.ensemble_dataset import ensemble_dataset
@@ -28,7 +28,6 @@ from skebub.solvers.ensembles.workers import Workers
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
-from skebub.timestepper.schema.model import Model
 from skebub.timestepper.uncertainty.choice import Vary
 from skebub.timestepper.uncertainty.member_scenario import Course
 
@@ -41,7 +40,7 @@ _log = logging.getLogger("skebub")
 
 
 def ensemble(
-    model: Model,
+    model: ModelLike,
     members: int = 1000,
     years: int | None = None,
     *,
@@ -87,6 +86,7 @@ def ensemble(
         block: Members handed out at a time. By default, about a second's work.
         checkpoint: An .npz file that keeps the finished blocks. If it exists, the job resumes.
     """
+    model = as_model(model)
     members = whole_number("members", members, 1, _MOST_MEMBERS)
     seed = whole_number("seed", seed, 0, 2**63 - 1)
     if block is not None:

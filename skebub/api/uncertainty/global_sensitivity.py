@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
 from skebub.api.uncertainty.global_sensitivity_result import GlobalSensitivity
 from skebub.api.uncertainty.sampling import Progress, choose_workers, uncertain
@@ -17,7 +18,6 @@ from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.workers import Workers
 from skebub.solvers.sensitivity.exact import at_root
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
-from skebub.timestepper.schema.model import Model
 from skebub.timestepper.uncertainty.choice import Vary
 from skebub.timestepper.uncertainty.draws import Draws
 
@@ -35,7 +35,7 @@ _MEANINGS = {
 
 
 def global_sensitivity(
-    model: Model,
+    model: ModelLike,
     method: str = "morris",
     samples: int | None = None,
     *,
@@ -60,6 +60,7 @@ def global_sensitivity(
             and 512 for Sobol, for whom it must be a power of 2.
         group: Make the findings, table and plot about this group alone.
     """
+    model = as_model(model)
     require_known(method, DESIGNS, "method")
     kind = DESIGNS[method]
     samples = kind.usual_samples if samples is None else samples
