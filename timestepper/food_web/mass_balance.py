@@ -168,12 +168,14 @@ def _other_uses(web: FoodWeb, group: WebGroup) -> list[list[float]]:
     """Accumulation and net emigration: their amounts, and then their rates."""
     if group.is_detritus:
         return [[0, 0], [0, 0]]
-    accumulation = 0 if group.is_stage and web.tool == "EwE" else group.accumulation
+    accumulation = [group.accumulation, 0 if group.accumulation else group.accumulation_rate]
+    if group.is_stage and web.tool == "EwE":  # it shows the species' BAB there, and counts neither
+        accumulation = [0, 0]
     leaving = 0 if group.emigration else group.emigration_rate
     arriving = 0 if group.immigration else group.immigration_rate
     return [
-        [accumulation, group.emigration - group.immigration],
-        [0 if accumulation else group.accumulation_rate, leaving - arriving],
+        [accumulation[0], group.emigration - group.immigration],
+        [accumulation[1], leaving - arriving],
     ]
 
 
