@@ -11,7 +11,7 @@ import numpy as np
 
 from skebub.base.arrays import Indices, Vector
 from skebub.base.errors import SolutionError
-from skebub.timestepper.food_web.web import FoodWeb, StagedSpecies, WebGroup
+from skebub.timestepper.food_web.web import FoodWeb, Stage, StagedSpecies, WebGroup
 
 OLDEST = 5999
 """Months."""
@@ -43,8 +43,7 @@ class Ages:
 
 def solve_ages(species: StagedSpecies, groups: Mapping[str, WebGroup]) -> Ages:
     stages, d = species.stages, species.d
-    leader = next(index for index, each in enumerate(stages) if each.leads)
-    given = groups[stages[leader].group]
+    leader, given = stages.index(species.leader), groups[species.leader.group]
     with np.errstate(all="ignore"):
         months = np.arange((species.last_age or last_age(species)) + 1)
         stage = np.searchsorted([each.first_age for each in stages[1:]], months, side="right")
@@ -73,13 +72,24 @@ def last_age(species: StagedSpecies) -> int:
     return 12 * max(-(-passed // 12), oldest.first_age // 12 + 1) - 1
 
 
+def species_to_solve(web: FoodWeb) -> list[StagedSpecies]:
+    """Rpath works out the stages anew. EwE stores its own answer, which stands if it is whole."""
+
+    def is_given(stage: Stage) -> bool:
+        return None not in (web.groups[stage.group].biomass, web.groups[stage.group].qb)
+
+    return [
+        species
+        for species in web.species.values()
+        if is_given(species.leader)
+        and (web.tool == "Rpath" or not all(map(is_given, species.stages)))
+    ]
+
+
 def with_stages_solved(web: FoodWeb) -> FoodWeb:
-    """Rpath works out the stages anew. EwE stores its own answer, so only blanks are filled."""
     groups = dict(web.groups)
-    for species in web.species.values():
+    for species in species_to_solve(web):
         members = [groups[stage.group] for stage in species.stages]
-        if web.tool == "EwE" and all(None not in (each.biomass, each.qb) for each in members):
-            continue
         ages = solve_ages(species, groups)
         for group, biomass, qb in zip(members, ages.biomass, ages.qb, strict=True):
             groups[group.name] = replace(group, biomass=float(biomass), qb=float(qb))

@@ -119,6 +119,10 @@ class StagedSpecies:
     last_age: int | None = None
     """In months, to hold it while other inputs vary. Files leave it to be worked out."""
 
+    @property
+    def leader(self) -> Stage:
+        return next(stage for stage in self.stages if stage.leads)
+
 
 @dataclass
 class TimeSeries:
@@ -164,6 +168,15 @@ class FoodWeb:
             self.notes.append(f"The fleet {name} becomes {own}, as its name is taken.")
         self.fleets[own] = Fleet(own)
         return self.fleets[own]
+
+    def send_waste_to(self, pool: str) -> None:
+        """Make one detritus group the fate of all dead matter and discards."""
+        living = [group for group in self.groups.values() if not group.is_detritus]
+        for group in living:
+            group.fates = {pool: 1.0}
+        for fleet in self.fleets.values():
+            fleet.fates = {pool: 1.0}
+        self.has_fates = True
 
     def catch(self, group: str) -> float:
         return sum(fleet.catch(group) for fleet in self.fleets.values())

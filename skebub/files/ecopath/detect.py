@@ -1,40 +1,33 @@
-"""Tell the files of an Ecopath model apart by their content, and read them as one web."""
+"""Tell the tables of an Ecopath model apart by their content, and read them as one web."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from skebub.base.errors import InputError, listing
 from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
-from skebub.files.ecopath import ewe, rpath
+from skebub.files.ecopath import ewe, links, rpath
+from skebub.files.ecopath.estimates import Estimates, read_estimates
+from skebub.files.ecopath.ewe_catches import read_catches
+from skebub.files.ecopath.kinds import find_kind
+from skebub.files.ecopath.pedigree import read_pedigree
+from skebub.files.ecopath.rpath_stanzas import Stanzas
+from skebub.files.ecopath.tidying import with_names_restored, without_margins
+from skebub.files.ecopath.units import Units
 from skebub.files.tables.cells import Sheet
-from skebub.files.tables.diets import Diets, find_diets, read_diets
-from skebub.files.tables.tables import Table
+from skebub.files.tables.diets import Diets, diet_header, read_diets
+from skebub.files.tables.tables import Table, find_header
+from skebub.timestepper.food_web.checks import diet_faults
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb
-from skebub.timestepper.schema.validation import DIET_TOLERANCE
 
-# Each kind of table, with the words that mark its header. The first that fits is taken.
-_HEADERS = [
-    ("estimates", {"groupname", "trophiclevel"}),
-    ("estimates", {"group", "tl"}),
-    ("Rpath model", {"group", "type"}),
-    ("stanzas", {"stgroupnum"}),
-    ("pedigree", {"group", "pb", "diet"}),
-    ("basic input", {"groupname", "productionbiomass"}),
-    ("catches", {"groupname", "total"}),
-    ("series", {"year"}),
-]
-_MOST = {"diet": 1, "pedigree": 1, "catches": 2}
-_ESTIMATES = {
-    "biomass": ("biomass",),
-    "ee": ("ee", "ecotrophicefficiency"),
-    "trophic_level": ("tl", "trophiclevel"),
-}
-
-Estimates = dict[str, dict[str, float | None]]
-"""By living group, then quantity."""
+_BASES = ("Rpath model", "basic input")
+_SINGLE = (
+    *("pedigree", "stanzas", "stanza groups", "vulnerabilities", "other production"),
+    *("detritus fate", "discard fate", "discard mortality", "total catch"),
+)
+_CATCHES = ("catches", "landings", "discards", "total catch")
 
 
 class EcopathFiles(NamedTuple):
@@ -42,119 +35,156 @@ class EcopathFiles(NamedTuple):
     kinds: dict[str, str]
     """What each file was taken for."""
     estimates: dict[str, Estimates]
-    """By file: Ecopath's own answers, for comparison and never as input."""
+    """By file: Ecopath's own answers, for comparison."""
 
 
-def read_tables(sheets: list[Sheet]) -> EcopathFiles:
+def holds_groups(sheets: Iterable[Sheet]) -> bool:
+    return any((found := find_kind(sheet)) and found[0] in _BASES for sheet in sheets)
+
+
+def read_tables(sheets: list[Sheet], web: FoodWeb | None = None) -> EcopathFiles:
+    """Given a web that a native file holds, the tables only add to it."""
     mistakes = Mistakes()
     with mistakes.gathering():
-        found = _read(sheets, mistakes)
+        found = _read(_Tables(sheets, mistakes), web)
     mistakes.raise_any()
     return found
 
 
-def _kind(words: Iterable[str]) -> str | None:
-    given = set(words)
-    return next((kind for kind, marks in _HEADERS if marks <= given and len(given) > 1), None)
+class _Tables:
+    """A sheet becomes a table when it is asked for, so that an unused one causes no error."""
+
+    def __init__(self, sheets: list[Sheet], mistakes: Mistakes) -> None:
+        self.unused = list(sheets)
+        self.mistakes = mistakes
+        self.kinds: dict[str, str] = {}
+        self.notes: list[str] = []
+        self.pools: list[str] = []
+
+    def take(self, kind: str) -> list[Table]:
+        found = [(sheet, find_kind(sheet, self.pools)) for sheet in self.unused]
+        tables = [self.use(sheet, kind, at[1]) for sheet, at in found if at and at[0] == kind]
+        if kind in _SINGLE and len(tables) > 1:
+            sources = listing(each.source for each in tables)
+            raise InputError(f"{sources}: each holds the {kind}; give no more than 1")
+        return tables
+
+    def use(self, sheet: Sheet, kind: str, header: int) -> Table:
+        self.unused = [each for each in self.unused if each is not sheet]
+        self.kinds[sheet.source] = "catches" if kind in _CATCHES else kind
+        return Table(without_margins(sheet, header, self.notes), 0, self.mistakes)
+
+    def restore_names(self, groups: Collection[str]) -> None:
+        self.unused = [with_names_restored(sheet, groups) for sheet in self.unused]
+
+    def grids(self, groups: Collection[str]) -> list[tuple[Sheet, int]]:
+        """Those of prey by predators, each with the row of its header."""
+        unknown = [sheet for sheet in self.unused if not find_kind(sheet, self.pools)]
+        found = [(sheet, find_header(sheet, diet_header(groups))) for sheet in unknown]
+        return [(sheet, at) for sheet, at in found if at is not None]
 
 
-def _read(sheets: list[Sheet], mistakes: Mistakes) -> EcopathFiles:
-    tables, unknown = defaultdict(list), []
-    for sheet in sheets:
-        if table := Table.find(sheet, lambda words: _kind(words) is not None, mistakes):
-            tables[str(_kind(table.keywords))].append(table)
-        else:
-            unknown.append(sheet)
-    if len(bases := tables["Rpath model"] + tables["basic input"]) != 1:
+def _read(tables: _Tables, web: FoodWeb | None) -> EcopathFiles:
+    estimates = tables.take("estimates")
+    units = None
+    if web is None:
+        web = FoodWeb({}, {}, has_fates=False)
+        units = _read_groups(tables, estimates, web)
+    for table in tables.take("pedigree"):
+        read_pedigree(table, web)
+    grids = [
+        tables.use(sheet, "vulnerabilities", at)
+        for sheet, at in tables.grids(web.groups)
+        if links.holds_vulnerabilities(without_margins(sheet, at, []), web)
+    ]
+    for table in tables.take("vulnerabilities") + grids:
+        links.read_vulnerabilities(table, web)
+    compared = {table.source: read_estimates(table, web, units) for table in estimates}
+    web.notes += tables.notes + _unused_notes(tables)
+    return EcopathFiles(web, tables.kinds, compared)
+
+
+def _read_groups(tables: _Tables, estimates: list[Table], web: FoodWeb) -> Units:
+    models, inputs = map(tables.take, _BASES)
+    if not models + inputs:
+        inputs = [each for each in estimates if "productionbiomass" in each.keywords]
+        web.notes += [
+            f"There is no basic input, so the estimates in {each.name} are the input."
+            for each in inputs
+        ]
+    if len(bases := models + inputs) != 1:
         given = f"not {listing(each.source for each in bases)}" if bases else "but none is here"
         raise InputError(
             "an Ecopath model has one table of groups, either Rpath's model file (Group, Type, "
             f"Biomass, PB...) or EwE's basic input (Group name, Production / biomass...), {given}"
         )
-    web = _read_rpath(tables, unknown) if tables["Rpath model"] else _read_ewe(tables, unknown)
-    for table in tables["pedigree"]:
-        rpath.read_pedigree(table, web)
-    for kind, most in _MOST.items():
-        if len(tables[kind]) > most:
-            sources = listing(each.source for each in tables[kind])
-            mistakes.add(f"{sources}: each holds the {kind}; give no more than {most}")
-    web.notes += [
-        f"{table.source} is a series by year, and is not imported; name it in a scenario."
-        for table in tables["series"]
-    ]
-    kinds = {table.source: kind for kind, found in tables.items() for table in found}
-    estimates = {table.source: _read_estimates(table, web) for table in tables["estimates"]}
-    web.title = _title(bases[0].name)
-    return EcopathFiles(web, kinds, estimates)
+    web.title = _title(bases[0])
+    return (_read_rpath if models else _read_ewe)(bases[0], tables, web)
 
 
-def _title(name: str) -> str:
-    """`North_Sea-Basic_input` is the North Sea."""
-    words = " ".join("".join(filter(str.isprintable, name)).replace("_", " ").split())
-    return re.sub(r"(?i)[ -]+(model|base|basic input)$", "", words)
+def _title(table: Table) -> str:
+    """`North_Sea-Basic_input` is the North Sea. A sheet with no more of a name has its book's."""
+    for name in (table.name, *re.findall(r"([^/\\]+)\.xls[xm]\b", table.source)[-1:]):
+        words = " ".join("".join(filter(str.isprintable, name)).replace("_", " ").split())
+        if title := re.sub(r"(?i)(^|[ -]+)(model|base|basic (input|estimates))$", "", words):
+            return title
+    return words
 
 
-def _read_rpath(tables: dict[str, list[Table]], unknown: list[Sheet]) -> FoodWeb:
-    for table in tables["catches"]:
-        table.mistakes.add(f"{table.source}: is EwE's, and an Rpath model has its own catches")
-    stages = [
-        row.cells[column]
-        for table in tables["stanzas"]
-        if (column := table.column("group")) is not None
-        for row in table.rows
-    ]
-    web = rpath.read_rpath_model(base := tables["Rpath model"][0], stages)
-    diets = _read_diets(base, list(web.groups), tables["diet"], unknown)
-    _feed(web, diets, tables["diet"][0])
-    return web
-
-
-def _read_ewe(tables: dict[str, list[Table]], unknown: list[Sheet]) -> FoodWeb:
-    base = tables["basic input"][0]
-    diets = _read_diets(base, list(ewe.group_rows(base)), tables["diet"], unknown)
-    web = ewe.read_basic_input(base, diets)
-    _feed(web, diets, tables["diet"][0])
-    ewe.read_catches(sorted(tables["catches"], key=lambda table: table.name), web)
-    if len(tables["catches"]) < 2:
-        given = f"Only {tables['catches'][0].name}" if tables["catches"] else "Nothing"
-        web.notes.append(f"{given} is counted as catch: give both the landings and the discards.")
-    return web
-
-
-def _read_diets(base: Table, groups: list[str], found: list[Table], sheets: list[Sheet]) -> Diets:
-    """The diet file is known by the groups in its header, so it is sought last."""
-    for sheet in sheets:
-        if table := find_diets(sheet, groups, base.mistakes):
-            found.append(table)
-        else:
-            base.mistakes.add(
-                f"{sheet.source}: is none of Rpath's model, diet, pedigree or stanza files, nor "
-                "EwE's basic input, diet composition, landings, discards or basic estimates"
-            )
-    if not found:
-        raise InputError(f"{base.source}: needs its diet file beside it")
-    return read_diets(found[0], groups if Names(groups).find(IMPORT) else [*groups, IMPORT])
-
-
-def _feed(web: FoodWeb, diets: Diets, table: Table) -> None:
+def _read_rpath(base: Table, tables: _Tables, web: FoodWeb) -> Units:
+    tables.restore_names({" ".join(cell.split()) for cell in base.filled(base.required("group"))})
+    stanzas = Stanzas(tables.take("stanza groups"), tables.take("stanzas"))
+    units = rpath.read_rpath_model(base, stanzas, web)
+    diets, source = _read_diets(base, tables, list(web.groups))
     for name, group in web.groups.items():
         group.diet = diets.get(name, {})
-        total = sum(group.diet.values())
-        if group.eats and abs(total - 1) > DIET_TOLERANCE:
-            table.mistakes.add(f"{table.source}: the diet of {name} sums to {total:.6g}, not 1")
-        elif group.diet and not group.eats:
-            table.mistakes.add(f"{table.source}: {name} is a {group.kind} group, but has a diet")
+    _check_diets(source, tables, web)
+    return units
 
 
-def _read_estimates(table: Table, web: FoodWeb) -> Estimates:
-    label, names = table.required("group", "groupname"), Names(web.groups)
-    columns = {key: table.column(*keywords) for key, keywords in _ESTIMATES.items()}
-    estimates: Estimates = {}
-    for row in table.rows:
-        name = names.find(row.cells[label])
-        if name is not None and not web.groups[name].is_detritus:
-            values = {key: table.number(row, column, name) for key, column in columns.items()}
-            # A stanza's heading or a fleet can share a group's name, but has no biomass.
-            if values["biomass"] or name not in estimates:
-                estimates[name] = values
-    return estimates
+def _read_ewe(base: Table, tables: _Tables, web: FoodWeb) -> Units:
+    web.tool, tables.pools = "EwE", ewe.likely_pools(base)
+    tables.restore_names(groups := list(ewe.group_rows(base)))
+    diets, source = _read_diets(base, tables, groups)
+    units = ewe.read_basic_input(base, diets, web)
+    _check_diets(source, tables, web)
+    tables.pools = [name for name, group in web.groups.items() if group.is_detritus]
+    for table in tables.take("other production"):
+        ewe.read_other_production(table, web, units)
+    for table in tables.take("detritus fate"):
+        web.has_fates = True
+        for name, fates in ewe.read_fates(table, web.groups, web).items():
+            web.groups[name].fates = fates
+    catches = {kind: tables.take(kind) for kind in (*_CATCHES, "discard mortality", "discard fate")}
+    for table in read_catches(catches, web, units):
+        tables.unused.append(Sheet(table.name, table.source, []))
+    ewe.assume_fates(web, any(fleet.fates for fleet in web.fleets.values()))
+    return units
+
+
+def _read_diets(base: Table, tables: _Tables, groups: list[str]) -> tuple[Diets, str]:
+    """The diet file is known by the groups in its header, so it is sought after them."""
+    prey = groups if Names(groups).find(IMPORT) else [*groups, IMPORT]
+    grids = tables.grids(prey)
+    tidy = [without_margins(sheet, at, []) for sheet, at in grids]
+    sheet, at = grids[tidy.index(links.choose_diets(tidy, prey, base.source))]
+    return read_diets(tables.use(sheet, "diet", at), prey), sheet.source
+
+
+def _check_diets(source: str, tables: _Tables, web: FoodWeb) -> None:
+    for fault in diet_faults(web):
+        tables.mistakes.add(f"{source}: {fault}")
+
+
+def _unused_notes(tables: _Tables) -> list[str]:
+    names = defaultdict(list)
+    for sheet in tables.unused:
+        found = find_kind(sheet)
+        kind = "series" if found and found[0] == "series" else "not used"
+        tables.kinds[sheet.source] = kind
+        names[kind].append(sheet.name)
+    leads = {
+        "series": "Series by year are not imported, but a scenario can name them",
+        "not used": "Not used",
+    }
+    return [f"{leads[kind]}: {listing(each, most=40)}." for kind, each in names.items()]

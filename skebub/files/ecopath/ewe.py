@@ -1,75 +1,141 @@
-"""The grids that Ecopath with Ecosim (EwE) exports."""
+"""The grids that Ecopath with Ecosim (EwE) exports, but for those of catches."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Collection
 
+from skebub.base.errors import listing
 from skebub.base.names import Names
-from skebub.files.ecopath.web_rows import amount, known_rows, new_rows, read_basics
+from skebub.files.ecopath.units import Units
+from skebub.files.ecopath.web_rows import amount, known_rows, new_rows, place_faults, read_basics
 from skebub.files.tables.cells import Row
 from skebub.files.tables.diets import Diets
 from skebub.files.tables.tables import Table, is_total
-from skebub.timestepper.food_web.web import Fleet, FoodWeb, WebGroup
+from skebub.timestepper.food_web.web import FoodWeb, WebGroup
 
+LABELS = ("groupname", "name", "group")
+FATE_LABELS = ("sourcefate", "sourcename", "fleetname", "fleet", *LABELS)
+OTHER_PRODUCTION = {
+    "immigration": ("immigration",),
+    "immigration_rate": ("immigrate", "immigrationrate"),
+    "emigration": ("emigration",),
+    "emigration_rate": ("emigrate", "emigrationrate"),
+    "accumulation": ("biomassaccumulation", "biomaccumul", "biomaccum"),
+    "accumulation_rate": ("barate", "biomassaccumulationrate", "biomaccrate"),
+}
 _COLUMNS = {
     "biomass": ("biomassinhabitatarea", "biomass"),
-    "pb": ("productionbiomass",),
-    "qb": ("consumptionbiomass",),
-    "ee": ("ecotrophicefficiency",),
+    "pb": ("productionbiomass", "pb"),
+    "z": ("totalmortality", "z"),
+    "qb": ("consumptionbiomass", "qb"),
+    "ee": ("ecotrophicefficiency", "ee"),
     "other_mortality": ("othermortality",),
-    "pq": ("productionconsumption",),
-    "unassimilated": ("unassimconsumption",),
+    "pq": ("productionconsumption", "pq"),
+    "unassimilated": ("unassimconsumption", "unassimilconsumption", "unassimilatedconsumption"),
     "detritus_input": ("detritusimport",),
 }
+_USUAL_UNASSIMILATED = 0.2
 
 
 def group_rows(table: Table) -> dict[str, Row]:
     """A row with a name and nothing else heads a population's stanzas."""
     label = table.required("groupname")
-    rows = [row for row in table.rows if sum(bool(cell.strip()) for cell in row.cells) > 1]
+    rows = [
+        row
+        for row in table.rows
+        if sum(bool(cell.strip()) for cell in row.cells) > 1
+        and (_has_rates(table, row) or not is_total(row.cells[label]))
+    ]
     return new_rows(table, label, rows)
 
 
-def read_basic_input(table: Table, diets: Diets) -> FoodWeb:
+def likely_pools(table: Table) -> list[str]:
+    """Before the diets are known."""
+    return [name for name, row in group_rows(table).items() if not _has_rates(table, row)]
+
+
+def _has_rates(table: Table, row: Row) -> bool:
+    columns = (table.column(*_COLUMNS[key]) for key in ("pb", "z", "qb", "pq"))
+    name = " ".join(row.cells[table.required("groupname")].split())
+    return any(table.number(row, column, name) for column in columns)
+
+
+def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
     """EwE gives no type: a consumer has a diet, a producer only P/B, and detritus neither."""
     columns = {name: table.column(*keywords) for name, keywords in _COLUMNS.items()}
-    area, total = table.column("habarea", "habitatarea"), table.column("totalmortality")
-    web = FoodWeb({}, {}, has_fates=False)
-    for name, row in group_rows(table).items():
-        is_stage = table.number(row, total, name) is not None
-        own = columns | {"pb": total} if is_stage else columns
-        pb, qb, ee = (table.number(row, own[key], name) for key in ("pb", "qb", "ee"))
+    units = Units(table, columns["biomass"], columns["pb"], web)
+    area = table.column("habarea", "habitatarea") if _is_per_habitat(table) else None
+    rows = group_rows(table)
+    for name, row in rows.items():
+        is_stage = bool(table.number(row, columns["z"], name))
+        own = columns | {"pb": columns["z"]} if is_stage else columns
+        pb, qb = (table.number(row, own[key], name) for key in ("pb", "qb"))
         eats = bool(diets.get(name) or qb)
-        is_detritus = not eats and not pb and ee is None
-        group = WebGroup(name, is_detritus, 0.0 if eats else 1.0, is_stage=is_stage)
-        read_basics(table, row, own, group)
-        share = amount(table, row, area, name)
-        if group.biomass is not None and share is not None and _is_per_habitat(table):
+        group = WebGroup(name, not eats and not pb, 0.0 if eats else 1.0, is_stage=is_stage)
+        read_basics(table, row, own, group, units)
+        if group.biomass is not None and (share := amount(table, row, area, name)) is not None:
             group.biomass *= share
-        if is_detritus and group.biomass is None:
-            cause = "is missing; a group without P/B or a diet is detritus, which needs one"
-            table.complain(row, own["biomass"], cause, name)
+        if eats and columns["unassimilated"] is None:
+            group.unassimilated = _USUAL_UNASSIMILATED
+        group.diet = diets.get(name, {})
         web.groups[name] = group
-    return web
+    place_faults(table, rows, columns, web)
+    if columns["unassimilated"] is None:
+        web.notes.append(
+            f"{table.name} gives no unassimilated share, so EwE's usual "
+            f"{_USUAL_UNASSIMILATED:g} is taken."
+        )
+    if doubtful := [name for name, g in web.groups.items() if g.is_detritus and g.ee]:
+        web.notes.append(
+            f"Taken for detritus, as there is no P/B and no diet: {listing(doubtful)}. "
+            "A producer needs its P/B."
+        )
+    read_other_production(table, web, units, rows)
+    return units
 
 
-def read_catches(tables: Sequence[Table], web: FoodWeb) -> None:
-    """Landings and discards look alike, and only their sum counts. A file's name tells which."""
-    for table in tables:
-        label = table.required("groupname")
-        columns = {
-            column: re.sub(r"\s*\([^()]*/[^()]*\)$", "", table.headings[column])
-            for column in table.named_columns(label, table.numbering(label))
-            if not is_total(table.headings[column])
-        }
-        known = Names(web.fleets)
-        fleets = {
-            column: web.fleets.setdefault(known.find(name) or name, Fleet(name))
-            for column, name in columns.items()
-        }
-        for name, row in known_rows(table, label, Names(web.groups)):
-            for column, fleet in fleets.items():
-                caught = fleet.discards if "discard" in table.name.lower() else fleet.landings
-                caught[name] = caught.get(name, 0.0) + (amount(table, row, column, name) or 0.0)
+def read_other_production(
+    table: Table, web: FoodWeb, units: Units, rows: dict[str, Row] | None = None
+) -> None:
+    if rows is None:
+        rows = dict(known_rows(table, table.required(*LABELS), Names(web.groups)))
+    for field, keywords in OTHER_PRODUCTION.items():
+        if (column := table.column(*keywords)) is not None:
+            factor = (units.of_rate if field.endswith("rate") else units.of_flow)(table, column)
+            for name, row in rows.items():
+                setattr(web.groups[name], field, factor * (table.number(row, column, name) or 0))
+
+
+def read_fates(table: Table, sources: Collection[str], web: FoodWeb) -> Diets:
+    """The share that goes to each detritus group, by group or by fleet."""
+    pools = Names(name for name, group in web.groups.items() if group.is_detritus)
+    columns = {name: at for at, each in enumerate(table.headings) if (name := pools.find(each))}
+    label = table.required(*FATE_LABELS)
+    return {
+        name: {pool: amount(table, row, column, name) or 0.0 for pool, column in columns.items()}
+        for name, row in known_rows(table, label, Names(sources))
+    }
+
+
+def assume_fates(web: FoodWeb, discards_have_fates: bool) -> None:
+    """Where the grids leave them out, and they are plain or needed."""
+    pools = [name for name, group in web.groups.items() if group.is_detritus]
+    blank = [name for name in pools if web.groups[name].biomass is None]
+    if not web.has_fates and blank == pools and len(pools) == 1:
+        web.send_waste_to(pools[0])
+        web.notes.append(
+            f"{pools[0]} has no biomass. As the only detritus it is given all dead matter, "
+            "and its biomass follows from that."
+        )
+    elif not web.has_fates and blank:
+        web.notes.append(
+            f"The biomass of {listing(blank)} is unknown: give it, or the grid of detritus fates."
+        )
+    elif web.has_fates and not discards_have_fates:
+        shares = {to: sum(g.fates.get(to, 0) for g in web.groups.values()) for to in pools}
+        main = max(pools, key=lambda name: ("discard" in name.lower(), shares[name]))
+        for fleet in web.fleets.values():
+            fleet.fates = {main: 1.0}
+        if any(any(fleet.discards.values()) for fleet in web.fleets.values()):
+            web.notes.append(f"There is no grid of discard fates, so discards go to {main}.")
 
 
 def _is_per_habitat(table: Table) -> bool:

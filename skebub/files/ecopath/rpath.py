@@ -1,16 +1,19 @@
-"""Rpath's model and pedigree files."""
+"""Rpath's model file."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 
 from skebub.base.errors import InputError, listing
 from skebub.base.names import Names
-from skebub.files.ecopath.web_rows import amount, known_rows, new_rows, read_basics
+from skebub.files.ecopath.rpath_stanzas import Stanzas, read_stanzas
+from skebub.files.ecopath.units import Units
+from skebub.files.ecopath.web_rows import amount, new_rows, place_faults, read_basics
+from skebub.files.tables.cells import Row
 from skebub.files.tables.tables import Table, is_total, keyword
 from skebub.timestepper.food_web.web import Fleet, FoodWeb, WebGroup
 
-_DETRITUS, _FLEET = 2, 3
-_COLUMNS = {
+DETRITUS, FLEET = 2, 3
+COLUMNS = {
     "group": "Group",
     "type": "Type",
     "biomass": "Biomass",
@@ -26,67 +29,62 @@ _DISCARDS = re.compile(r"^d_|[._ ]disc(ards?)?$", re.IGNORECASE)
 _DECORATION = re.compile(rf"^f_|{_DISCARDS.pattern}", re.IGNORECASE)
 
 
-def read_rpath_model(table: Table, stages: Collection[str]) -> FoodWeb:
-    found = {name: table.column(keyword(heading)) for name, heading in _COLUMNS.items()}
+def read_rpath_model(table: Table, stanzas: Stanzas, web: FoodWeb) -> Units:
+    found = {name: table.column(keyword(heading)) for name, heading in COLUMNS.items()}
     columns = {name: column for name, column in found.items() if column is not None}
-    if missing := [heading for name, heading in _COLUMNS.items() if name not in columns]:
+    if missing := [heading for name, heading in COLUMNS.items() if name not in columns]:
         raise InputError(f"{table.source}: an Rpath model needs the column {listing(missing)}")
-    label = columns["group"]
-    rows = new_rows(table, label, [row for row in table.rows if not is_total(row.cells[label])])
-    web = FoodWeb({}, {}, has_fates=True)
-    staged = set(map(Names(rows).find, stages))
+    units = Units(table, columns["biomass"], columns["pb"], web)
+    rows, fleet_rows = _rows(table, columns["group"], columns["type"])
     for name, row in rows.items():
         kind = table.number(row, columns["type"], name)
-        if kind == _FLEET:
-            web.fleets[name] = Fleet(name)
-        elif kind is not None and (kind == _DETRITUS or 0 <= kind <= 1):
-            group = WebGroup(name, kind == _DETRITUS, min(kind, 1), is_stage=name in staged)
-            read_basics(table, row, columns, group)
+        if kind is not None and (kind == DETRITUS or 0 <= kind <= 1):
+            group = web.groups[name] = WebGroup(name, kind == DETRITUS, min(kind, 1))
+            read_basics(table, row, columns, group, units)
             group.accumulation = table.number(row, columns["accumulation"], name) or 0.0
-            web.groups[name] = group
+            group.accumulation *= units.of_flow(table, columns["accumulation"])
         else:
             cause = "must be 0 (consumer) to 1 (producer), 2 (detritus) or 3 (fleet)"
             table.complain(row, columns["type"], cause, name)
-    if len(web.groups) + len(web.fleets) < len(rows):
+    if len(web.groups) < len(rows):
         table.mistakes.raise_any()  # the other columns cannot be counted without every type
-    fates, landings, discards = _blocks(table, table.named_columns(*columns.values()), web)
-    for name, row in rows.items():
-        owner = web.groups.get(name) or web.fleets[name]
-        owner.fates = {to: amount(table, row, at, name) or 0.0 for to, at in fates.items()}
-        if (total := sum(owner.fates.values())) > 1.001:
-            table.complain(row, None, f"its detritus fates sum to {total:g}, which is over 1", name)
-        for fleet in web.fleets.values() if name in web.groups else ():
-            fleet.landings[name] = amount(table, row, landings[fleet.name], name) or 0.0
-            fleet.discards[name] = amount(table, row, discards[fleet.name], name) or 0.0
-    return web
+    fleets = {name: web.add_fleet(name) for name in fleet_rows}
+    read_stanzas(stanzas, web)
+    place_faults(table, rows, columns, web)
+
+    rest = table.named_columns(*columns.values())
+    fates, landings, discards = _blocks(table, rest, list(fleets), web)
+    owners: list[tuple[WebGroup | Fleet, Row]] = [(web.groups[n], rows[n]) for n in rows]
+    for owner, row in owners + [(fleets[name], row) for name, row in fleet_rows.items()]:
+        owner.fates = {to: amount(table, row, at, owner.name) or 0.0 for to, at in fates.items()}
+    web.has_fates = not fates or any(map(table.filled, fates.values()))
+    for written, fleet in fleets.items():
+        for caught, column in (
+            (fleet.landings, landings[written]),
+            (fleet.discards, discards[written]),
+        ):
+            factor = units.of_flow(table, column)
+            caught |= {n: amount(table, row, column, n, factor) or 0.0 for n, row in rows.items()}
+    return units
 
 
-def read_pedigree(table: Table, web: FoodWeb) -> None:
-    label = table.required("group")
-    columns = {name: table.column(name) for name in ("pb", "qb", "diet")}
-    columns["biomass"] = table.column("biomass", "b")
-    rest = table.named_columns(label, *columns.values())
-    if rest and len(rest) != len(web.fleets):
-        raise InputError(
-            f"{table.source}: has {len(rest)} columns for fleets, "
-            f"but the model has {len(web.fleets)} fleets"
-        )
-    fleets = _paired(table, rest, list(web.fleets), web.notes) if rest else {}
-    for name, row in known_rows(table, label, Names([*web.groups, *web.fleets])):
-        if name not in web.groups:
-            continue
-        for key, column in columns.items():
-            if (value := amount(table, row, column, name)) is not None:
-                web.groups[name].pedigree[key] = value
-        for fleet, column in fleets.items():
-            if (value := amount(table, row, column, name)) is not None:
-                web.fleets[fleet].pedigree[name] = value
+def _rows(table: Table, label: int, kind: int) -> tuple[dict[str, Row], dict[str, Row]]:
+    """Those of groups and those of fleets, which may share names. A row of totals has no type."""
+    groups, fleets = [], []
+    for row in table.rows:
+        given = table.number(row, kind, " ".join(row.cells[label].split()))
+        if given == FLEET:
+            fleets.append(row)
+        elif not is_total(row.cells[label]) or (given is not None and given <= DETRITUS):
+            groups.append(row)
+    return new_rows(table, label, groups), new_rows(table, label, fleets)
 
 
-def _blocks(table: Table, columns: list[int], web: FoodWeb) -> list[dict[str, int]]:
+def _blocks(
+    table: Table, columns: list[int], fleets: list[str], web: FoodWeb
+) -> list[dict[str, int]]:
     """Detritus fates, landings and discards. Rpath knows them by position, as their names vary."""
     detritus = [name for name, group in web.groups.items() if group.is_detritus]
-    fleets = list(web.fleets)
     if len(columns) != len(detritus) + 2 * len(fleets):
         raise InputError(
             f"{table.source}: has {len(columns)} columns beside the ten named ones, but needs "
@@ -105,21 +103,24 @@ def _blocks(table: Table, columns: list[int], web: FoodWeb) -> list[dict[str, in
     fates = take(len(detritus), lambda heading: pools.find(heading) or "fate" in heading.lower())
     landings = take(len(fleets), lambda heading: not _DISCARDS.search(heading))
     blocks = ((fates, detritus), (landings, fleets), (columns, fleets))
-    return [_paired(table, block, names, web.notes) for block, names in blocks]
+    return [paired(table, block, names, web.notes) for block, names in blocks]
 
 
-def _paired(
+def paired(
     table: Table, columns: list[int], names: Sequence[str], notes: list[str]
 ) -> dict[str, int]:
     """By name where every heading tells; else by how the names begin; else by position."""
-    words = [keyword(_DECORATION.sub("", table.headings[each])) for each in columns]
+    headings = [_DECORATION.sub("", table.headings[each]) for each in columns]
+    if sorted(headings) == sorted(names):
+        return {name: columns[headings.index(name)] for name in names}
+    words = list(map(keyword, headings))
     for length in (None, 3):
         by_word = {word[:length]: column for word, column in zip(words, columns, strict=True)}
         keys = [keyword(name)[:length] for name in names]
         if sorted(keys) == sorted(by_word):
             return {name: by_word[key] for name, key in zip(names, keys, strict=True)}
-    paired = dict(zip(names, columns, strict=True))
-    if len(paired) > 1:
-        pairs = (f"{table.headings[column]} for {name}" for name, column in paired.items())
+    placed = dict(zip(names, columns, strict=True))
+    if len(placed) > 1:
+        pairs = (f"{table.headings[column]} for {name}" for name, column in placed.items())
         notes.append(f"In {table.name}, columns are taken by position: {listing(pairs, most=4)}.")
-    return paired
+    return placed

@@ -5,12 +5,16 @@ from collections.abc import Iterator, Mapping
 from skebub.base import limits
 from skebub.base.names import Names
 from skebub.files.disk.documents import too_many_groups
+from skebub.files.ecopath.units import Units
 from skebub.files.tables.cells import Row
-from skebub.files.tables.tables import Table, is_total
-from skebub.timestepper.food_web.web import WebGroup
+from skebub.files.tables.tables import Table, is_total, keyword
+from skebub.timestepper.food_web.checks import group_faults
+from skebub.timestepper.food_web.web import FoodWeb, WebGroup
 
 Columns = Mapping[str, int | None]
 """Where a table has `biomass`, `pb`, `qb`, `ee`, `pq` and so on."""
+
+_FOOTERS = ("totalcatch", "trophiclevel")
 
 
 def new_rows(table: Table, label: int, rows: list[Row]) -> dict[str, Row]:
@@ -27,8 +31,13 @@ def new_rows(table: Table, label: int, rows: list[Row]) -> dict[str, Row]:
     return named
 
 
-def known_rows(table: Table, label: int, names: Names) -> Iterator[tuple[str, Row]]:
-    """The rows of a further table, without its totals and headings."""
+def known_rows(
+    table: Table, label: int, names: Names, strays: list[str] | None = None
+) -> Iterator[tuple[str, Row]]:
+    """The rows of a further table, without its totals and headings.
+
+    An unknown name is a mistake, unless there is a list of strays to put it in.
+    """
     seen = set()
     others = table.named_columns(label, table.numbering(label))
     for row in table.rows:
@@ -40,49 +49,41 @@ def known_rows(table: Table, label: int, names: Names) -> Iterator[tuple[str, Ro
         elif name is not None:
             seen.add(name)
             yield name, row
-        elif not is_total(written):
+        elif is_total(written) or keyword(written) in _FOOTERS:
+            continue
+        elif strays is None:
             table.complain(row, label, names.why_not(written))
+        else:
+            strays.append(written.strip())
 
 
-def amount(table: Table, row: Row, column: int | None, group: str) -> float | None:
+def amount(
+    table: Table, row: Row, column: int | None, group: str, factor: float = 1.0
+) -> float | None:
     """A number that cannot be negative."""
     value = table.number(row, column, group)
     if value is not None and value < 0:
         table.complain(row, column, f"must be 0 or more, not {value:g}", group)
-    return value
+        return 0.0
+    return value and value * factor
 
 
-def read_basics(table: Table, row: Row, columns: Columns, group: WebGroup) -> None:
-    """Fill in the basic input, and say what the mass balance will lack."""
+def read_basics(table: Table, row: Row, columns: Columns, group: WebGroup, units: Units) -> None:
+    def read(name: str, factor: float = 1.0) -> float | None:
+        return amount(table, row, columns.get(name), group.name, factor)
 
-    def read(name: str) -> float | None:
-        return amount(table, row, columns.get(name), group.name)
-
-    def lacks(name: str, cause: str) -> None:
-        table.complain(row, columns[name], cause, group.name)
-
-    group.biomass, group.pb, group.qb, group.ee = map(read, ("biomass", "pb", "qb", "ee"))
+    group.biomass = read("biomass", units.of_biomass(table, columns["biomass"]))
+    group.pb, group.qb = (read(key, units.of_rate(table, columns[key])) for key in ("pb", "qb"))
+    group.ee = read("ee")
     group.unassimilated = read("unassimilated") or 0.0
-    group.detritus_input = read("detritus_input") or 0.0
-    if group.is_detritus:
-        return
-    if group.ee is None and (unused := read("other_mortality")) is not None:
-        group.ee = 1 - unused
-    if group.eats and (efficiency := read("pq")):
-        if group.qb is None and group.pb is not None:
-            group.qb = group.pb / efficiency
-        elif group.pb is None and group.qb is not None:
-            group.pb = group.qb * efficiency
-    if group.biomass is None and group.is_stage and group.ee is None:
-        lacks(
-            "biomass",
-            "is blank, and skebub does not work out a stanza's biomass from its leading stage; "
-            "fill in the Biomass and QB that Ecopath computes for it",
-        )
-        return
-    if group.biomass is None and not group.ee:
-        lacks("biomass", "is missing; give it, or an EE above 0 to solve it from")
-    if group.pb is None and not (group.biomass and group.ee):
-        lacks("pb", "is missing; give it, or QB and production/consumption, or biomass and EE")
-    elif group.eats and group.qb is None:
-        lacks("qb", "is missing; give it, or PB and production/consumption")
+    flow = units.of_flow(table, columns["detritus_input"])
+    group.detritus_input = read("detritus_input", flow) or 0.0
+    if not group.is_detritus:
+        group.fill_blanks(read("pq"), read("other_mortality"))
+
+
+def place_faults(table: Table, rows: Mapping[str, Row], columns: Columns, web: FoodWeb) -> None:
+    """Say what the mass balance will lack while the line and the column are still known."""
+    for name, field, cause in group_faults(web):
+        column = columns.get(field)
+        table.complain(rows[name], column, f"{field} {cause}" if column is None else cause, name)

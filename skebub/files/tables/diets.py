@@ -1,7 +1,7 @@
 """A table of diets as Ecopath lays it out: prey in rows, and a column for each predator."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from skebub.base.errors import InputError
 from skebub.base.mistakes import Mistakes
@@ -14,7 +14,7 @@ Diets = dict[str, dict[str, float]]
 """By predator, then prey."""
 
 _CORNER = "prey \\ predator"
-_CORNERS = ("preypredator", "prey", "group", "diets", "diet")
+_CORNERS = ("preypredator", "prey", "group", "diets", "diet", "sourcefate")
 _IDLE_LINK = "0 (link)"
 """A plain 0 is no link, as in a table filled with zeros. This is a link that carries nothing."""
 
@@ -29,6 +29,10 @@ def diet_rows(diets: Diets, groups: Collection[str]) -> list[list[Cell]]:
 
 
 def find_diets(sheet: Sheet, groups: Collection[str], mistakes: Mistakes) -> Table | None:
+    return Table.find(sheet, diet_header(groups), mistakes)
+
+
+def diet_header(groups: Collection[str]) -> Callable[[list[str]], bool]:
     known = set(map(keyword, groups))
 
     def is_header(words: list[str]) -> bool:
@@ -37,11 +41,18 @@ def find_diets(sheet: Sheet, groups: Collection[str], mistakes: Mistakes) -> Tab
         named = sum(word in known for word in words)
         return named > len(words) / 2 or any(word in _CORNERS for word in words)
 
-    return Table.find(sheet, is_header, mistakes)
+    return is_header
 
 
 def read_diets(table: Table, groups: Collection[str]) -> Diets:
     """As fractions, with prey in the order of `groups` whatever the order of the rows."""
+    diets = read_links(table, groups)
+    _check_direction(table, diets)
+    return {predator: _as_fractions(shares) for predator, shares in diets.items()}
+
+
+def read_links(table: Table, groups: Collection[str]) -> Diets:
+    """The numbers as they stand, of this or any other table of prey by predators."""
     names = Names(groups)
     label = _label_column(table, names)
     predators = _predators(table, label, names)
@@ -67,8 +78,7 @@ def read_diets(table: Table, groups: Collection[str]) -> Diets:
                 diets[predator][prey] = share
                 if share < 0:
                     table.complain(row, None, f"{predator} eats a negative share of {prey}")
-    _check_direction(table, diets)
-    return {predator: _as_fractions(shares) for predator, shares in diets.items()}
+    return diets
 
 
 def _label_column(table: Table, names: Names) -> int:
@@ -102,18 +112,18 @@ def _predators(table: Table, label: int, names: Names) -> dict[int, str]:
     return {column: predator for predator, column in columns.items()}
 
 
-def _is_whole(total: float) -> bool:
+def is_whole(total: float) -> bool:
     return abs(total - 1) < 0.05 or abs(total - 100) < 5
 
 
 def _check_direction(table: Table, diets: Diets) -> None:
-    if all(_is_whole(sum(shares.values())) for shares in diets.values() if shares):
+    if all(is_whole(sum(shares.values())) for shares in diets.values() if shares):
         return
     by_row: dict[str, float] = defaultdict(float)
     for shares in diets.values():
         for prey, share in shares.items():
             by_row[prey] += share
-    if len(by_row) > 1 and all(map(_is_whole, by_row.values())):
+    if len(by_row) > 1 and all(map(is_whole, by_row.values())):
         table.mistakes.add(
             f"{table.source}: its rows are whole diets, and its columns are not; "
             "put prey in rows and predators in columns"

@@ -26,6 +26,13 @@ def is_total(label: str) -> bool:
     return keyword(label) in _TOTALS
 
 
+def find_header(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> int | None:
+    for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+        if is_header([keyword(cell) for cell in row.cells if cell.strip()]):
+            return index
+    return None
+
+
 class Table:
     """Mistakes in its cells are gathered, each with its line and column."""
 
@@ -49,11 +56,8 @@ class Table:
         cls, sheet: Sheet, is_header: Callable[[list[str]], bool], mistakes: Mistakes
     ) -> Table | None:
         """The table under the first row whose keywords are a header's."""
-        for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
-            words = [keyword(cell) for cell in row.cells if cell.strip()]
-            if is_header(words):
-                return cls(sheet, index, mistakes)
-        return None
+        index = find_header(sheet, is_header)
+        return None if index is None else cls(sheet, index, mistakes)
 
     def column(self, *keywords: str) -> int | None:
         """The column with the first of these keywords that any has."""

@@ -1,0 +1,115 @@
+"""EwE's grids of groups by fleets. They look alike, so their names tell them apart."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from skebub.base.errors import listing
+from skebub.base.names import Names
+from skebub.files.ecopath.ewe import read_fates
+from skebub.files.ecopath.units import Units
+from skebub.files.ecopath.web_rows import amount, known_rows
+from skebub.files.tables.tables import Table, is_total
+from skebub.timestepper.food_web.web import Fleet, FoodWeb
+
+_ALL_FLEETS = "All fleets"
+_ROUNDING = 1e-6
+"""EwE exports seven digits."""
+_HINT = re.compile(r"landing|discard(?:.{0,2}mort|.{0,2}surv)?|catch|price|value")
+
+
+def catch_kind(name: str, words: Sequence[str]) -> str | None:
+    """Of a grid that has groups in its rows. The end of a name says more than the model's title."""
+    hints = _HINT.findall(name.lower()) or [""]
+    hint, totalled = hints[-1], "total" in words or "totalcatch" in words
+    if hint.endswith("mort"):
+        return None if totalled else "discard mortality"
+    if hint in ("landing", "discard"):
+        return f"{hint}s"
+    if hint.endswith("surv") or (hint in ("price", "value") and name.lower().endswith(hint)):
+        return None
+    if "totalcatch" in words:
+        return "total catch"
+    return "catches" if totalled or hint == "catch" else None
+
+
+def read_catches(tables: Mapping[str, list[Table]], web: FoodWeb, units: Units) -> list[Table]:
+    """Returns the tables that only repeat what the others hold."""
+    fleets = _Fleets(web, units)
+    landed, discarded = tables["landings"] + tables["catches"], tables["discards"]
+    totals = tables["total catch"]
+    if tables["landings"] and (sums := [t for t in tables["catches"] if "catch" in t.name.lower()]):
+        landed, totals = [each for each in landed if each not in sums], totals + sums
+    if len(parts := landed + discarded) > 2:
+        sources = listing(each.source for each in parts)
+        parts[0].mistakes.add(f"{sources}: each holds the catches; give no more than 2")
+    for table in parts:
+        for fleet, name, value in fleets.cells(table):
+            caught = fleet.discards if table in discarded else fleet.landings
+            caught[name] = caught.get(name, 0.0) + value
+    for table in tables["discard mortality"]:
+        for fleet, name, value in fleets.cells(table, are_flows=False):
+            fleet.discard_mortality[name] = value
+    used = totals[:1] if len(parts) < 2 else []
+    for table in used:
+        _read_rest(table, fleets, web, is_discarded=bool(landed))
+    if not used and len(parts) < 2:
+        given = f"Only {parts[0].name}" if parts else "Nothing"
+        web.notes.append(f"{given} is counted as catch: give both the landings and the discards.")
+    elif not parts:
+        web.notes.append(f"All of {used[0].name} is taken as landed.")
+    for table in tables["discard fate"]:
+        listed = [row.cells[table.required("fleetname", "fleet")] for row in table.rows]
+        for written, fates in read_fates(table, [each.strip() for each in listed], web).items():
+            if known := fleets.find(written):
+                known.fates = fates
+    return [each for each in totals if each not in used]
+
+
+class _Fleets:
+    """A web's fleets by the names that the grids give them."""
+
+    def __init__(self, web: FoodWeb, units: Units) -> None:
+        self._web, self._units = web, units
+        self._by_name: dict[str, Fleet] = {}
+
+    def find(self, written: str) -> Fleet | None:
+        return self._by_name.get(Names(self._by_name).find(written) or "")
+
+    def cells(self, table: Table, *, are_flows: bool = True) -> list[tuple[Fleet, str, float]]:
+        """Those that are filled, each with its fleet and group."""
+        label = table.required("groupname")
+        rows = list(known_rows(table, label, Names(self._web.groups)))
+        cells = []
+        for column, written in self._columns(table, label).items():
+            if (fleet := self.find(written)) is None:
+                fleet = self._by_name[written] = self._web.add_fleet(written)
+            factor = self._units.of_flow(table, column) if are_flows else 1.0
+            for name, row in rows:
+                if (value := amount(table, row, column, name, factor)) is not None:
+                    cells.append((fleet, name, value))
+        return cells
+
+    def _columns(self, table: Table, label: int) -> dict[int, str]:
+        """A total is the catch only where it stands alone."""
+        named = table.named_columns(label, table.numbering(label))
+        totals = [
+            c for c in named if is_total(table.headings[c]) or table.keywords[c] == "totalcatch"
+        ]
+        own = {each: self._units.fleet_name(table, each) for each in named if each not in totals}
+        return own or dict.fromkeys(totals[:1], _ALL_FLEETS)
+
+
+def _read_rest(table: Table, fleets: _Fleets, web: FoodWeb, *, is_discarded: bool) -> None:
+    """What the total catch holds beyond the landings, or beyond the discards."""
+    known = len(web.fleets)
+    cells = fleets.cells(table)
+    if known and len(web.fleets) > known:
+        table.mistakes.add(
+            f"{table.source}: has other fleets than the grid of landings or discards; "
+            "give it alone, or give both of those"
+        )
+    for fleet, name, total in cells:
+        if (rest := total - fleet.catch(name)) > _ROUNDING * total:
+            (fleet.discards if is_discarded else fleet.landings)[name] = rest
+            if is_discarded:
+                fleet.discard_mortality.pop(name, None)  # the total counts only the dead
