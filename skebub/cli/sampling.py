@@ -1,5 +1,6 @@
 """The options of the commands that draw parameters and run many members."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -31,6 +32,10 @@ Workers = Annotated[
 ]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use the dask cluster with this scheduler.")
+]
+Checkpoint = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Keep finished blocks in this .npz file, and resume from it."),
 ]
 
 

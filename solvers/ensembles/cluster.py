@@ -2,8 +2,8 @@
 
 import logging
 import pickle
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -33,6 +33,7 @@ def cluster(scheduler: Any, processes: int | None, threads_each: int) -> Iterato
                 threads_per_worker=threads_each,
                 host=_LOOPBACK,
                 dashboard_address=f"{_LOOPBACK}:0",
+                worker_dashboard_address=f"{_LOOPBACK}:0",
                 scheduler_kwargs={"dashboard": False},
                 silence_logs=logging.ERROR,
             )
@@ -48,16 +49,10 @@ def cluster(scheduler: Any, processes: int | None, threads_each: int) -> Iterato
                 "One block has brought down several workers in turn. They may lack memory: "
                 "give them more, or run fewer threads on each."
             ) from None
-        except ModuleNotFoundError as error:
-            raise InputError(f"a worker lacks {error.name}; install skebub on each") from None
+        except ImportError as error:
+            raise InputError(f"{error}; install the same skebub on every machine") from None
         except (CancelledError, OSError, distributed.client.ClosedClientError):
             raise SolutionError("The connection to the scheduler was lost.") from None
-        except RuntimeError as error:
-            if "deserialization of the task graph" not in str(error):  # it has no class of its own
-                raise
-            raise InputError(
-                "the scheduler cannot read the job; install skebub there too"
-            ) from None
 
 
 def _connect(distributed: Any, address: Any) -> Any:
@@ -108,9 +103,12 @@ class _Cluster(Workers):
     def _share(self, job: Any) -> Any:
         # As a task, not as scattered data, which would be lost with the worker that held it.
         if id(job) not in self._jobs:
-            sent = self._client.submit(_receiver(), pickle.dumps(job), pure=False)
+            sent = self._client.submit(bytes, pickle.dumps(job), pure=False)
             self._jobs[id(job)] = job, sent
         return self._jobs[id(job)][1]
+
+    def _submit(self, work: Callable[[Any, Any], Any], shared: Any, task: Any) -> Future[Any]:
+        return self._executor.submit(_runner(), shared, pickle.dumps((work, task)))
 
     def _check(self) -> None:
         if not self._threads() and not self._told_of_wait:
@@ -118,17 +116,22 @@ class _Cluster(Workers):
             _log.warning("The scheduler has no workers yet. Waiting for some; Ctrl-C stops.")
 
 
-def _receiver() -> Any:
+def _runner() -> Callable[[bytes, bytes], Any]:
+    """A closure travels whole, so every worker can check its own skebub before each block, and
+    the scheduler needs none. Its errors are built-in ones, which any version can send back."""
     version = skebub.__version__
 
-    def receive(job: bytes) -> Any:
-        import skebub
+    def run(job: bytes, block: bytes) -> Any:
+        try:
+            from skebub import __version__ as theirs
+        except ImportError as error:
+            raise ImportError(f"a worker cannot import skebub ({error})") from None
+        if theirs != version:
+            raise ImportError(f"a worker has skebub {theirs}, and this is {version}")
+        try:
+            (work, task), shared = pickle.loads(block), pickle.loads(job)
+        except (ImportError, AttributeError) as error:
+            raise ImportError(f"a worker's skebub cannot read the job ({error})") from None
+        return work(shared, task)
 
-        if skebub.__version__ != version:
-            raise skebub.InputError(
-                f"a worker has skebub {skebub.__version__}, and this is {version}; "
-                "install the same on every machine"
-            )
-        return pickle.loads(job)
-
-    return receive
+    return run

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Indices, Mask, Vector
 from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.workers import Workers
 
@@ -111,15 +112,43 @@ class Morris(Design):
 DESIGNS: dict[str, type[Design]] = {"morris": Morris, "sobol": Sobol}
 
 
-def equilibria(members: Members, chances: Vector, workers: Workers) -> Iterator[tuple[int, Vector]]:
-    """Blocks of row × group, each with its first row. A row with no equilibrium is NaN."""
-    blocks = ((first, chances[first : first + _BLOCK]) for first in range(0, len(chances), _BLOCK))
-    return workers.map(_solve, members, blocks)
+@dataclass(frozen=True)
+class Solved:
+    """The equilibria of some of a design's rows."""
+
+    biomass: Vector
+    """Row × group. A row with no equilibrium is NaN."""
+    done: Mask
+
+    @classmethod
+    def empty(cls, rows: int, groups: int) -> Self:
+        return cls(np.full((rows, groups), np.nan), np.zeros(rows, bool))
+
+    @property
+    def members(self) -> int:
+        return int(self.done.sum())
+
+    def with_rows(self, rows: Indices, biomass: Vector) -> Self:
+        """The table is shared, not copied: its other rows stay as they are."""
+        self.biomass[rows] = biomass
+        done = self.done.copy()
+        done[rows] = True
+        return replace(self, done=done)
 
 
-def _solve(members: Members, block: tuple[int, Vector]) -> tuple[int, Vector]:
-    (first, rows), width = block, members.width
+def equilibria(
+    members: Members, chances: Vector, solved: Solved, workers: Workers
+) -> Iterator[Solved]:
+    """What is solved after each block that was still to do."""
+    waiting = np.flatnonzero(~solved.done)
+    blocks = (waiting[first : first + _BLOCK] for first in range(0, len(waiting), _BLOCK))
+    for rows, biomass in workers.map(_solve, members, ((rows, chances[rows]) for rows in blocks)):
+        yield (solved := solved.with_rows(rows, biomass))
+
+
+def _solve(members: Members, block: tuple[Indices, Vector]) -> tuple[Indices, Vector]:
+    (numbers, rows), width = block, members.width
     padded = np.pad(rows, ((0, -len(rows) % width), (0, 0)), "edge")
     batches = members.batches(each.T for each in np.split(padded, len(padded) // width))
     biomass = [np.where(each.failed, np.nan, each.values[0, 0, 0]).T for each in batches]
-    return first, np.vstack(biomass)[: len(rows)]
+    return numbers, np.vstack(biomass)[: len(rows)]

@@ -28,7 +28,7 @@ class Workers:
         try:
             while True:
                 for task in itertools.islice(waiting, max(2 * self.count - len(running), 0)):
-                    running.add(self._executor.submit(work, shared, task))
+                    running.add(self._submit(work, shared, task))
                 if not running:
                     return
                 ended, running = wait(running, _PATIENCE_SECONDS, FIRST_COMPLETED)
@@ -43,6 +43,9 @@ class Workers:
     def _share(self, job: Any) -> Any:
         """What stands for the job in each task."""
         return job
+
+    def _submit(self, work: Callable[[Any, _T], _R], shared: Any, task: _T) -> Future[_R]:
+        return self._executor.submit(work, shared, task)
 
     def _check(self) -> None:
         """Called when no block has ended for a while."""

@@ -1,10 +1,8 @@
 """How sure is a forecast?"""
 
-import logging
+import functools
 import math
-import time
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,15 +14,14 @@ from skebub.api.equilibrium.equilibrium import with_reference
 from skebub.api.runs.run import years_of
 from skebub.api.uncertainty.ensemble_dataset import ensemble_dataset
 from skebub.api.uncertainty.ensemble_result import Ensemble
-from skebub.api.uncertainty.sampling import Progress, Uncertain, choose_workers, uncertain
+from skebub.api.uncertainty.sampling import Uncertain, choose_workers, finish, uncertain
 from skebub.base import limits as size_limits
 from skebub.base.arrays import Vector
 from skebub.base.errors import InputError, SolutionError, require_known, whole_number
-from skebub.files.results.checkpoints import Checkpoint
+from skebub.files.results.checkpoints import EnsembleCheckpoint
 from skebub.files.results.results import provenance
 from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.tally import EXACT_MEMBERS, Job, Tally, advance
-from skebub.solvers.ensembles.workers import Workers
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
@@ -34,9 +31,6 @@ from skebub.timestepper.uncertainty.member_scenario import Course
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _MOST_MEMBERS, _MOST_QUANTILES = 10**9, 101
 _COPIES_IN_HAND = 4
-_SECONDS_BETWEEN_SAVES = 2.0
-
-_log = logging.getLogger("skebub")
 
 
 def ensemble(
@@ -121,8 +115,9 @@ def ensemble(
     saved = None
     if checkpoint is not None:
         length = {"years": None if equilibrium else len(span)}
-        saved = Checkpoint(Path(checkpoint), provenance(model) | inputs | length)
-    tally = _finish(job, pool, block, saved)
+        saved = EnsembleCheckpoint(Path(checkpoint), provenance(model) | inputs | length, job)
+    work = functools.partial(advance, job, block=block)
+    tally = finish(Tally.empty(job), members, work, crew, pool, saved)
     if tally.counts["failed"] == members:
         raise SolutionError(_all_failed(members, start))
     dataset = ensemble_dataset(job, tally, levels, None if equilibrium else span, model.unit)
@@ -181,31 +176,6 @@ def _check_size(job: Job) -> None:
             f"so many years and groups would need {size / 2**30:.1f} GiB, and the limit is "
             f"{size_limits.RESULT_BYTES // 2**30} GiB; ask for fewer years"
         )
-
-
-def _finish(
-    job: Job, pool: AbstractContextManager[Workers], block: int | None, saved: Checkpoint | None
-) -> Tally:
-    tally = written = saved.read(job) if saved else Tally.empty(job)
-    if saved and tally.members:
-        _log.info(f"Resuming from {saved.path}: {tally.members:,} members are done.")
-    if tally.members == job.size:
-        return tally
-    job.members.compile()
-    progress, last_save = Progress(job.size), time.monotonic()
-    try:
-        with pool as workers:
-            for tally in advance(job, written, workers, block):
-                progress.note(tally.members)
-                if saved and time.monotonic() - last_save >= _SECONDS_BETWEEN_SAVES:
-                    saved.write(written := tally)
-                    last_save = time.monotonic()
-    finally:
-        if saved and tally is not written:
-            saved.write(tally)
-        if saved and 0 < tally.members < job.size:
-            _log.warning(f"{saved.path} holds {tally.members:,} members. Repeat the job to go on.")
-    return tally
 
 
 def _all_failed(members: int, start: str) -> str:

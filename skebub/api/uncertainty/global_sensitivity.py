@@ -1,6 +1,9 @@
 """Which parameters' uncertainty matters most, over their whole range?"""
 
-from contextlib import AbstractContextManager
+import functools
+import hashlib
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,13 +12,14 @@ import xarray as xr
 from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
 from skebub.api.uncertainty.global_sensitivity_result import GlobalSensitivity
-from skebub.api.uncertainty.sampling import Progress, choose_workers, uncertain
+from skebub.api.uncertainty.sampling import choose_workers, finish, uncertain
 from skebub.base import limits
 from skebub.base.arrays import Vector
 from skebub.base.errors import InputError, SolutionError, require_known, whole_number
-from skebub.solvers.ensembles.global_sensitivity import CONFIDENCE, DESIGNS, Design, equilibria
+from skebub.files.results.checkpoints import EquilibriaCheckpoint
+from skebub.files.results.results import provenance
+from skebub.solvers.ensembles.global_sensitivity import CONFIDENCE, DESIGNS, Solved, equilibria
 from skebub.solvers.ensembles.members import Members
-from skebub.solvers.ensembles.workers import Workers
 from skebub.solvers.sensitivity.exact import at_root
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
 from skebub.timestepper.uncertainty.choice import Vary
@@ -49,10 +53,11 @@ def global_sensitivity(
     threads: int | None = None,
     workers: int | None = None,
     scheduler: Any = None,
+    checkpoint: str | PathLike[str] | None = None,
 ) -> GlobalSensitivity:
     """How much each uncertain parameter moves the logarithm of each equilibrium biomass.
 
-    The draws and the workers are chosen as for `ensemble`.
+    The draws, the workers and the checkpoint are chosen as for `ensemble`.
 
     Args:
         method: `morris` screens many parameters cheaply; `sobol` shares out the variance.
@@ -80,7 +85,18 @@ def global_sensitivity(
 
     slopes = _slopes(draws, regulated)[:, dynamic]
     design = kind(len(draws.factors), samples, seed)
-    biomass = _evaluate(Members(draws, drawn.map), design, pool)[:, dynamic]
+    inputs = {"seed": seed, "distributions": drawn.distributions, "setup": {"regulated": regulated}}
+    crew, chances, saved = Members(draws, drawn.map), design.chances, None
+    if checkpoint is not None:
+        # Another release of SALib or scipy may lay out other points from the same seed.
+        points = hashlib.sha256(chances.tobytes()).hexdigest()
+        plan = {"method": method, "samples": samples, "points": points}
+        saved = EquilibriaCheckpoint(Path(checkpoint), provenance(model) | inputs | plan)
+    work, empty = (
+        functools.partial(equilibria, crew, chances),
+        Solved.empty(len(chances), len(dynamic)),
+    )
+    biomass = finish(empty, len(chances), work, crew, pool, saved).biomass[:, dynamic]
     whole = (biomass > 0).reshape(samples, -1).all(axis=1)
     if whole.sum() < _FEWEST_SAMPLES:
         raise SolutionError(
@@ -106,7 +122,6 @@ def global_sensitivity(
             "samples_used": int(whole.sum()),
         },
     )
-    inputs = {"seed": seed, "distributions": drawn.distributions, "setup": {"regulated": regulated}}
     return GlobalSensitivity(model, group, data, inputs, drawn.source, drawn.notes)
 
 
@@ -126,18 +141,6 @@ def _slopes(draws: Draws, regulated: bool) -> Vector:
     exact = at_root(middle.annual_map, middle.state, draws.names)
     biomass = exact.values["biomass"]
     return draws.by_factor(exact.derivatives["biomass"].T / np.where(biomass > 0, biomass, 1))
-
-
-def _evaluate(members: Members, design: Design, pool: AbstractContextManager[Workers]) -> Vector:
-    chances = design.chances
-    biomass = np.empty((len(chances), len(members.map.groups)))
-    members.compile()
-    progress, done = Progress(len(chances)), 0
-    with pool as workers:
-        for first, block in equilibria(members, chances, workers):
-            biomass[first : first + len(block)] = block
-            progress.note(done := done + len(block))
-    return biomass
 
 
 def _about(name: str) -> dict[str, str]:

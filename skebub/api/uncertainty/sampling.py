@@ -1,13 +1,18 @@
-"""What ensembles and global sensitivity share: the draws, the workers, and word of progress."""
+"""What ensembles and global sensitivity share: the draws, the workers, and the work's progress."""
 
 import logging
 import time
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from skebub.base.errors import InputError, listing, placed, whole_number
+from skebub.files.results.checkpoints import Checkpoint
 from skebub.solvers.ensembles import workers
+from skebub.solvers.ensembles.global_sensitivity import Solved
+from skebub.solvers.ensembles.members import Members
+from skebub.solvers.ensembles.tally import Tally
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import processors
 from skebub.timestepper.schema.model import Model
@@ -18,7 +23,9 @@ from skebub.timestepper.uncertainty.member_scenario import lane_map
 DEFAULT_SPREAD = 0.1
 _MOST_THREADS = 1024
 _SECONDS_BETWEEN_NOTES = 5
+_SECONDS_BETWEEN_SAVES = 2.0
 _FAR_TAIL = 1e-6
+_Done = TypeVar("_Done", Tally, Solved)
 
 _log = logging.getLogger("skebub")
 
@@ -97,6 +104,37 @@ def choose_workers(
     from skebub.solvers.ensembles.cluster import cluster
 
     return cluster(scheduler, processes, threads or 1)
+
+
+def finish(
+    done: _Done,
+    total: int,
+    advance: Callable[[_Done, workers.Workers], Iterable[_Done]],
+    crew: Members,
+    pool: AbstractContextManager[workers.Workers],
+    saved: Checkpoint[_Done] | None,
+) -> _Done:
+    """Work through a job from its checkpoint, if it has one, and keep that up to date."""
+    done = written = saved.read(done) if saved else done
+    if saved and done.members:
+        _log.info(f"Resuming from {saved.path}: {done.members:,} members are done.")
+    if done.members == total:
+        return done
+    crew.compile()
+    progress, last_save = Progress(total), time.monotonic()
+    try:
+        with pool as hands:
+            for done in advance(written, hands):
+                progress.note(done.members)
+                if saved and time.monotonic() - last_save >= _SECONDS_BETWEEN_SAVES:
+                    saved.write(written := done)
+                    last_save = time.monotonic()
+    finally:
+        if saved and done is not written:
+            saved.write(done)
+        if saved and 0 < done.members < total:
+            _log.warning(f"{saved.path} holds {done.members:,} members. Repeat the job to go on.")
+    return done
 
 
 class Progress:

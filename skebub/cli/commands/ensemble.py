@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -42,10 +41,7 @@ def command(
     workers: sampling.Workers = None,
     scheduler: sampling.Scheduler = None,
     block: Annotated[int | None, Option(metavar="N", help="Members handed out at a time.")] = None,
-    checkpoint: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Keep finished blocks in this .npz file, and resume from it."),
-    ] = None,
+    checkpoint: sampling.Checkpoint = None,
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,

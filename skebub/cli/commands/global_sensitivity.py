@@ -4,7 +4,7 @@ from typer import Option
 
 import skebub
 from skebub.cli import options, sampling
-from skebub.cli.output import Output
+from skebub.cli.output import Output, check_target
 
 
 def command(
@@ -27,6 +27,7 @@ def command(
     threads: sampling.Threads = None,
     workers: sampling.Workers = None,
     scheduler: sampling.Scheduler = None,
+    checkpoint: sampling.Checkpoint = None,
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -37,6 +38,8 @@ def command(
     The parameters are drawn as for `skebub ensemble`.
     """
     output = Output(json, out, plot)
+    if checkpoint is not None:
+        check_target(checkpoint)
     result = skebub.global_sensitivity(
         options.load_model(model, settings),
         method,
@@ -51,5 +54,6 @@ def command(
         threads=threads,
         workers=workers,
         scheduler=scheduler,
+        checkpoint=checkpoint,
     )
     output.show(result)

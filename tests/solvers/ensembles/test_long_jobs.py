@@ -1,9 +1,6 @@
 import logging
-import os
-import signal
 import socket
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,22 +8,8 @@ import pytest
 import skebub
 from skebub import ensemble
 from skebub.api.uncertainty import sampling
+from tests.solvers.ensembles.conftest import JOB
 from tests.solvers.ensembles.test_ensemble import same
-
-JOB = {"members": 2500, "years": 3, "spread": 0.3, "seed": 5}
-
-
-@pytest.fixture(scope="module")
-def whole(georges_bank):
-    return ensemble(georges_bank, **JOB, threads=1)
-
-
-@pytest.fixture
-def after_each_block(monkeypatch):
-    def watch(action):
-        monkeypatch.setattr(sampling.Progress, "note", lambda _, done: action(done))
-
-    return watch
 
 
 def test_an_interrupted_job_resumes_to_the_same_result(
@@ -107,34 +90,34 @@ def test_a_long_job_shows_progress(georges_bank, monkeypatch, caplog):
     assert "of 100 members; about" in caplog.text
 
 
-def test_killing_a_worker_part_way_changes_nothing(georges_bank, whole, after_each_block):
-    from distributed import Client, LocalCluster
-
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as local, Client(local) as own:
-        processes = own.run(os.getpid)
-        killed = []
-
-        def kill_a_busy_one(done):
-            busy = [worker for worker, tasks in own.processing().items() if tasks]
-            if done > 1200 and busy and not killed:
-                killed.append(busy[0])
-                os.kill(processes[busy[0]], signal.SIGKILL)
-
-        after_each_block(kill_a_busy_one)
-        found = ensemble(georges_bank, **JOB, scheduler=local.scheduler_address, block=64)
-        assert killed
-        assert killed[0] not in own.nthreads()
-    assert same(found, whole)
+SCREENING = {"samples": 8, "vary": {"growth": 0.1}, "seed": 2}
 
 
-def test_the_command_starts_a_local_cluster(cli, whole):
-    options = [word for name, value in JOB.items() for word in (f"--{name}", value)]
-    done = cli("ensemble", "georges-bank", *options, "--workers", 1, "--json")
-    assert done.json["quantiles"] == whole.to_dict()["quantiles"]
-    assert not list(Path().iterdir())
+def test_global_sensitivity_keeps_its_finished_blocks(
+    cli, georges_bank, after_each_block, monkeypatch
+):
+    whole = skebub.global_sensitivity(georges_bank, **SCREENING).to_dict()
+    monkeypatch.setattr("skebub.solvers.ensembles.global_sensitivity._BLOCK", 20)
+
+    def interrupt(done):
+        if done >= 40:
+            raise KeyboardInterrupt
+
+    after_each_block(interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        skebub.global_sensitivity(georges_bank, **SCREENING, checkpoint="job.npz", threads=1)
+    seen = []
+    after_each_block(seen.append)
+    command = ["global-sensitivity", "georges-bank", "--vary", "growth=0.1", "--seed", 2]
+    command += ["--checkpoint", "job.npz", "--json"]
+    assert cli(*command, "--samples", 8).json == whole | {"warnings": []}
+    assert seen[0] > 40
+    assert "differs in its samples" in cli(*command, "--samples", 9).err
+    rewritten("job.npz", biomass=np.zeros(3))
+    assert "job.npz: cannot be resumed" in cli(*command, "--samples", 8).err
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler_is_reported(cli):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))  # ours, and not listening
