@@ -83,7 +83,8 @@ def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
             f"{table.name} gives no unassimilated share, so EwE's usual "
             f"{_USUAL_UNASSIMILATED:g} is taken."
         )
-    if doubtful := [name for name, g in web.groups.items() if g.is_detritus and g.ee]:
+    doubtful = [name for name, group in web.groups.items() if group.is_detritus and group.ee]
+    if doubtful and "trophiclevel" not in table.keywords:  # estimates give every group an EE
         web.notes.append(
             f"Taken for detritus, as there is no P/B and no diet: {listing(doubtful)}. "
             "A producer needs its P/B."

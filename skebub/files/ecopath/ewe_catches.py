@@ -92,9 +92,7 @@ class _Fleets:
     def _columns(self, table: Table, label: int) -> dict[int, str]:
         """A total is the catch only where it stands alone."""
         named = table.named_columns(label, table.numbering(label))
-        totals = [
-            c for c in named if is_total(table.headings[c]) or table.keywords[c] == "totalcatch"
-        ]
+        totals = [each for each in named if is_total(table.keywords[each].removesuffix("catch"))]
         own = {each: self._units.fleet_name(table, each) for each in named if each not in totals}
         return own or dict.fromkeys(totals[:1], _ALL_FLEETS)
 

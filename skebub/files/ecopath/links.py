@@ -10,7 +10,8 @@ from skebub.files.tables.diets import Diets, find_diets, is_whole, read_links
 from skebub.files.tables.tables import Table
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb
 
-_USUAL_VULNERABILITY = 2
+_DEFAULT = 2
+"""The vulnerability that EwE starts every pair with."""
 _OTHER_GRIDS = ("vulnerab", "mortalit", "consumption", "electivity", "overlap", "search", "impact")
 
 
@@ -35,7 +36,7 @@ def holds_vulnerabilities(sheet: Sheet, web: FoodWeb) -> bool:
         return find_diets(sheet, web.groups, Mistakes()) is not None
     cells = _by_link(_tried(sheet, web.groups))
     return (
-        _USUAL_VULNERABILITY in cells.values()
+        _DEFAULT in cells.values()
         and min(cells.values()) >= 1
         and all(web.groups[predator].diet.get(prey) for prey, predator in cells)
     )
@@ -48,13 +49,9 @@ def read_vulnerabilities(table: Table, web: FoodWeb) -> None:
     else:
         cells = _listed(table, column, web)
     if low := [f"{predator} on {prey}" for (prey, predator), v in cells.items() if v < 1]:
-        table.mistakes.add(
-            f"{table.source}: a vulnerability is 1 or more, but not for {listing(low)}"
-        )
+        table.mistakes.add(f"{table.source}: the vulnerability of {listing(low)} must be 1 or more")
     linked = {link: v for link, v in cells.items() if web.groups[link[1]].diet.get(link[0])}
-    if idle := [
-        link for link, v in cells.items() if link not in linked and v != _USUAL_VULNERABILITY
-    ]:
+    if idle := [link for link, v in cells.items() if link not in linked and v != _DEFAULT]:
         pairs = listing((f"{predator} on {prey}" for prey, predator in idle), most=4)
         web.notes.append(f"In {table.name}, pairs that are in no diet are left out: {pairs}.")
     web.vulnerabilities |= linked

@@ -14,15 +14,15 @@ from skebub.files.tables.tables import keyword
 _NUMBERING = re.compile(r"(group|prey|source|fleet)?(seq|sequence|id|no|nr|number)?|x|v1|unnamed0")
 
 
-def without_margins(sheet: Sheet, header_row: int, notes: list[str]) -> Sheet:
+def without_margins(sheet: Sheet, header_at: int, notes: list[str]) -> Sheet:
     """With no heading over the groups' numbers, as in EwE, and nothing right of the table."""
-    header, *body = sheet.rows[header_row:]
+    header, *body = sheet.rows[header_at:]
     headings = list(header.cells)
     if _NUMBERING.fullmatch(keyword(headings[0])) and _is_numbering(body, 0) and _is_text(body, 1):
         headings[0] = ""
     width = max((at + 1 for at, each in enumerate(headings) if each.strip()), default=0)
-    if headings[0].strip() and _is_numbering(body, width):
-        width += 1
+    if _is_text(body, width - 1) and _is_numbering(body, width):
+        width += 1  # a table that runs from right to left
     rows, left_out = [Row(header.line, headings)], []
     for row in body:
         aside = {at: cell for at, cell in enumerate(row.cells[width:], width) if cell.strip()}
@@ -61,9 +61,8 @@ def _r_name(name: str) -> str:
 
 
 def _column(rows: list[Row], column: int) -> list[str]:
-    return [
-        cell for row in rows for each in row.cells[column : column + 1] if (cell := each.strip())
-    ]
+    cells = (row.cells[column].strip() for row in rows if column < len(row.cells))
+    return list(filter(None, cells))
 
 
 def _is_numbering(rows: list[Row], column: int) -> bool:

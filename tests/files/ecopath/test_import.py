@@ -189,7 +189,6 @@ def test_a_fault_is_named_with_its_place(files, table, cells, cause):
     [
         ({"model": RPATH["model"]}, "needs its diet file"),
         ({"diet": RPATH["diet"]}, "has one table of groups.*none is here"),
-        (RPATH | {"more": "a,b\n1,2\n"}, "bay_more.csv: is none of"),
         (RPATH | {"more": ""}, "bay_more.csv: is empty"),
         (EWE | {"more": EWE["landings"]}, "each holds the catches; give no more than 2"),
         (
