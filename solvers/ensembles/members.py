@@ -51,7 +51,7 @@ class Members:
         self.shape = (max(len(courses), 1), len(self.outputs), years, len(annual_map.groups))
         self.width: int = annual_map.kernels("lanes").LANES
         self._courses, self._from_equilibrium = courses, from_equilibrium
-        self._unchanged = Setting(annual_map, draws, draws.model, {}, {})
+        self._unchanged = Setting(annual_map, draws.model, draws)
         self._inputs = Inputs(annual_map, draws)
 
     def compile(self) -> None:

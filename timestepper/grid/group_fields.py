@@ -17,7 +17,14 @@ from pydantic import (
 from skebub.base.errors import suggestion
 from skebub.timestepper.grid.cells import MONTHS, Grid
 from skebub.timestepper.schema.model import Group
-from skebub.timestepper.schema.validation import Monthly, NonNegative, Number, Positive
+from skebub.timestepper.schema.validation import (
+    Angle,
+    Monthly,
+    NonNegative,
+    Number,
+    Positive,
+    Unit,
+)
 
 
 def as_grid(given: Any) -> Grid:
@@ -48,11 +55,14 @@ GridField = Annotated[
 Subregion = Annotated[str, AfterValidator(_check_subregion)]
 Effort = dict[Subregion, NonNegative]
 _Pace = Annotated[NonNegative, Field(le=1e12)]
+_Speed = Annotated[_Pace, Unit("km per month")]
+_Depth = Annotated[Positive, Unit("m")]
+_Celsius = Annotated[Number, Unit("°C")]
 
 
 class Placed(Group):
-    min_depth: Positive | None = Field(None, description="Shallowest water that it lives in, m")
-    max_depth: Positive | None = Field(None, description="Deepest water that it lives in, m")
+    min_depth: _Depth | None = Field(None, description="Shallowest water that it lives in, m")
+    max_depth: _Depth | None = Field(None, description="Deepest water that it lives in, m")
 
     @field_validator("max_depth", "max_temperature", check_fields=False)
     @classmethod
@@ -78,19 +88,21 @@ class Visiting(Placed):
 
 
 class Migrating(Fished):
-    homing_speed: _Pace = Field(50.0, description="Speed of return to the depth range, km a month")
-    migration_speed: _Pace = Field(0.0, description="Greatest seasonal speed, km a month")
-    migration_phase: Number = Field(0.0, description="Time of that speed, in degrees: 30 a month")
-    heading: Number | None = Field(
+    homing_speed: _Speed = Field(50.0, description="Speed of return to the depth range, km a month")
+    migration_speed: _Speed = Field(0.0, description="Greatest seasonal speed, km a month")
+    migration_phase: Angle = Field(0.0, description="Time of that speed, in degrees: 30 a month")
+    heading: Angle | None = Field(
         None, description="Direction then, clockwise from north; without it, towards deep water"
     )
-    diffusion: _Pace = Field(0.0, description="Random movement, km² a month")
+    diffusion: Annotated[_Pace, Unit("km² per month")] = Field(
+        0.0, description="Random movement, km² a month"
+    )
     layer: Literal["demersal", "pelagic"] = Field(
         "demersal", description="demersal feels the bottom's temperature, pelagic the surface's"
     )
-    min_temperature: Number | None = Field(None, description="It leaves colder water, °C")
-    max_temperature: Number | None = Field(None, description="It leaves warmer water, °C")
-    thermal_speed: _Pace = Field(50.0, description="Speed of leaving such water, km a month")
+    min_temperature: _Celsius | None = Field(None, description="It leaves colder water, °C")
+    max_temperature: _Celsius | None = Field(None, description="It leaves warmer water, °C")
+    thermal_speed: _Speed = Field(50.0, description="Speed of leaving such water, km a month")
 
     def idle(self) -> set[str]:
         idle = super().idle()

@@ -14,7 +14,15 @@ from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.schema.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import resolve
-from skebub.timestepper.schema.validation import Fraction, Name, NonNegative, Number, Positive
+from skebub.timestepper.schema.validation import (
+    Angle,
+    Biomass,
+    Fraction,
+    Name,
+    NonNegative,
+    PerDay,
+    SomeBiomass,
+)
 
 _ITERATIONS = 200  # the most that the report expects to need
 _DIVISOR = 12.0
@@ -32,16 +40,19 @@ class DynamicGroup(SeasonalStock):
     growth_cost: NonNegative = Field(0.0, description="Food for each unit of growth")
     growth_range: Fraction = Field(0.1, description="Plausible error of growth, as a share")
     ration_range: Fraction = Field(0.1, description="Plausible error of the food, as a share")
-    ascertained: Positive | None = Field(
+    ascertained: SomeBiomass | None = Field(
         None, description="A surveyed biomass, which is then held constant"
     )
+
+    def at_start(self) -> set[str]:
+        return {"biomass"}
 
 
 class ForcedGroup(Forced):
     kind: Literal["forced"] = "forced"
-    ration: NonNegative = Field(0.0, description=SeasonalStock.model_fields["ration"].description)
-    second_amplitude: NonNegative = Field(0.0, description="Amplitude of a half-yearly cosine")
-    second_phase: Number = Field(0.0, description="Its phase, in degrees: 60 a month")
+    ration: PerDay = Field(0.0, description=SeasonalStock.model_fields["ration"].description)
+    second_amplitude: Biomass = Field(0.0, description="Amplitude of a half-yearly cosine")
+    second_phase: Angle = Field(0.0, description="Its phase, in degrees: 60 a month")
 
     @field_validator("second_amplitude")
     @classmethod
@@ -122,7 +133,7 @@ class Bbm1978(Model):
             raise InputError("must be a table of changed values")
         values = dict(_flattened(changes))
         changed = self.with_values(values)
-        if shared := [name for name in values if resolve(self, name)[0].group is None]:
+        if shared := [name for name in values if resolve(self, name)[0].owner is None]:
             raise InputError(f"{listing(shared)} cannot differ between subregions")
         return changed
 
@@ -131,7 +142,6 @@ class Bbm1978(Model):
             self.require("unregulated")
         names, groups = list(self.groups), list(self.groups.values())
         rows = [row for row, each in enumerate(groups) if _is_computed(each)]
-        guesses = {f"{name}.biomass" for name, g in self.groups.items() if g.kind == "dynamic"}
         ascertained = [each.get("ascertained") for each in groups]
         start = [groups[row].biomass for row in rows]
         return KernelMap(
@@ -148,11 +158,7 @@ class Bbm1978(Model):
                     "surveyed": [each is not None for each in ascertained],
                     "tabulated": [each.get("monthly_biomass") is not None for each in groups],
                 },
-                parameters=[
-                    each
-                    for each in self.kernel_parameters(_KERNEL_FIELDS)
-                    if each.name not in guesses
-                ],
+                parameters=self.kernel_parameters(_KERNEL_FIELDS),
                 state=[StateBlock("biomass", rows, start, positive=True, stock=True, scales=True)],
                 reference=[held or g.biomass for held, g in zip(ascertained, groups, strict=True)],
                 keeps_sign=False,

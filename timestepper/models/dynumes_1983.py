@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
 from skebub.base import limits
-from skebub.timestepper.engine.blueprint import Blueprint, Parameter
+from skebub.timestepper.engine.blueprint import Blueprint
 from skebub.timestepper.models.skebub_1983_grid import (
     GridApex,
     GridDynamic,
@@ -16,9 +16,15 @@ from skebub.timestepper.models.skebub_1983_grid import (
     Skebub1983Grid,
 )
 from skebub.timestepper.schema.kinds import check_web, kind_of
-from skebub.timestepper.schema.model import Group
+from skebub.timestepper.schema.model import Group, Part
 from skebub.timestepper.schema.parameters import Table
-from skebub.timestepper.schema.validation import Diet, Name, NonNegative, Number
+from skebub.timestepper.schema.validation import (
+    Angle,
+    Diet,
+    Name,
+    NonNegative,
+    PerMonth,
+)
 
 
 class _TwoDiets(Group):
@@ -38,8 +44,8 @@ class _TwoDiets(Group):
 
 
 class _Seasonal(_TwoDiets):
-    growth_amplitude: NonNegative = Field(0.0, description="Half the yearly range of growth")
-    growth_phase: Number = Field(
+    growth_amplitude: PerMonth = Field(0.0, description="Half the yearly range of growth")
+    growth_phase: Angle = Field(
         0.0, description="Time of most growth and maintenance, in degrees: 30 a month"
     )
 
@@ -76,22 +82,15 @@ class Dynumes1983(Skebub1983Grid):
         min_length=1, max_length=limits.GROUPS
     )
 
-    def tables(self) -> dict[str, Table]:
-        tables = super().tables()
+    def tables(self, part: Part) -> dict[str, Table]:
+        tables = super().tables(part)
         return tables | {"deep_diet": tables["diet"]}
 
     def blueprint(self, *, regulated: bool) -> Blueprint:
         plan = super().blueprint(regulated=regulated)
-        links = [(name, g, prey) for name, g in self.groups.items() for prey in g.shares]
-        deep = [
-            Parameter(f"{name}.deep_diet.{prey}", group.deep_diet[prey], "deep_diet", (row,))
-            for row, (name, group, prey) in enumerate(links)
-            if prey in group.deep_diet
-        ]
         return replace(
             plan,
             fixed={name: value for name, value in plan.fixed.items() if name != "heated"},
-            parameters=[*plan.parameters, *deep],
             state=[
                 b._replace(field="eaten_share") if b.field == "net_rate" else b for b in plan.state
             ],

@@ -20,7 +20,11 @@ from skebub.timestepper.schema.validation import (
     GroupName,
     Name,
     NonNegative,
+    PerDay,
+    PerMonth,
     Positive,
+    SomeBiomass,
+    Unit,
 )
 
 _SEARCH_YEARS = 40
@@ -29,38 +33,43 @@ _AGA = (3.0, 5.0, 6.0, 7.0)
 _AGA_LAST_YEARS = (8, 16, 28)
 
 # Fields of the kernels that are named otherwise than in model files.
-_KERNEL_FIELDS = {
-    "biomass": "reference_biomass",
-    "reference": "reference_biomass",
-    **dict.fromkeys(["search_years", "predation", "pressure"]),
-}
+_KERNEL_FIELDS = {"biomass": "reference_biomass", "reference": "reference_biomass"}
 
 
 class _Prey(Group):
-    allowed: Fraction = Field(description="Share of the biomass that may be eaten in a month")
-    pressure: NonNegative = Field(
+    allowed: Annotated[Fraction, Unit("per month")] = Field(
+        description="Share of the biomass that may be eaten in a month"
+    )
+    pressure: PerMonth = Field(
         0.0, description="Share eaten in the month before the start, as predators sense it"
     )
 
+    def at_start(self) -> set[str]:
+        return {"pressure"}
+
 
 class DynamicGroup(_Prey, SeasonalStock):
-    predation: NonNegative = Field(0.0, description="Share eaten in the December before the start")
+    predation: PerMonth = Field(0.0, description="Share eaten in the December before the start")
     control: NonNegative = Field(0.5, description="Exponent of the recruitment control")
-    reference: Positive | None = Field(
+    reference: SomeBiomass | None = Field(
         None, description="Biomass that is regulated towards; by default, the search's last mean"
     )
     matures_into: GroupName | None = Field(None, description="The group that its members join")
-    transfer: Annotated[Fraction, Field(lt=1)] = Field(
+    transfer: Annotated[Fraction, Field(lt=1), Unit("per month")] = Field(
         0.0, description="Share that leaves for that group each month"
     )
 
     def idle(self) -> set[str]:
         return set() if self.matures_into else {"transfer"}
 
+    def at_start(self) -> set[str]:
+        # Without a reference of its own, a group is regulated towards its first biomass.
+        return {"pressure", "predation"} | ({"biomass"} if self.reference else set())
+
 
 class ForcedGroup(_Prey, Forced):
     kind: Literal["forced"] = "forced"
-    ration: NonNegative = Field(0.0, description=SeasonalStock.model_fields["ration"].description)
+    ration: PerDay = Field(0.0, description=SeasonalStock.model_fields["ration"].description)
 
 
 AnyGroup = Annotated[
@@ -92,7 +101,7 @@ class Skebub1979(Model):
         "it may never balance: `--set predation_cap=none` lifts the cap."
     )
 
-    search_years: Count = Field(
+    search_years: Annotated[Count, Unit("years")] = Field(
         _SEARCH_YEARS, le=1000, description="Years of search before the first prediction year"
     )
     predation_cap: Positive | None = Field(
@@ -107,6 +116,9 @@ class Skebub1979(Model):
     groups: Annotated[
         dict[Name, AnyGroup], AfterValidator(check_web), AfterValidator(_check_transfers)
     ] = Field(min_length=1, max_length=limits.GROUPS)
+
+    def at_start(self) -> set[str]:
+        return {"search_years"}
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         """Regulated, a prediction year that starts where the search ends; else a search year."""
@@ -171,16 +183,10 @@ class Skebub1979(Model):
         maturing = {
             (names.index(g.matures_into), row) for row, g in dynamic.items() if g.matures_into
         }
-        diets = self.diet_links()
-        links = sorted({*diets, *maturing})
-        link_row = {link: row for row, link in enumerate(links)}
+        links = sorted({*self.diet_links(), *maturing})
         reference = [each.get("reference") or each.biomass for each in groups]
         first_guesses = {f"{names[row]}.biomass" for row in dynamic}
-        parameters = [
-            each._replace(rows=[link_row[diets[each.rows[0]]]]) if each.field == "diet" else each
-            for each in self.kernel_parameters(_KERNEL_FIELDS)
-            if each.name not in first_guesses
-        ]
+        parameters = self.kernel_parameters(_KERNEL_FIELDS, self.rows(links))
         rows = list(dynamic)
         biomass, means = [g.biomass for g in dynamic.values()], [reference[row] for row in rows]
         return Blueprint(
@@ -196,7 +202,7 @@ class Skebub1979(Model):
                 "maturing": [link in maturing for link in links],
                 "reference_biomass": reference,
             },
-            parameters=parameters,
+            parameters=[each for each in parameters if each.name not in first_guesses],
             state=[
                 StateBlock("biomass", rows, biomass, positive=True, stock=True, scales=True),
                 StateBlock("predation", rows, [each.predation for each in dynamic.values()]),

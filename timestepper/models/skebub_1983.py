@@ -17,7 +17,11 @@ from skebub.timestepper.schema.validation import (
     Name,
     NonNegative,
     Number,
+    PerDay,
+    PerMonth,
     Positive,
+    SomeBiomass,
+    Unit,
 )
 
 _RELAXATION_ITERATIONS = 30
@@ -29,7 +33,6 @@ _KERNEL_FIELDS = {
     "catch": "annual_target",
     "season": "fishing_season",
     "passes": None,
-    "uncertainty": None,
 }
 
 
@@ -43,26 +46,28 @@ def _check_temperature(degrees: float) -> float:
     return degrees
 
 
-Temperature = Annotated[Number, AfterValidator(_check_temperature)]
+Temperature = Annotated[Number, AfterValidator(_check_temperature), Unit("°C")]
 
 
 class _Stock(Eater):
     """A group that can be eaten and fished."""
 
-    growth: NonNegative = Field(0.0, description="Growth rate, per month")
+    growth: PerMonth = Field(0.0, description="Growth rate, per month")
     acclimation: Temperature | None = Field(
         None, description="Temperature at which growth is as given, °C"
     )
-    mortality: NonNegative = Field(0.0, description="Mortality other than predation, per month")
-    fishing: NonNegative = Field(0.0, description="Fishing rate, per month")
-    catch: NonNegative | None = Field(None, description="Fixed catch a year, in place of fishing")
+    mortality: PerMonth = Field(0.0, description="Mortality other than predation, per month")
+    fishing: PerMonth = Field(0.0, description="Fishing rate, per month")
+    catch: Annotated[NonNegative, Unit("{biomass} per year")] | None = Field(
+        None, description="Fixed catch a year, in place of fishing"
+    )
     season: Monthly[NonNegative] | None = Field(
         None, description="Multiplier of fishing or of the fixed catch in each month"
     )
-    maintenance: NonNegative = Field(0.0, description="Food a day, as a share of biomass")
+    maintenance: PerDay = Field(0.0, description="Food a day, as a share of biomass")
     growth_cost: NonNegative = Field(0.0, description="Food for each unit of growth")
     availability: NonNegative = Field(0.75, description="Share of growth that may be eaten")
-    edible: NonNegative = Field(
+    edible: PerMonth = Field(
         1.0, description="For a group without growth: share of biomass that may be eaten a month"
     )
 
@@ -72,8 +77,8 @@ class _Stock(Eater):
 
 class DynamicGroup(_Stock):
     kind: Literal["dynamic"] = Field("dynamic", description=Eater.model_fields["kind"].description)
-    biomass: Positive = Field(description=Eater.model_fields["biomass"].description)
-    growth: NonNegative = Field(description=_Stock.model_fields["growth"].description)
+    biomass: SomeBiomass = Field(description=Eater.model_fields["biomass"].description)
+    growth: PerMonth = Field(description=_Stock.model_fields["growth"].description)
     compensation: NonNegative = Field(
         0.0, description="Pull of this month's biomass on growth; Bax has 0"
     )
@@ -103,7 +108,9 @@ class Skebub1983(Model):
     passes: Count = Field(1, le=1000, description="Number of logistic passes over the diets")
     logistic_a: NonNegative = Field(1.5, description="Reach of the logistic diet rule")
     logistic_b: NonNegative = Field(1.5, description="Steepness of the logistic diet rule")
-    catch_cap: Positive = Field(0.25, description="Highest monthly fishing rate of a fixed catch")
+    catch_cap: Annotated[Positive, Unit("per month")] = Field(
+        0.25, description="Highest monthly fishing rate of a fixed catch"
+    )
     groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(
         min_length=1, max_length=limits.GROUPS
     )

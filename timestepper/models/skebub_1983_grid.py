@@ -24,7 +24,8 @@ from skebub.timestepper.grid.group_fields import (
 from skebub.timestepper.grid.migration import Movement
 from skebub.timestepper.models.skebub_1983 import DynamicGroup, ForcedGroup, Skebub1983
 from skebub.timestepper.schema.kinds import ApexGroup, check_web, kind_of
-from skebub.timestepper.schema.parameters import Table, Value
+from skebub.timestepper.schema.model import Part
+from skebub.timestepper.schema.parameters import Table
 from skebub.timestepper.schema.validation import Name, NonNegative, validate
 
 ILLUSTRATIVE = "The biology is illustrative: do not read it as an assessment of the real sea."
@@ -102,17 +103,11 @@ class Skebub1983Grid(Skebub1983):
     def caveats(self) -> tuple[str, ...]:
         return (ILLUSTRATIVE,) if self.illustrative else super().caveats
 
-    def tables(self) -> dict[str, Table]:
-        by_subregion = Table(self.grid.subregions, 1.0)
-        return super().tables() | {"effort": by_subregion, "presence": by_subregion}
-
-    @property
-    def parameters(self) -> dict[str, Value]:
-        found = super().parameters
-        for prefix, part in [("", self), *((f"{name}.", g) for name, g in self.groups.items())]:
-            for table in sorted(self.tables().keys() - {"diet"}):
-                found |= {f"{prefix}{table}.{k}": v for k, v in vars(part).get(table, {}).items()}
-        return found
+    def tables(self, part: Part) -> dict[str, Table]:
+        return super().tables(part) | {
+            "effort": Table(self.grid.subregions, 1.0),
+            "presence": Table(self.grid.subregions, (1.0,) * MONTHS),
+        }
 
     def annual_map(self, *, regulated: bool = True) -> GridMap:  # type: ignore[override]
         return GridMap(self.blueprint(regulated=regulated), self._geography())
@@ -121,8 +116,11 @@ class Skebub1983Grid(Skebub1983):
         one_area = super().blueprint(regulated=regulated)
         return replace(one_area, state=[b for b in one_area.state if b.field != "mean_biomass"])
 
-    def kernel_parameters(self, fields: Mapping[str, str | None]) -> list[Parameter]:
-        return super().kernel_parameters({**fields, **dict.fromkeys(Movement._fields)})
+    def kernel_parameters(
+        self, fields: Mapping[str, str | None], row_of: Any = None
+    ) -> list[Parameter]:
+        placed = dict.fromkeys([*Movement._fields, "effort", "presence"])
+        return super().kernel_parameters({**fields, **placed}, row_of)
 
     def _movements(self) -> Iterator[Movement]:
         for group in self.groups.values():
@@ -134,25 +132,26 @@ class Skebub1983Grid(Skebub1983):
             )
 
     def _geography(self) -> Geography:
-        regions = list(enumerate(self.grid.subregions))
-        places = {f"effort.{name}": Place("common_effort", (at,)) for at, name in regions}
-        effort = np.ones((len(self.groups), len(regions)))
-        presence = np.ones((len(self.groups), MONTHS, len(regions)))
-        for row, (group, part) in enumerate(self.groups.items()):
-            moves = (key for key in part.numbers() if key in Movement._fields)
-            places |= {f"{group}.{key}": Place(key, (row,)) for key in moves}
-            for at, name in regions:
-                if isinstance(part, Fished):
-                    effort[row, at] = part.effort.get(name, 1.0)
-                    places[f"{group}.effort.{name}"] = Place("own_effort", (row, at))
-                if isinstance(part, Visiting) and name in part.presence:
-                    presence[row, :, at] = part.presence[name]
-                    places |= {
-                        f"{group}.presence.{name}.{month + 1}": Place("presence", (row, month, at))
-                        for month in range(MONTHS)
-                    }
-        common = np.array([self.effort.get(name, 1.0) for _, name in regions])
-        return Geography(self.grid, tuple(self._movements()), common, effort, presence, places)
+        row = {name: index for index, name in enumerate(self.groups)}
+        region = {name: index for index, name in enumerate(self.grid.subregions)}
+        tables = {
+            "common_effort": np.ones(len(region)),
+            "own_effort": np.ones((len(row), len(region))),
+            "presence": np.ones((len(row), MONTHS, len(region))),
+        }
+        places = {}
+        for name, (owner, field, key, month, _), value, *_ in self.entries().values():
+            rows = () if owner is None else (row[owner],)
+            if field in Movement._fields:
+                places[name] = Place(field, rows)
+            elif field == "effort" and key:
+                table = "own_effort" if rows else "common_effort"
+                places[name] = Place(table, (*rows, region[key]))
+            elif owner and key and month and key in self.groups[owner].get("presence"):
+                places[name] = Place(field, (*rows, month - 1, region[key]))
+            if name in places and places[name].table in tables:
+                tables[places[name].table][places[name].position] = value
+        return Geography(self.grid, tuple(self._movements()), places=places, **tables)
 
 
 MODEL = Skebub1983Grid

@@ -13,7 +13,16 @@ from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.schema.kinds import kind_of
 from skebub.timestepper.schema.model import Group, Model
-from skebub.timestepper.schema.validation import Fraction, Name, NonNegative, Positive, Text
+from skebub.timestepper.schema.validation import (
+    Biomass,
+    Fraction,
+    Name,
+    NonNegative,
+    PerYear,
+    Positive,
+    SomeBiomass,
+    Text,
+)
 
 # Every class can eat every other, so a step's work grows with the square of their number.
 _MOST_CLASSES = 500
@@ -25,7 +34,7 @@ _SUPPLY_FIELDS = {"abundance": "supply", "weight": "supply_weight"}
 
 class _Fished(Group):
     kind: str = Field(description="dynamic (the default), or forced for supplied food")
-    fishing: NonNegative = Field(0.0, description="Fishing rate, per year")
+    fishing: PerYear = Field(0.0, description="Fishing rate, per year")
     uncertainty: dict[Name, NonNegative] | None = Field(
         None, description="Relative uncertainty of each parameter, for ensembles"
     )
@@ -36,25 +45,28 @@ class Food(_Fished):
 
     kind: Literal["forced"] = "forced"
     abundance: NonNegative = Field(description=_ABUNDANCE)
-    weight: Positive = Field(description=_WEIGHT)
+    weight: SomeBiomass = Field(description=_WEIGHT)
 
 
 class Species(_Fished):
     kind: Literal["dynamic"] = Field(
         "dynamic", description=_Fished.model_fields["kind"].description
     )
-    intake: NonNegative = Field(description="h: greatest food intake a year, at unit weight")
-    metabolism: NonNegative = Field(description="k: weight lost a year, at unit weight")
-    egg_weight: Positive = Field(description="ω: weight of an egg")
+    intake: PerYear = Field(description="h: greatest food intake a year, at unit weight")
+    metabolism: PerYear = Field(description="k: weight lost a year, at unit weight")
+    egg_weight: SomeBiomass = Field(description="ω: weight of an egg")
     hatch_limit: Positive = Field(description="C: most eggs that can hatch at one spawning")
     spawns: Literal["first", "second", "both"] = Field(
         description="The half-year after which the oldest class spawns: first, second or both"
     )
     abundance: tuple[NonNegative, ...] = Field(min_length=1, description=_ABUNDANCE)
-    weight: tuple[NonNegative, ...] = Field(description=_WEIGHT)
+    weight: tuple[Biomass, ...] = Field(description=_WEIGHT)
     selectivity: tuple[NonNegative, ...] | None = Field(
         None, description="Multiplier of fishing on each class; without it, 1"
     )
+
+    def at_start(self) -> set[str]:
+        return {"abundance", "weight"}
 
     def holds(self, age: int) -> bool:
         """Whether a class, counted from 0, has members as a year starts."""
@@ -135,7 +147,7 @@ class Ursin1979(Model):
     spawn_share: Annotated[Fraction, Field(lt=1)] = Field(
         description="π: share of its weight that a spawner sheds"
     )
-    mortality: NonNegative = Field(description="M1: mortality other than predation, per year")
+    mortality: PerYear = Field(description="M1: mortality other than predation, per year")
     intake_exponent: Positive = Field(2 / 3, description="m: power of weight in food intake")
     metabolic_exponent: Positive = Field(1.0, description="n: power of weight in metabolism")
     groups: Annotated[dict[Name, AnyGroup], AfterValidator(_check_species)] = Field(min_length=1)
@@ -191,19 +203,13 @@ class Ursin1979(Model):
             yield from ((row, j) for j in alive if row.age is not None or j.species == row.species)
 
     def _parameters(self, index: dict[_Row, int]) -> Iterator[Parameter]:
-        yield from (
-            Parameter(name, value, name)
-            for name, value in self.numbers().items()
-            if name != "steps" and not isinstance(value, tuple)
-        )
-        for name, group in self.groups.items():
-            own = [at for row, at in index.items() if row.species == name]
-            for key, value in group.numbers().items():
-                if not isinstance(value, tuple):
-                    yield Parameter(f"{name}.{key}", value, _SUPPLY_FIELDS.get(key, key), own)
-                elif key == "selectivity":
-                    for age, each in enumerate(value):
-                        yield Parameter(f"{name}.{key}.{age + 1}", each, key, [own[age + 1]])
+        own = {
+            name: [at for row, at in index.items() if row.species == name] for name in self.groups
+        }
+        for name, (owner, field, _, age, _), value, _, at_start in self.entries().values():
+            if not at_start and field != "steps":
+                rows = [0] if owner is None else [own[owner][age]] if age else own[owner]
+                yield Parameter(name, value, _SUPPLY_FIELDS.get(field, field), rows)
 
     def _state(self, index: dict[_Row, int]) -> list[StateBlock]:
         held = [

@@ -1,6 +1,5 @@
 """Turn a scenario's series of catch, biomass and temperature into a model's values by year."""
 
-import functools
 from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean
@@ -9,7 +8,7 @@ from skebub.base.errors import InputError, listing, suggestion
 from skebub.base.names import Names
 from skebub.timestepper.scenarios.scenario import Observation, Series
 from skebub.timestepper.schema.model import Model
-from skebub.timestepper.schema.parameters import Value
+from skebub.timestepper.schema.parameters import Address, Value
 
 _Table = dict[str, dict[int, Value]]
 """By group and year: a value for the year, or one for each month."""
@@ -29,22 +28,18 @@ class BoundSeries:
             raise InputError(
                 f"series.biomass: only a forced group can follow a series, not {listing(computed)}"
             )
-        if self._temperature and not any(key.endswith(".acclimation") for key in self._parameters):
+        if self._temperature and not any(g.get("acclimation") for g in model.groups.values()):
             raise InputError("series.temperature: has no effect, as no group has an acclimation")
 
-    @functools.cached_property
-    def _parameters(self) -> dict[str, Value]:
-        return self._model.parameters
-
-    def values_in(self, year: int) -> dict[str, Value]:
-        values: dict[str, Value] = {}
+    def values_in(self, year: int) -> dict[Address, Value]:
+        values: dict[Address, Value] = {}
         for group, by_year in self._catch.items():
             values |= _catch_values(group, by_year.get(year, 0.0))
         for group, by_year in self._biomass.items():
             if year in by_year:
                 values |= self._biomass_values(group, by_year[year])
         if year in self._temperature:
-            values["temperature"] = self._temperatures(self._temperature[year])
+            values[Address(None, "temperature")] = self._temperatures(self._temperature[year])
         return values
 
     def gaps(self, years: range) -> list[str]:
@@ -85,35 +80,37 @@ class BoundSeries:
             raise InputError(f"series.{kind}: the model has none of {listing(map(repr, table))}")
         return matched
 
-    def _biomass_values(self, group: str, given: Value) -> dict[str, Value]:
+    def _biomass_values(self, group: str, given: Value) -> dict[Address, Value]:
         """Twelve months are taken as they are; a yearly mean keeps the group's own seasons."""
         if isinstance(given, tuple):
-            return {f"{group}.monthly_biomass": given}
-        own = self._parameters.get(f"{group}.monthly_biomass")
+            return {Address(group, "monthly_biomass"): given}
+        own = self._model.groups[group].get("monthly_biomass")
         if isinstance(own, tuple):
             mean = fmean(own)
             return {
-                f"{group}.monthly_biomass": tuple(given * (b / mean if mean else 1) for b in own)
+                Address(group, "monthly_biomass"): tuple(
+                    given * (b / mean if mean else 1) for b in own
+                )
             }
-        part = vars(self._model.groups[group])
-        swing = part["amplitude"] / part["biomass"] if part["biomass"] else 0.0
-        return {f"{group}.biomass": given, f"{group}.amplitude": swing * given}
+        amplitude, biomass = map(self._model.groups[group].get, ("amplitude", "biomass"))
+        swing = amplitude / biomass if biomass else 0.0
+        return {Address(group, "biomass"): given, Address(group, "amplitude"): swing * given}
 
     def _temperatures(self, given: Value) -> Value:
         if isinstance(given, tuple):
             return given
-        own = self._parameters.get("temperature")
+        own = self._model.get("temperature")
         if isinstance(own, tuple):
             return tuple(degrees - fmean(own) + given for degrees in own)
         return (given,) * 12
 
 
-def _catch_values(group: str, given: Value) -> dict[str, Value]:
+def _catch_values(group: str, given: Value) -> dict[Address, Value]:
     if not isinstance(given, tuple):
-        return {f"{group}.catch": given}
+        return {Address(group, "catch"): given}
     total = sum(given)
     season = tuple(12 * each / total if total else 1.0 for each in given)
-    return {f"{group}.catch": total, f"{group}.season": season}
+    return {Address(group, "catch"): total, Address(group, "season"): season}
 
 
 def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None) -> _Table:

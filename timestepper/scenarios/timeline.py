@@ -1,9 +1,10 @@
 """A scenario applied to one model: the model's values in each calendar year."""
 
 import itertools
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from skebub.base.arrays import Vector
 from skebub.base.errors import InputError, listing, placed, require_known
@@ -11,7 +12,10 @@ from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.scenarios.scenario import Change, Scenario, Series
 from skebub.timestepper.scenarios.series import BoundSeries
 from skebub.timestepper.schema.model import Model
-from skebub.timestepper.schema.parameters import Address, Value, resolve
+from skebub.timestepper.schema.parameters import Address, resolve
+
+Own = Callable[[Address], Any]
+"""Gives the value that a parameter has when the scenario leaves it alone."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,13 @@ class Timeline:
                     if kind == "cut" and model.groups[event.group].is_forced:
                         raise InputError(f"{event.group} is forced; change its biomass instead")
         self._raise_mistakes()
+        known = model.parameters if self._changes else {}
         # A link that a change will add is there from the start, so results keep one shape.
         self.model = model.with_values(
             {
                 str(address): 0.0
                 for _, address in self._changes
-                if address.is_share(model) and str(address) not in model.parameters
+                if address.is_share(model) and str(address) not in known
             }
         )
 
@@ -76,7 +81,7 @@ class Timeline:
             for number, event in enumerate(getattr(scenario, kind), 1)
             if not any(map(event.holds_in, years))
         ]
-        rates = [(c, a.group) for c, a in self._changes if a.field == "fishing"]
+        rates = [(c, a.owner) for c, a in self._changes if a.field == "fishing"]
         fixed = {
             name for name, group in self.model.groups.items() if group.get("catch") is not None
         }
@@ -85,7 +90,7 @@ class Timeline:
             for year in (years if rates else ())
             for values in [self.values_in(year)]
             for change, group in rates
-            if change.holds_in(year) and (group in fixed or f"{group}.catch" in values)
+            if change.holds_in(year) and (group in fixed or Address(group, "catch") in values)
         }
         notes = [*self._series.notes, *self._series.gaps(years)]
         if idle:
@@ -106,49 +111,39 @@ class Timeline:
             return [Period(years[0], len(years), self.model, {})]
         periods = []
         anchored = self.model.anchored()
-        plans = ((self.values_in(year), self._cuts_in(year), year) for year in years)
-        # The year is part of the key where there is a cut, so that each cut starts a period.
-        for (values, _), run in itertools.groupby(plans, lambda p: (p[0], p[1] and p[2])):
-            (_, cuts, first), *rest = run
+        for _, run in itertools.groupby(years, self._in_force):
+            first, *rest = run
             with self._collecting(f"in year {first}"):
-                periods.append(Period(first, 1 + len(rest), anchored.with_values(values), cuts))
+                model = anchored.with_values({str(a): v for a, v in self.values_in(first).items()})
+                periods.append(Period(first, 1 + len(rest), model, self._cuts_in(first)))
             self._raise_mistakes()
         return periods
 
-    def values_in(self, year: int) -> dict[str, Value]:
-        """Series first, then seasons and catches, then changes and ramps by starting year."""
+    def values_in(self, year: int, own: Own | None = None) -> dict[Address, Any]:
+        """Series first, then seasons and catches, then changes and ramps by starting year.
+
+        `own` gives the values before any of them, if those are not the model's: an ensemble
+        passes arrays, with an element for each member.
+        """
+        own = own or (lambda address: address.value(self.model))
         values = self._given_in(year)
         for change, address in self._changes:
             if progress := change.progress(year):
-                before = values.get(str(address), address.value(self.model))
-                if isinstance(address.key, int) and str(address) not in values:
-                    months = values.get(str(address._replace(key=None)))
-                    before = months[address.key - 1] if isinstance(months, tuple) else before
-                if before is None and not change.replaces:
-                    continue
-                values[str(address)] = _moved(before or 0.0, change, progress)
-                # Single months that were changed before move too, and stay on top of the list.
-                for month in _months_of(address, values):
-                    values[month] = _moved(values.pop(month), change, progress)
+                whole = address.whole
+                before = values[whole] if whole in values else own(whole)
+                if before is not None or change.replaces:
+                    values[whole] = _moved(before, address.month, change, progress)
         return values
 
-    def slopes_in(self, year: int) -> dict[str, float]:
-        """How each of `values_in` moves with the model's own value: 0 if it replaces that."""
-        slopes = dict.fromkeys(self._given_in(year), 0.0)
-        for change, address in self._changes:
-            if progress := change.progress(year):
-                whole = slopes.get(str(address._replace(key=None)), 1.0)
-                kept = 1 + progress * ((change.factor or 0.0) - 1)
-                slopes[str(address)] = kept * slopes.get(str(address), whole)
-                slopes |= {month: kept * slopes[month] for month in _months_of(address, slopes)}
-        return slopes
+    def _in_force(self, year: int) -> object:
+        """Equal for two years that the scenario treats alike. A cut always starts a period."""
+        progress = [change.progress(year) for change, _ in self._changes]
+        return self._given_in(year), progress, self._cuts_in(year) and year
 
-    def _given_in(self, year: int) -> dict[str, Value]:
-        values = self._series.values_in(year)
-        values |= {
-            f"{s.group}.season": s.weights for s in self._scenario.season if s.holds_in(year)
-        }
-        values |= {f"{c.group}.catch": c.amount for c in self._scenario.catch if c.holds_in(year)}
+    def _given_in(self, year: int) -> dict[Address, Any]:
+        values, plan = self._series.values_in(year), self._scenario
+        values |= {Address(s.group, "season"): s.weights for s in plan.season if s.holds_in(year)}
+        values |= {Address(c.group, "catch"): c.amount for c in plan.catch if c.holds_in(year)}
         return values
 
     def _cuts_in(self, year: int) -> dict[str, float]:
@@ -179,14 +174,12 @@ def _bind(change: Change, model: Model, has_catches: bool) -> list[tuple[Change,
     return [(change, address) for address in addresses]
 
 
-def _months_of(address: Address, names: Container[str]) -> list[str]:
-    months = (str(address._replace(key=month)) for month in range(1, 13))
-    return [name for name in months if name in names and address.key is None]
-
-
-def _moved(before: Value, change: Change, progress: float) -> Value:
-    def move(value: float) -> float:
-        target = value * change.factor if change.factor is not None else change.value or 0.0
-        return target if progress == 1 else value + progress * (target - value)
-
-    return tuple(map(move, before)) if isinstance(before, tuple) else move(before)
+def _moved(before: Any, month: int | None, change: Change, progress: float) -> Any:
+    if month is None and not isinstance(before, tuple):
+        target = before * change.factor if change.factor is not None else change.value
+        return target if progress == 1 else before + progress * (target - before)
+    months = before if isinstance(before, tuple) else (before,) * 12
+    return tuple(
+        _moved(each, None, change, progress) if month in (None, at) else each
+        for at, each in enumerate(months, 1)
+    )

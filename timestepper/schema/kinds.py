@@ -6,12 +6,22 @@ from typing import Any, Literal, TypeVar
 from pydantic import Field, ValidationInfo, field_validator
 
 from skebub.timestepper.schema.model import Group
-from skebub.timestepper.schema.validation import Diet, Monthly, Name, NonNegative, Number, Positive
+from skebub.timestepper.schema.validation import (
+    Angle,
+    Biomass,
+    Diet,
+    Monthly,
+    Name,
+    NonNegative,
+    PerDay,
+    PerMonth,
+    SomeBiomass,
+)
 
 
 class Eater(Group):
     kind: str = Field(description="dynamic (the default), forced or apex")
-    biomass: NonNegative = Field(description="Annual mean biomass, in the model's unit")
+    biomass: Biomass = Field(description="Annual mean biomass, in the model's unit")
     diet: Diet = Field({}, description="Share of each prey in the food; the shares sum to 1")
     uncertainty: dict[Name, NonNegative] | None = Field(
         None, description="Relative uncertainty of each parameter, for ensembles"
@@ -21,9 +31,9 @@ class Eater(Group):
 class Forced(Eater):
     """A group whose biomass is given for each month."""
 
-    amplitude: NonNegative = Field(0.0, description="Half the yearly range of a forced biomass")
-    phase: Number = Field(0.0, description="Time of its peak, in degrees: 30 a month")
-    monthly_biomass: Monthly[NonNegative] | None = Field(
+    amplitude: Biomass = Field(0.0, description="Half the yearly range of a forced biomass")
+    phase: Angle = Field(0.0, description="Time of its peak, in degrees: 30 a month")
+    monthly_biomass: Monthly[Biomass] | None = Field(
         None, description="Forced biomass in each month, in place of the cosine"
     )
 
@@ -37,22 +47,22 @@ class Forced(Eater):
 
 class ApexGroup(Forced):
     kind: Literal["apex"] = "apex"
-    ration: NonNegative = Field(description="An apex predator's food a day, as a share of biomass")
+    ration: PerDay = Field(description="An apex predator's food a day, as a share of biomass")
 
 
 class SeasonalStock(Eater):
     """A dynamic group of the 1978 and 1979 models, whose growth and ration follow cosines."""
 
     kind: Literal["dynamic"] = Field("dynamic", description=Eater.model_fields["kind"].description)
-    biomass: Positive = Field(description="First guess of the biomass, in the model's unit")
-    growth: NonNegative = Field(description="Mean growth rate, per month")
-    growth_amplitude: NonNegative = Field(0.0, description="Half the yearly range of growth")
-    growth_phase: Number = Field(0.0, description="Time of fastest growth, in degrees: 30 a month")
-    ration: NonNegative = Field(0.0, description="Mean food a day, as a share of biomass")
-    ration_amplitude: NonNegative = Field(0.0, description="Half the yearly range of the ration")
-    ration_phase: Number = Field(0.0, description="Time of the largest ration, in degrees")
-    mortality: NonNegative = Field(0.0, description="Mortality other than predation, per month")
-    fishing: NonNegative = Field(0.0, description="Fishing rate, per month")
+    biomass: SomeBiomass = Field(description="First guess of the biomass, in the model's unit")
+    growth: PerMonth = Field(description="Mean growth rate, per month")
+    growth_amplitude: PerMonth = Field(0.0, description="Half the yearly range of growth")
+    growth_phase: Angle = Field(0.0, description="Time of fastest growth, in degrees: 30 a month")
+    ration: PerDay = Field(0.0, description="Mean food a day, as a share of biomass")
+    ration_amplitude: PerDay = Field(0.0, description="Half the yearly range of the ration")
+    ration_phase: Angle = Field(0.0, description="Time of the largest ration, in degrees")
+    mortality: PerMonth = Field(0.0, description="Mortality other than predation, per month")
+    fishing: PerMonth = Field(0.0, description="Fishing rate, per month")
 
     @field_validator("ration_amplitude")
     @classmethod

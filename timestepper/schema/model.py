@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr
@@ -12,7 +12,17 @@ from skebub.base.errors import NotApplicable
 from skebub.timestepper.engine.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Parameter
 from skebub.timestepper.engine.formulas import Replacements, Symbols, system_of
-from skebub.timestepper.schema.parameters import Table, Value, edit
+from skebub.timestepper.schema.parameters import (
+    Address,
+    Entry,
+    Table,
+    Value,
+    edit,
+    entries,
+    is_numeric,
+    resolve,
+    unit_of,
+)
 from skebub.timestepper.schema.validation import Checked, Name, Text, validate
 
 if TYPE_CHECKING:
@@ -25,7 +35,7 @@ Ability = Literal[
 
 
 class Part(Checked):
-    """A model or one of its groups: something with parameters."""
+    """A model, or a named part of one such as a group: something with parameters."""
 
     def get(self, field: str) -> Any:
         """A field's value, or None if it is unset or this kind has no such field."""
@@ -35,19 +45,14 @@ class Part(Checked):
         """Fields that have no effect, given the others."""
         return set()
 
+    def at_start(self) -> set[str]:
+        """Fields that only say where a run starts."""
+        return set()
+
     def numbers(self) -> dict[str, Value]:
         """The numeric fields that have a value and an effect."""
         idle = self.idle()
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if name not in idle and (type(value) is float or _is_numeric(value))
-        }
-
-
-def _is_numeric(value: Any) -> bool:
-    first = value[0] if isinstance(value, tuple) and value else value
-    return isinstance(first, int | float) and not isinstance(first, bool)
+        return {name: v for name, v in vars(self).items() if name not in idle and is_numeric(v)}
 
 
 class Group(Part):
@@ -79,6 +84,8 @@ class Model(Part):
         "`skebub balance` adjusts a SKEBUB model so that its biomasses are an equilibrium."
     )
     """What to try when the unregulated map has no root."""
+    sections: ClassVar[tuple[str, ...]] = ("groups",)
+    """The fields that hold named parts, whose parameters are `NAME.parameter`."""
     abilities: ClassVar[Set[Ability]] = {"ensembles"}
     refusals: ClassVar[dict[Ability, str]] = {
         "balance": "balancing has no meaning for a {family} model: it adjusts the availability "
@@ -115,15 +122,24 @@ class Model(Part):
     @property
     def parameters(self) -> dict[str, Value]:
         """Every value that `with_values` can change, by name."""
-        found = self.numbers()
-        for name, group in self.groups.items():
-            found |= {f"{name}.{key}": value for key, value in group.numbers().items()}
-            found |= {f"{name}.diet.{prey}": share for prey, share in group.shares.items()}
-        return found
+        return {each.name: each.value for each in entries(self)}
 
-    def tables(self) -> dict[str, Table]:
-        """The fields, of the model or its groups, whose values are named `FIELD.KEY`."""
+    def entries(self) -> dict[str, Entry]:
+        """The same number by number, as maps name them, each with its place and unit."""
+        return {each.name: each for whole in entries(self) for each in whole.singly()}
+
+    def unit_of(self, name: str) -> str:
+        """A parameter's unit, such as `per month`, whether or not it has a value."""
+        address = resolve(self, name)[0]
+        return unit_of(self, address.part(self), address.field)
+
+    def tables(self, part: Part) -> dict[str, Table]:
+        """The fields whose values are named `FIELD.KEY`. Any that the part lacks are ignored."""
         return {"diet": Table(self.groups, 0.0, shares=True)}
+
+    def implied(self, address: Address) -> Value | None:
+        """What an optional field amounts to while it is unset, for a change to start from."""
+        return None
 
     def with_values(self, values: Mapping[str, Value | Sequence[float] | str | None]) -> Self:
         """A copy with some values changed.
@@ -222,29 +238,25 @@ class Model(Part):
         row = {name: index for index, name in enumerate(self.groups)}
         return [(row[name], row[prey]) for name, g in self.groups.items() for prey in g.shares]
 
-    def kernel_parameters(self, fields: Mapping[str, str | None]) -> list[Parameter]:
-        """Each number, for a blueprint. It fills the field of its own name, or the one that
-        `fields` gives. None there leaves it out."""
-        found: list[Parameter] = []
-        parts: list[tuple[str, int, Part]] = [("", 0, self)]
-        parts += [(f"{name}.", row, each) for row, (name, each) in enumerate(self.groups.items())]
-        for prefix, row, part in parts:
-            for key, value in part.numbers().items():
-                if (field := fields.get(key, key)) is None:
-                    continue
-                if isinstance(value, tuple):
-                    found += [
-                        Parameter(f"{prefix}{key}.{month}", each, field, (row,), month)
-                        for month, each in enumerate(value, 1)
-                    ]
-                else:
-                    found.append(Parameter(prefix + key, value, field, (row,)))
-        shares = [
-            (f"{name}.diet.{prey}", share)
-            for name, group in self.groups.items()
-            for prey, share in group.shares.items()
+    def kernel_parameters(
+        self, fields: Mapping[str, str | None], row_of: Callable[[Address], int] | None = None
+    ) -> list[Parameter]:
+        """Each number that acts during a run, for a blueprint. It fills the field of its own
+        name, or the one that `fields` gives. None there leaves it out."""
+        row_of = row_of or self.rows(self.diet_links())
+        return [
+            Parameter(name, value, field, (row_of(address),), address.month)
+            for name, address, value, _, at_start in self.entries().values()
+            if not at_start and (field := fields.get(address.field, address.field))
         ]
-        return found + [Parameter(*each, "diet", (row,)) for row, each in enumerate(shares)]
+
+    def rows(self, links: Sequence[tuple[int, int]]) -> Callable[[Address], int]:
+        """The row of a group's value, or of its value for one prey, in a kernel's records."""
+        names = list(self.groups)
+        rows: dict[tuple[str | None, str | None], int] = {(None, None): 0}
+        rows |= {(name, None): row for row, name in enumerate(names)}
+        rows |= {(names[eater], names[prey]): row for row, (eater, prey) in enumerate(links)}
+        return lambda address: rows[address.owner, address.key]
 
     def plot(self) -> Any:
         """A matplotlib Figure of the food web."""

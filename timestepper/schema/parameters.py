@@ -1,4 +1,4 @@
-"""Change a model's values by the names that users give them."""
+"""A model's parameters, by the names that users give them: list them, find them, change them."""
 
 from __future__ import annotations
 
@@ -10,73 +10,145 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from skebub.base.errors import InputError, suggestion
+from skebub.timestepper.schema.validation import Traits, traits
 
 if TYPE_CHECKING:
     from skebub.timestepper.schema.model import Model, Part
 
 Value = float | tuple[float, ...]
 _M = TypeVar("_M", bound="Model")
-_NOT_PARAMETERS = {"title", "notes", "unit", "groups", "kind", "grid", "illustrative"}
+_NOT_PARAMETERS = {"title", "notes", "unit", "kind", "grid", "illustrative"}
 
 
 class Table(NamedTuple):
     """A field that holds a value for each of some names, such as a diet."""
 
     keys: Collection[str]
-    default: float
+    default: Value
     """Of a key that is left out."""
     shares: bool = False
-    """Its keys are prey, and its values sum to 1."""
+    """Its keys are prey, and its values sum to 1. Any other table can be set as a whole."""
 
 
 class Address(NamedTuple):
-    """One value in a model."""
+    """Where a value is, or would be: `OWNER.field.KEY.MONTH`."""
 
-    group: str | None
+    owner: str | None
+    """A group or other named part. None is the model as a whole."""
     field: str
-    key: str | int | None = None
-    """A key of a table, or a month in a monthly list."""
+    key: str | None = None
+    month: int | None = None
+    """A place in a list, counted from 1."""
+    section: str = "groups"
+    """The field of the model that holds the owner."""
 
     def __str__(self) -> str:
-        return ".".join(str(part) for part in self if part is not None)
+        return ".".join([str(step) for step in self[:4] if step is not None])
+
+    @property
+    def whole(self) -> Address:
+        """All the months."""
+        return self._replace(month=None) if self.month else self
 
     def part(self, model: Model) -> Part:
-        return model if self.group is None else model.groups[self.group]
+        return model if self.owner is None else model.get(self.section)[self.owner]
 
-    def value(self, model: Model) -> Value | None:
-        found = getattr(self.part(model), self.field)
-        if isinstance(self.key, str):
-            found = found.get(self.key, model.tables()[self.field].default)
-        elif self.key is not None and found is not None:
-            found = found[self.key - 1]
-        value: Value | None = found
-        return value
+    def traits(self, model: Model) -> Traits:
+        return traits(type(self.part(model)), self.field)
 
     def is_share(self, model: Model) -> bool:
-        return isinstance(self.key, str) and model.tables()[self.field].shares
+        return self.key is not None and model.tables(self.part(model))[self.field].shares
+
+    def value(self, model: Model) -> Any:
+        """What is set, or else what the model implies."""
+        part = self.part(model)
+        found = part.get(self.field)
+        if self.key is not None:
+            found = found.get(self.key, model.tables(part)[self.field].default)
+        return self.pick(model.implied(self.whole) if found is None else found)
+
+    def pick(self, whole: Any) -> Any:
+        """This month's value. One number stands for every month."""
+        return whole[self.month - 1] if self.month and isinstance(whole, tuple) else whole
+
+
+class Entry(NamedTuple):
+    """A parameter that has a value."""
+
+    name: str
+    address: Address
+    value: Any
+    unit: str
+    """Such as `per month`. Empty for a pure number."""
+    at_start: bool
+    """It only says where a run starts, so a change during one does nothing."""
+
+    def singly(self) -> list[Entry]:
+        """An entry for each number."""
+        if not isinstance(self.value, tuple):
+            return [self]
+        return [
+            Entry(f"{self.name}.{month}", self.address._replace(month=month), value, *self[3:])
+            for month, value in enumerate(self.value, 1)
+        ]
+
+
+def entries(model: Model) -> Iterator[Entry]:
+    """The one list of a model's parameters. Its order decides an ensemble's draws."""
+    in_tables: list[Entry] = []
+    for section, owner, part in _parts(model):
+        prefix, at_start = "" if owner is None else f"{owner}.", part.at_start()
+        for field, value in part.numbers().items():
+            address, unit = Address(owner, field, section=section), unit_of(model, part, field)
+            yield Entry(prefix + field, address, value, unit, field in at_start)
+        for field, table in _tables(model, part).items():
+            given = model.groups[owner].shares if owner and field == "diet" else part.get(field)
+            values = given if table.shares else dict.fromkeys(table.keys, table.default) | given
+            about = unit_of(model, part, field), field in at_start
+            in_tables += [
+                Entry(
+                    f"{prefix}{field}.{key}", Address(owner, field, key, None, section), v, *about
+                )
+                for key, v in values.items()
+            ]
+    yield from in_tables
+
+
+def unit_of(model: Model, part: Part, field: str) -> str:
+    return traits(type(part), field).unit.replace("{biomass}", model.unit)
 
 
 def resolve(model: Model, name: str) -> list[Address]:
     """What a name stands for. Names of groups can hold dots, so each dot is tried in turn."""
-    if found := _address(model, None, name):
-        return [found]
+    if found := _addresses(model, name):
+        return found
     splits = [(name[:at], name[at + 1 :]) for at, letter in enumerate(name) if letter == "."]
-    addresses = [
+    readings = [
         found
-        for group, rest in splits
-        if group in model.groups and (found := _address(model, group, rest))
+        for section in model.sections
+        for owner, rest in splits
+        if owner in model.get(section) and (found := _addresses(model, rest, owner, section))
     ]
-    if len(addresses) > 1:
-        groups = " or ".join(repr(each.group) for each in addresses)
-        raise InputError(f"{name!r} could belong to {groups}; rename one of them")
-    addresses = addresses or [
-        found
-        for group, part in model.groups.items()
-        if (found := _address(model, group, name)) and found.field in part.numbers()
+    if len(readings) > 1:
+        owners = " or ".join(repr(each[0].owner) for each in readings)
+        raise InputError(f"{name!r} could belong to {owners}; rename one of them")
+    if readings:
+        return readings[0]
+    everywhere = [
+        each
+        for section, owner, part in _parts(model)
+        for each in _addresses(model, name, owner, section)
+        if not each.is_share(model)
+        and each.field not in part.idle()
+        and is_numeric(each.value(model))
     ]
-    if not addresses:
+    if not everywhere:
         raise InputError(f"there is no parameter {name!r}{suggestion(name, _names(model))}")
-    return addresses
+    return everywhere
+
+
+def is_numeric(value: Any) -> bool:
+    return type(value[0] if isinstance(value, tuple) and value else value) in (float, int)
 
 
 def matching(pattern: str, known: Sequence[str]) -> list[str]:
@@ -99,13 +171,13 @@ def edit(model: _M, values: Mapping[str, Any]) -> _M:
     for name, value in values.items():
         try:
             for address in resolve(model, name):
-                _assign(data, address, _plain(value))
+                _assign(model, data, address, _plain(value))
                 if value is not None:
                     changed.append(address)
         except InputError as error:
             mistakes.append(str(error))
-    for group, field in dict.fromkeys(each[:2] for each in changed if each.is_share(model)):
-        _rescale(data["groups"][group][field])
+    for diet in {each._replace(key=None) for each in changed if each.is_share(model)}:
+        _rescale(data[diet.section][diet.owner][diet.field])
     try:
         edited = model.rebuilt(data)
     except InputError as error:
@@ -120,35 +192,53 @@ def edit(model: _M, values: Mapping[str, Any]) -> _M:
     return edited
 
 
+def _parts(model: Model) -> Iterator[tuple[str, str | None, Part]]:
+    yield "groups", None, model
+    for section in model.sections:
+        yield from ((section, owner, part) for owner, part in model.get(section).items())
+
+
+def _tables(model: Model, part: Part) -> dict[str, Table]:
+    return {field: t for field, t in model.tables(part).items() if part.get(field) is not None}
+
+
 def _fields(model: Model, part: Part) -> list[str]:
-    others = _NOT_PARAMETERS | model.tables().keys()
+    others = {*_NOT_PARAMETERS, *model.sections, *model.tables(part)}
     return [field for field in type(part).model_fields if field not in others]
 
 
-def _address(model: Model, group: str | None, name: str) -> Address | None:
-    part = model if group is None else model.groups[group]
-    field, _, key = name.partition(".")
-    if (table := model.tables().get(field)) and field in type(part).model_fields:
-        return Address(group, field, key) if key in table.keys else None
-    if field not in _fields(model, part):
-        return None
-    if name == field:
-        return Address(group, field)
-    months = getattr(part, field)
-    if isinstance(months, tuple) and key in map(str, range(1, len(months) + 1)):
-        return Address(group, field, int(key))
-    return None
+def _addresses(
+    model: Model, name: str, owner: str | None = None, section: str = "groups"
+) -> list[Address]:
+    """What a name stands for within one part."""
+    field, dot, rest = name.partition(".")
+    address = Address(owner, field, section=section)
+    part = address.part(model)
+    if table := _tables(model, part).get(field):
+        if not dot:
+            return [] if table.shares else [address._replace(key=key) for key in table.keys]
+        key, dot, rest = (rest, "", "") if rest in table.keys else rest.rpartition(".")
+        address, known = address._replace(key=key), key in table.keys
+    else:
+        known = field in _fields(model, part)
+    if known and dot and rest in map(str, range(1, len(_months(model, address)) + 1)):
+        return [address._replace(month=int(rest))]
+    return [address] if known and not dot else []
+
+
+def _months(model: Model, whole: Address) -> list[float]:
+    """A value as a list, if it is one or may be."""
+    value = whole.value(model)
+    if isinstance(value, tuple):
+        return list(value)
+    return [value] * 12 if value is not None and whole.traits(model).monthly else []
 
 
 def _names(model: Model) -> Iterator[str]:
-    yield from _fields(model, model)
-    for field, table in model.tables().items():
-        if field in type(model).model_fields:
-            yield from (f"{field}.{key}" for key in table.keys)
-    for name, group in model.groups.items():
-        yield from _fields(model, group)
-        yield from (f"{name}.{field}" for field in _fields(model, group))
-        yield from (f"{name}.diet.{prey}" for prey in group.shares)
+    for _, owner, part in _parts(model):
+        yield from _fields(model, part)
+        yield from (str(Address(owner, field)) for field in _fields(model, part))
+    yield from model.parameters
 
 
 def _plain(value: Any) -> Any:
@@ -158,16 +248,18 @@ def _plain(value: Any) -> Any:
     return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
 
 
-def _assign(data: dict[str, Any], address: Address, value: Any) -> None:
-    table = data if address.group is None else data["groups"][address.group]
+def _assign(model: Model, data: dict[str, Any], address: Address, value: Any) -> None:
+    table = data if address.owner is None else data[address.section][address.owner]
     key = address.field
-    if isinstance(address.key, str):
+    if address.key is not None:
         table, key = table.setdefault(key, {}), address.key
-    elif address.key is not None:
-        if not isinstance(table.get(key), list):
-            raise InputError(f"{address}: there is no monthly list to change")
-        table[key][address.key - 1] = value
-        return
+    if address.month:
+        months = table.get(key, _months(model, address.whole))
+        months = list(months) if isinstance(months, list) else [months] * 12
+        if address.month > len(months):
+            raise InputError(f"{address}: the list has only {len(months)} values")
+        months[address.month - 1] = value
+        value = months
     if value is None:
         table.pop(key, None)
     elif isinstance(table.get(key), int) and isinstance(value, float) and value.is_integer():

@@ -1,10 +1,12 @@
 """The types of a model's numbers, and mistakes in them put into plain sentences."""
 
 import functools
+import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any, TypeVar
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -66,18 +68,65 @@ def _check_twelve(values: tuple[float, ...]) -> tuple[float, ...]:
     return values
 
 
+@dataclass(frozen=True)
+class Unit:
+    """Marks a type with its unit, in which `{biomass}` stands for the model's."""
+
+    text: str
+
+
 _T = TypeVar("_T")
+_TWELVE = AfterValidator(_check_twelve)
 Number = Annotated[float, Field(strict=True)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Count = Annotated[int, Field(strict=True, ge=0)]
-Monthly = Annotated[tuple[_T, ...], AfterValidator(_check_twelve)]
+Monthly = Annotated[tuple[_T, ...], _TWELVE]
+PerDay = Annotated[NonNegative, Unit("per day")]
+PerMonth = Annotated[NonNegative, Unit("per month")]
+PerYear = Annotated[NonNegative, Unit("per year")]
+Biomass = Annotated[NonNegative, Unit("{biomass}")]
+SomeBiomass = Annotated[Positive, Unit("{biomass}")]
+Angle = Annotated[Number, Unit("degrees")]
 Name = Annotated[str, AfterValidator(_check_name)]
 Text = Annotated[str, AfterValidator(_check_text)]
 GroupName = Annotated[str, AfterValidator(_check_group)]
 """The name of a group that the model being checked must have."""
 Diet = Annotated[dict[GroupName, NonNegative], AfterValidator(_check_diet)]
+
+
+class Traits(NamedTuple):
+    """What a field's type says of its values."""
+
+    unit: str
+    monthly: bool
+    lowest: float
+    highest: float
+
+
+@functools.cache
+def traits(kind: type[Checked], field: str) -> Traits:
+    marks = list(_marks(kind.model_fields[field]))
+
+    def ends(*names: str) -> list[float]:
+        return [end for m in marks for n in names if (end := getattr(m, n, None)) is not None]
+
+    return Traits(
+        next((each.text for each in marks if isinstance(each, Unit)), ""),
+        _TWELVE in marks,
+        max(ends("ge", "gt"), default=-math.inf),
+        min(ends("le", "lt"), default=math.inf),
+    )
+
+
+def _marks(annotation: Any) -> Iterator[Any]:
+    """pydantic keeps them at any depth of a field's type."""
+    yield annotation
+    inner = [*getattr(annotation, "metadata", ()), *get_args(annotation)]
+    for each in [*inner, *filter(None, [getattr(annotation, "annotation", None)])]:
+        yield from _marks(each)
+
 
 _C = TypeVar("_C", bound=Checked)
 

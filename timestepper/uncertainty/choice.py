@@ -1,9 +1,8 @@
 """Decide which of a model's parameters are uncertain, and give each its distribution."""
 
-import math
 import numbers
-from collections.abc import Iterator, Mapping
-from typing import Any, get_args
+from collections.abc import Mapping
+from typing import Any
 
 from skebub.base.errors import InputError
 from skebub.timestepper.schema.model import Model
@@ -20,13 +19,7 @@ _IN_UNITS_OF_BIOMASS = ("amplitude", "second_amplitude", "monthly_biomass")
 
 def addresses(model: Model, parameters: Mapping[str, float]) -> dict[str, Address]:
     """Where in the model each of a map's parameters is."""
-    found = []
-    for group, part in [(None, model), *model.groups.items()]:
-        for field, value in part.numbers().items():
-            keys = range(1, len(value) + 1) if isinstance(value, tuple) else [None]
-            found += [Address(group, field, key) for key in keys]
-    found += [Address(name, "diet", prey) for name, g in model.groups.items() for prey in g.shares]
-    return {name: each for each in found if (name := str(each)) in parameters}
+    return {name: each.address for name, each in model.entries().items() if name in parameters}
 
 
 def has_pedigree(model: Model) -> bool:
@@ -42,7 +35,7 @@ def distributions(
     chosen = {
         name: _around(parameters[name], spread)
         for name, place in places.items()
-        if place.group and not isinstance(place.key, int) and not place.field.endswith(_NOT_SPREAD)
+        if place.owner and not place.month and not place.field.endswith(_NOT_SPREAD)
     }
     if pedigree:
         chosen |= _from_pedigree(model, parameters, places)
@@ -112,24 +105,6 @@ def unused_pedigree(model: Model, parameters: Mapping[str, float]) -> list[str]:
 def leader(place: Address) -> str | None:
     """The mean that a seasonal swing keeps in proportion to, lest it go below zero."""
     if place.field in _IN_UNITS_OF_BIOMASS:
-        return f"{place.group}.biomass"
+        return f"{place.owner}.biomass"
     mean = place.field.removesuffix("_amplitude")
-    return f"{place.group}.{mean}" if mean != place.field else None
-
-
-def limits(model: Model, place: Address) -> tuple[float, float]:
-    """The least and the most that the model accepts for a parameter."""
-    rules = list(_rules(type(place.part(model)).model_fields[place.field]))
-
-    def ends(*names: str) -> list[float]:
-        return [end for r in rules for n in names if (end := getattr(r, n, None)) is not None]
-
-    return max(ends("ge", "gt"), default=-math.inf), min(ends("le", "lt"), default=math.inf)
-
-
-def _rules(annotation: Any) -> Iterator[Any]:
-    """pydantic keeps a field's limits at any depth of its type."""
-    yield annotation
-    inner = [*getattr(annotation, "metadata", ()), *get_args(annotation)]
-    for each in [*inner, *filter(None, [getattr(annotation, "annotation", None)])]:
-        yield from _rules(each)
+    return f"{place.owner}.{mean}" if mean != place.field else None

@@ -19,7 +19,7 @@ class Diets:
     """The rows of a table of parameters that are the shares of one predator or another."""
 
     def __init__(self, places: Sequence[Address]) -> None:
-        shares = sorted((str(p.group), row) for row, p in enumerate(places) if p.field == "diet")
+        shares = sorted((str(p.owner), row) for row, p in enumerate(places) if p.field == "diet")
         self._rows = np.array([row for _, row in shares], np.intp)
         self._sizes = np.array(list(Counter(eater for eater, _ in shares).values()), np.intp)
         self._starts = np.cumsum([0, *self._sizes], dtype=np.intp)[:-1]
@@ -54,19 +54,20 @@ class Draws:
         self.model, self.factors = model, dict(factors)
         places = uncertainty.addresses(model, parameters)
         row = {name: index for index, name in enumerate(factors)}
-        eaters = {places[name].group for name in factors if places[name].field == "diet"}
+        eaters = {places[name].owner for name in factors if places[name].field == "diet"}
         others = {name: place for name, place in places.items() if name not in factors}
         swings = {
             name: mean
             for name, place in others.items()
             if (mean := uncertainty.leader(place)) in row and parameters[name] and parameters[mean]
         }
-        shares = [n for n, p in others.items() if p.field == "diet" and p.group in eaters]
+        shares = [n for n, p in others.items() if p.field == "diet" and p.owner in eaters]
         self.names = [*factors, *swings, *shares]
+        self.places = [places[name] for name in self.names]
         self._leaders = np.array([row[mean] for mean in swings.values()], np.intp)
         self._ratios = _column([parameters[n] / parameters[mean] for n, mean in swings.items()])
         self._shares = _column([parameters[name] for name in shares])
-        self._diets = Diets([places[name] for name in self.names])
+        self._diets = Diets(self.places)
 
         # Each distribution is cut off at the limits of its parameter.
         kept = [_kept(name, factors[name], model, places[name]) for name in factors]
@@ -118,7 +119,7 @@ def _column(values: Sequence[float]) -> Vector:
 
 
 def _kept(name: str, drawn: Distribution, model: Model, place: Address) -> tuple[float, float]:
-    lowest, highest = uncertainty.limits(model, place)
+    *_, lowest, highest = place.traits(model)
     least, most = drawn.chance_below(lowest), drawn.chance_below(highest)
     if most - least < 0.01:
         raise InputError(f"{name} must lie from {lowest:g} to {highest:g}, which {drawn} misses")

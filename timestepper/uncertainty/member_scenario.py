@@ -1,21 +1,21 @@
 """A scenario as each member of an ensemble meets it: applied to the member's own values."""
 
-import itertools
+import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from skebub.base.arrays import Vector
-from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
-from skebub.timestepper.scenarios.timeline import Period, Timeline
+from skebub.timestepper.scenarios.timeline import Own, Period, Timeline
 from skebub.timestepper.schema.model import Model
-from skebub.timestepper.schema.parameters import Value
+from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.uncertainty.choice import addresses
 from skebub.timestepper.uncertainty.draws import Diets, Draws
+
+_ZERO_AND_ONE = np.array([0.0, 1.0])
 
 
 def lane_map(model: Model, *, regulated: bool) -> KernelMap:
@@ -52,39 +52,44 @@ class Inputs:
 
 
 class Setting:
-    """One map, with each drawn parameter as a linear function of the member's own value."""
+    """One map, with each drawn parameter as the scenario leaves it for each member."""
 
     def __init__(
         self,
         annual_map: KernelMap,
+        model: Model,
         draws: Draws,
-        unchanged: Model,
-        changes: Mapping[str, Value],
-        slopes: Mapping[str, float],
+        rules: Callable[[Own], Mapping[Address, Any]] = lambda _: {},
     ) -> None:
         self.map = annual_map
-        places = addresses(unchanged, annual_map.parameters)
-        row = {name: index for index, name in enumerate(draws.names) if name in places}
-        eaters = {places[name].group for name in row if places[name].field == "diet"}
+        row = {place: index for index, place in enumerate(draws.places)}
+        eaters = {place.owner for place in row if place.field == "diet"}
         # A link that a scenario adds is not drawn, but is rescaled with the shares that are.
-        self._names = [
-            name
-            for name, place in places.items()
-            if name in row or (place.field == "diet" and place.group in eaters)
-        ]
-        self._sources = np.array([row.get(name, 0) for name in self._names], np.intp)
-        self._diets = Diets([places[name] for name in self._names])
-        self._slopes, self._offsets = np.zeros((2, len(self._names), 1))
-        for index, name in enumerate(self._names):
-            place = places[name]
-            before = place.value(unchanged)
-            whole = slopes.get(str(place._replace(key=None)), 1.0)
-            self._slopes[index] = slopes.get(name, whole) if name in row else 0.0
-            # The map has a changed diet already rescaled, by a total that is not the member's.
-            now = (
-                changes.get(name, before) if place.field == "diet" else annual_map.parameters[name]
-            )
-            self._offsets[index] = now - self._slopes[index] * before
+        places = {
+            name: place
+            for name, place in addresses(model, annual_map.parameters).items()
+            if place in row
+            or place.whole in row
+            or (place.field == "diet" and place.owner in eaters)
+        }
+        self._names, self._diets = list(places), Diets(list(places.values()))
+        self._sources = np.array(
+            [row.get(p, row.get(p.whole, 0)) for p in places.values()], np.intp
+        )
+
+        def own(place: Address) -> Any:
+            if place in row:
+                return _ZERO_AND_ONE
+            if isinstance(value := place.value(draws.model), tuple):
+                return tuple(own(place._replace(month=at + 1)) for at in range(len(value)))
+            return value
+
+        # The rules are linear in a member's own value, so two trials give a slope and an offset.
+        changed, trials = rules(own), np.empty((len(places), 2))
+        for index, place in enumerate(places.values()):
+            whole = place.whole
+            trials[index] = place.pick(changed[whole] if whole in changed else own(whole))
+        self._offsets, self._slopes = trials[:, :1], np.diff(trials)
 
     def enter(self, lanes: Lanes, drawn: Vector, state: Vector) -> None:
         values = self._offsets + self._slopes * drawn[self._sources]
@@ -93,39 +98,24 @@ class Setting:
         lanes.set_parameters(self._names, self._diets.rescale(values))
 
 
-@dataclass(frozen=True)
-class _Stretch:
-    years: int
-    setting: Setting
-    cut: Callable[[AnnualMap, Vector], Vector] | None
-
-
 class Course:
     """The years of a run. A step to a value, a fixed catch and a series are the same for every
     member. A factor multiplies the member's own value, and a ramp starts from it."""
 
     def __init__(self, timeline: Timeline, years: range, draws: Draws, *, regulated: bool) -> None:
-        self._stretches: list[_Stretch] = []
+        self._periods: list[tuple[Period, Setting]] = []
         for period in timeline.periods(years):
-            self._add(period, timeline, draws, lane_map(period.model, regulated=regulated))
-        self.map = self._stretches[0].setting.map
-
-    def _add(self, period: Period, timeline: Timeline, draws: Draws, annual_map: KernelMap) -> None:
-        # A ramp to the model's own value changes nothing in the model, but does in a member.
-        years = range(period.first_year, period.first_year + period.years)
-        for slopes, run in itertools.groupby(years, timeline.slopes_in):
-            first, *rest = run
-            setting = Setting(annual_map, draws, timeline.model, timeline.values_in(first), slopes)
-            cut = period.cut if period.cuts and first == period.first_year else None
-            self._stretches.append(_Stretch(1 + len(rest), setting, cut))
+            annual_map = lane_map(period.model, regulated=regulated)
+            rules = functools.partial(timeline.values_in, period.first_year)
+            self._periods.append((period, Setting(annual_map, period.model, draws, rules)))
+        self.map = self._periods[0][1].map
 
     def run(self, lanes: Lanes, drawn: Vector, state: Vector, into: Mapping[str, Vector]) -> None:
         """Fill a table of year × group × lane for each output."""
         year = 0
-        for stretch in self._stretches:
-            start = stretch.cut(stretch.setting.map, state) if stretch.cut else state
-            stretch.setting.enter(lanes, drawn, start)
-            outputs = lanes.run(stretch.years)
+        for period, setting in self._periods:
+            setting.enter(lanes, drawn, period.cut(setting.map, state))
+            outputs = lanes.run(period.years)
             for name, table in into.items():
-                table[year : year + stretch.years] = outputs[name]
-            year, state = year + stretch.years, lanes.state
+                table[year : year + period.years] = outputs[name]
+            year, state = year + period.years, lanes.state

@@ -53,7 +53,7 @@ class View:
     def subject(self) -> str:
         """The group, or else the dynamic one with the largest catch at its reference biomass."""
         groups = {name: g for name, g in self.model.groups.items() if g.kind == "dynamic"}
-        sizes = {name: (g.fishing * g.biomass, bool(g.diet)) for name, g in groups.items()}
+        sizes = {name: (g.get("fishing") * g.biomass, bool(g.diet)) for name, g in groups.items()}
         return self.group or max(sizes, key=sizes.__getitem__)
 
     @property
