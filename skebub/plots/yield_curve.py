@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
 from skebub.plots.style import BLUE, GREEN, GREY, RED, draw_groups, new_figure, styled
 
@@ -17,26 +19,42 @@ def plot_yield(
     others: pd.DataFrame,
     marks: dict[str, dict[str, Any]],
     unit: str,
+    rate: tuple[str, int],
 ) -> Figure:
-    """`others` has the other groups' biomass relative to today, for the first rows of `curve`."""
-    figure = new_figure(title, 12, 4.2)
-    catch, biomass, rest = figure.subplots(1, 3)
+    """`others` has the other groups' biomass relative to today, for the first rows of `curve`.
+    `rate` is the unit of fishing, and how many of its periods a year has."""
+    labels = {"catch": f"Catch ({unit} a year)", "biomass": f"Biomass ({unit})"}
+    if "regulation_share" in curve:
+        labels["regulation_share"] = "Share of growth that is regulation"
+    rows, columns = (2, 2) if len(labels) > 2 else (1, 3)
+    figure = new_figure(title, 4.5 * columns, 0.4 + 3.6 * rows)
+    *own, rest = panels = [figure.add_subplot(rows, columns, 1 + n) for n in range(rows * columns)]
     stable, fishing = curve["stable"], curve["fishing"]
     # Each part takes in its neighbours, so that the two lines meet.
     beside = stable.shift(1, fill_value=False) | stable.shift(-1, fill_value=False)
-    for axes, column, label in (
-        (catch, "catch", f"Catch ({unit} a year)"),
-        (biomass, "biomass", f"Biomass ({unit})"),
-    ):
+    for axes, (column, label) in zip(own, labels.items(), strict=True):
         for shown, style, name in ((stable | beside, "-", "Stable"), (~stable, "--", "Unstable")):
             if shown.any():
                 axes.plot(fishing, curve[column].where(shown), style, color=BLUE, label=name)
         for name, mark in marks.items():
             marker, colour = _MARKS[name]
             axes.plot(mark["fishing"], mark[column], marker, color=colour, label=name)
-        axes.set(xlabel="Fishing rate", ylabel=label, xlim=(0, None), ylim=(0, None))
-    biomass.legend()
+        axes.set_ylabel(label)
+        if column == "regulation_share":
+            axes.axhline(0, color=GREY, linewidth=0.8)
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+        else:
+            axes.set_ylim(bottom=0)
+    own[1].legend()
     rest.axhline(1, color=GREY, linewidth=0.8)
     draw_groups(rest, fishing[: len(others)], others)
-    rest.set(xlabel="Fishing rate", ylabel="Other groups' biomass ÷ today's", xlim=(0, None))
+    rest.set_ylabel("Other groups' biomass ÷ today's")
+    per, times = rate
+    for axes in panels:
+        axes.set(xlabel=f"Fishing {per}", xlim=(0, None))
+        if times > 1:
+            annual = axes.secondary_xaxis(
+                "top", functions=(lambda f: np.multiply(f, times), lambda f: np.divide(f, times))
+            )
+            annual.set_xlabel("Fishing per year")
     return figure

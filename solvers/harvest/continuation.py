@@ -23,6 +23,7 @@ class BranchPoint:
     position: Vector
     """The state's point, then the parameter in units of the branch's scale."""
     parameter: float
+    state: Vector
     outputs: dict[str, Vector]
     jacobian: Vector
     """Of the residual, by position."""
@@ -67,6 +68,7 @@ class Branch:
                 guess = here.position + share * (found - here.position)
                 found = self._correct(guess, self._parameter_axis, here.jacobian)
                 if found is not None:
+                    found[-1] = bound / self._scale  # or no fishing would catch a rounding error
                     yield self._point_at(found, bound)
                 return
             heading, here = found - here.position, self._point_at(found)
@@ -110,10 +112,11 @@ class Branch:
 
     def _point_at(self, position: Vector, parameter: float | None = None) -> BranchPoint:
         problem = self._problem(position)
-        jacobian, year = problem.tangent(problem.state(position[:-1]), [self._parameter])
+        state = problem.state(position[:-1])
+        jacobian, year = problem.tangent(state, [self._parameter])
         jacobian[:, -1] *= self._scale
         value = problem.map.parameters[self._parameter] if parameter is None else parameter
-        return BranchPoint(position, float(value), year.outputs, jacobian)
+        return BranchPoint(position, float(value), state, year.outputs, jacobian)
 
     def _correct(self, guess: Vector, normal: Vector, jacobian: Vector) -> Vector | None:
         """The root in the plane through `guess` across `normal`, by Broyden's method from a

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from skebub.api.common.rates import times_a_year
 from skebub.api.common.result import Result, readable
 from skebub.timestepper.food_web.web import IMPORT
-from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.model import Model, Part
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,15 +42,25 @@ class Overview(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         rows = [
-            {"kind": group.kind} | {n: _cell(v) for n, v in group.numbers().items()}
-            for group in self.model.groups.values()
+            {"kind": group.kind} | self._cells(group, f"{name}.")
+            for name, group in self.model.groups.items()
         ]
         groups = pd.DataFrame(rows, pd.Index(list(self.model.groups), name="group"))
-        whole = {name: _cell(value) for name, value in self.model.numbers().items()}
-        tables = {f"Groups, with biomass in {self.model.unit}": groups.dropna(axis=1, how="all")}
+        whole = self._cells(self.model, "")
+        tables = {"Groups": groups.dropna(axis=1, how="all")}
         if whole:
             tables["The whole model"] = pd.Series(whole).rename_axis("parameter").to_frame("value")
         return tables
+
+    def _cells(self, part: Part, prefix: str) -> dict[str, Any]:
+        """By name and unit. Monthly fishing has its annual rate beside it."""
+        cells = {}
+        for name, value in part.numbers().items():
+            unit = self.model.unit_of(prefix + name)
+            cells[f"{name}, {unit}" if unit else name] = _cell(value)
+            if name == "fishing" and isinstance(value, float):
+                cells["fishing, per year"] = times_a_year(unit) * value
+        return cells
 
     def diet_table(self) -> pd.DataFrame:
         """A row for each predator, with its prey from the largest share down."""

@@ -83,8 +83,10 @@ class Result(ABC):
                     table = table.assign(note="illustrative biology")
                 results.write_csv(path, table, made)
             case ".nc":
-                made.pop("units", None)  # each variable has its own
+                units = made.pop("units", {})
                 dataset = self.to_dataset().assign_attrs(results.as_attributes(made))
+                for name in units.keys() & dataset.variables.keys():
+                    dataset[name] = dataset[name].assign_attrs(units=units[name])
                 write_netcdf(path, dataset)
             case _:
                 results.write_json(path, self.to_dict() | made)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from skebub.api.common.rates import regulation_share, regulation_warnings
 from skebub.api.common.result import Result, readable
 from skebub.api.common.run_parts import START, by_group, run_table, start_of
 from skebub.base.errors import listing, require_known
@@ -76,6 +77,7 @@ class RunSummary(Result):
                 f"This run does not hold its start, so changes are measured from the mean of year "
                 f"{self._years[0]}, and leave out whatever came before that."
             )
+        lines += regulation_warnings(self._regulation(), f"In year {self._years[-1]}")
         lines += [f"{group} collapses in year {year}." for group, year in self._collapses().items()]
         if short := self._shortfalls():
             missed, caught = sum(short.values()), float(self.run["catch"].sum())
@@ -93,10 +95,8 @@ class RunSummary(Result):
         table["Lowest"] = biomass.min()
         if "catch" in self.run:
             table["Last year's catch"] = self._annual("catch").iloc[-1]
-        if "regulation" in self.run:
-            growth, regulation = (self._annual(name).iloc[-1] for name in ("growth", "regulation"))
-            share = 100 * regulation / abs(growth).where(growth != 0)
-            table["Regulation % of growth"] = share.round(1)
+        if len(share := self._regulation()):
+            table["Regulation % of growth"] = (100 * share).round(1)
         if short := self._shortfalls():
             table["Total shortfall"] = pd.Series(short)
         return {f"Annual mean biomass, and catch, in {self.model.unit}": table.rename_axis("group")}
@@ -172,6 +172,10 @@ class RunSummary(Result):
 
     def _dynamic(self, variable: str) -> pd.DataFrame:
         return self._annual(variable).loc[:, self.run["dynamic"].to_numpy().ravel()]
+
+    def _regulation(self) -> pd.Series:
+        last = {str(name): v[-1].to_numpy() for name, v in by_group(self.run).data_vars.items()}
+        return regulation_share(last, self._groups)
 
     def _collapses(self) -> dict[str, int]:
         """The first year in which each group that collapses is found so."""

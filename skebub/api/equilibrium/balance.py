@@ -74,7 +74,8 @@ class Balance(Result):
         return [f"With regulation, the search for its equilibrium ends: {self._regulated_status}."]
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {"Changes": self.to_frame()} if self.changes else {}
+        units = [self.model.unit_of(name) or "-" for name in self.changes]
+        return {"Changes": self.to_frame().assign(unit=units)} if self.changes else {}
 
     def to_frame(self) -> pd.DataFrame:
         names = pd.Index(list(self.changes), name="parameter")

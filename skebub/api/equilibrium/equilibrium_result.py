@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from skebub.api.common.rates import regulation_share, regulation_warnings
 from skebub.api.common.result import Result
 from skebub.api.common.setup import Setup
 from skebub.base.arrays import Vector
@@ -126,6 +127,9 @@ class Equilibrium(Result):
     def warnings(self) -> list[str]:
         lines = list(self.model.caveats)
         annual_map = self.annual_map
+        if self.converged and "regulation" in annual_map.outputs:
+            year = {name: each[0] for name, each in annual_map.run(self.state, 1).annual.items()}
+            lines += regulation_warnings(regulation_share(year, annual_map.groups), "Here")
         if self.stable and self.method == "root":
             lowest = annual_map.run(annual_map.start, _APPROACH_YEARS).annual["biomass"].min(axis=0)
             if gone := annual_map.collapsed(lowest):

@@ -10,7 +10,13 @@ from skebub.cli.output import Output
 def command(
     model: options.ModelArgument,
     group: Annotated[str, Argument(metavar="GROUP", help="The group whose fishing is varied.")],
-    up_to: Annotated[float | None, Option(metavar="F", help="Highest fishing rate to try.")] = None,
+    up_to: Annotated[
+        float | None,
+        Option(
+            metavar="F",
+            help="Highest fishing rate to try, in the model's unit: per month in SKEBUB.",
+        ),
+    ] = None,
     unregulated: options.Unregulated = False,
     reference: options.Reference = None,
     settings: options.Settings = None,

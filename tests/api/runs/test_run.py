@@ -161,7 +161,7 @@ def test_the_start_is_the_models_own_where_that_is_not_its_reference():
 def test_a_run_saved_without_its_start_says_so_and_finds_it_to_go_on(georges_bank, start):
     model = georges_bank.with_values({"cod.fishing": 0.08})
     bare = skebub.simulate(model, 4, start=start, scenario=BUSY_SCENARIO).drop_vars("start_biomass")
-    assert "does not hold its start" in RunSummary(bare).warnings()[-1]
+    assert "does not hold its start" in " ".join(RunSummary(bare).warnings())
     assert RunSummary(bare).findings()[0].startswith("From the mean of year 1990 to")
     whole = skebub.simulate(model, 5, start=start, scenario=BUSY_SCENARIO)
     xr.testing.assert_identical(skebub.resume(bare, 1), whole)

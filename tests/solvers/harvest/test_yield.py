@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+import xarray as xr
 
 import skebub
+from skebub.api.common.run_summary import RunSummary
 from tests.support.webs import model_of
 
 
@@ -44,6 +46,7 @@ def test_a_curve_with_a_known_form():
     assert np.allclose(curve["fishing"] * (1 + np.sqrt(curve["biomass"] / 100)) / 2, rate)
     assert (found.peak["biomass"], found.peak["catch"]) == pytest.approx([100 / np.e] * 2, rel=1e-4)
     assert found.fold is None
+    assert np.allclose(curve["regulation_share"], rate / (0.01 + rate))
     assert "growth that no food pays for" in found.warnings()[0]
 
 
@@ -70,3 +73,35 @@ def test_a_group_without_a_curve_is_refused(cli, arguments, message):
 def test_a_peak_in_the_last_step_is_found(georges_bank, cod):
     short = skebub.yield_curve(georges_bank, "cod", up_to=0.095)
     assert short.peak["fishing"] == pytest.approx(cod.peak["fishing"], abs=1e-5)
+
+
+def test_no_fishing_catches_exactly_nothing(cod):
+    assert cod.to_frame()["catch"].iloc[[0, -1]].tolist() == [0, 0]
+
+
+def test_a_monthly_rate_has_its_unit_and_the_annual_rate(cod, tmp_path):
+    assert "at fishing 0.09454 per month (1.135 per year)" in cod.findings()[0]
+    assert cod.peak["annual_fishing"] == 12 * cod.peak["fishing"]
+    assert list(next(iter(cod.tables().values())))[:2] == ["Fishing per month", "Fishing per year"]
+    assert {axes.get_xlabel() for axes in cod.plot().axes} == {"Fishing per month"}
+    cod.save(tmp_path / "cod.nc")
+    assert xr.load_dataset(tmp_path / "cod.nc")["fishing"].attrs["units"] == "per month"
+
+
+def test_an_annual_rate_is_left_as_it_is():
+    model = skebub.load("ursin-1979")
+    group, rate = next((n, g.fishing) for n, g in model.groups.items() if g.get("fishing"))
+    found = skebub.yield_curve(model, group, up_to=1.1 * rate)
+    assert "month" not in repr(found)
+    assert f"Today's {rate:.4g} per year gives" in found.findings()[0]
+    assert found.to_dict()["today"]["annual_fishing"] == pytest.approx(rate)
+
+
+def test_regulation_is_warned_of_wherever_it_carries_the_stock(cod, georges_bank):
+    fished = georges_bank.with_values({"cod.fishing": cod.peak["fishing"]})
+    run = skebub.simulate(fished, 2, start="equilibrium")
+    share = float((run.regulation / run.growth).sel(group="cod", year=2))
+    assert cod.peak["regulation_share"] == pytest.approx(share)
+    assert f"At the peak, {share:.0%} of the growth of cod is regulation" in cod.warnings()[0]
+    for result in (skebub.equilibrium(fished), RunSummary(run)):
+        assert f"{share:.0%} for cod" in result.warnings()[0]
