@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from skebub.api.common.outputs import load_run as load_run
     from skebub.api.common.outputs import save as save
     from skebub.api.common.result import Result as Result
+    from skebub.api.ecopath.exporting import export_ecopath as export_ecopath
     from skebub.api.ecopath.importing import import_ecopath as import_ecopath
     from skebub.api.equilibrium.balance import balance as balance
     from skebub.api.equilibrium.convergence import convergence as convergence
@@ -61,6 +62,7 @@ _EXPORTS = {
     "api.equilibrium.convergence": ["convergence"],
     "api.models.derivatives": ["derivatives"],
     "api.runs.diets": ["diets"],
+    "api.ecopath.exporting": ["export_ecopath"],
     "api.ecopath.importing": ["import_ecopath"],
     "api.uncertainty.ensemble": ["ensemble"],
     "api.uncertainty.ensemble_result": ["Ensemble"],

@@ -42,6 +42,10 @@ ScenarioFile = Annotated[
 ]
 Out = Annotated[Path | None, Option(metavar="FILE", help="Save the result: .csv, .nc or .json.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot: .png, .svg or .pdf.")]
+Choose = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The Ecosim scenario or R object, of a file with several."),
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 
 

@@ -100,10 +100,10 @@ def _flow_faults(web: FoodWeb) -> Iterator[str]:
 
 def _species_faults(web: FoodWeb) -> Iterator[str]:
     for species in species_to_solve(web):
-        yield from (f"the staged species {species.name} {f}" for f in _stage_faults(species, web))
+        yield from (f"the staged species {species.name} {f}" for f in stage_faults(species, web))
 
 
-def _stage_faults(species: StagedSpecies, web: FoodWeb) -> Iterator[str]:
+def stage_faults(species: StagedSpecies, web: FoodWeb) -> Iterator[str]:
     ages = [stage.first_age for stage in species.stages]
     if ages[0] or any(a >= b for a, b in pairwise([*ages, OLDEST])):
         yield f"needs first ages that rise from 0 months, not {listing(f'{a:g}' for a in ages)}"

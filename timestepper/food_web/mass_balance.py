@@ -17,6 +17,8 @@ from skebub.timestepper.food_web.web import Fleet, FoodWeb, WebGroup
 
 DETRITUS_PB = 0.5
 """Rpath's turnover for detritus that has neither a biomass nor a turnover of its own."""
+_HIGHEST_EE = {"Rpath": 1 + 1e-6, "EwE": 1 + 1e-4}
+"""EwE keeps its inputs in single precision."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,20 @@ class MassBalance:
     """Catch and net emigration. For detritus, what is not eaten, passed on or accumulated."""
 
     @property
+    def living(self) -> Mask:
+        return np.array([not group.is_detritus for group in self.web.groups.values()])
+
+    @property
+    def overused(self) -> Mask:
+        """The living groups of which more is taken than is produced."""
+        return self.living & (self.ee > _HIGHEST_EE[self.web.tool])
+
+    @property
+    def appetite(self) -> Vector:
+        """Food a year, for each unit of biomass."""
+        return _appetite(self.web, self.qb)
+
+    @property
     def catch(self) -> Vector:
         return np.asarray((self.landings + self.discards).sum(axis=1))
 
@@ -82,8 +98,7 @@ def mass_balance(web: FoodWeb) -> MassBalance:
     with np.errstate(all="ignore"):
         found = _solve(with_stages_solved(web))
         sizes = found.biomass + found.pb + found.eaten.sum(axis=1) + found.catch
-    unknown = [group.is_detritus and not web.has_fates for group in web.groups.values()]
-    if (huge := ~np.isfinite(sizes) & ~np.array(unknown)).any():
+    if (huge := ~np.isfinite(sizes) & (found.living | web.has_fates)).any():
         raise SolutionError(f"the flows of {web.listing(huge)} are too large to compute")
     return found
 
@@ -101,7 +116,7 @@ def _solve(web: FoodWeb) -> MassBalance:
     living = column(lambda group: group.is_detritus) == 0
     pb, ee = column(lambda group: group.pb), column(lambda group: group.ee)
     qb = column(lambda group: group.qb if group.eats else 0)
-    appetite = qb * column(lambda group: 1 - group.autotrophy if web.tool == "Rpath" else 1)
+    appetite = _appetite(web, qb)
     shares, import_shares = diet_shares(web)
     landings = by_fleet(lambda fleet, name: fleet.landings.get(name, 0.0))
     discards = by_fleet(Fleet.dead_discards)
@@ -162,6 +177,11 @@ def _solve(web: FoodWeb) -> MassBalance:
         inflow=inflow,
         export=np.where(living, catch + net_emigration, left),
     )
+
+
+def _appetite(web: FoodWeb, qb: Vector) -> Vector:
+    fed = np.array([1 - group.autotrophy for group in web.groups.values()])
+    return qb * fed if web.tool == "Rpath" else qb
 
 
 def _other_uses(web: FoodWeb, group: WebGroup) -> list[list[float]]:

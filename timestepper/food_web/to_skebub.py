@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from skebub.base.errors import listing
 from skebub.timestepper.food_web.mass_balance import MassBalance
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb, WebGroup
@@ -21,11 +23,13 @@ class Mapped(NamedTuple):
     """What differs from the web, in sentences."""
 
 
-def map_web(web: FoodWeb, balance: MassBalance) -> Mapped:
+def map_web(balance: MassBalance) -> Mapped:
+    web = balance.web
+    appetite = dict(zip(web.groups, balance.appetite.tolist(), strict=True))
     biomass = dict(zip(web.groups, balance.biomass.tolist(), strict=True))
     pb = dict(zip(web.groups, balance.pb.tolist(), strict=True))
     # A forced pool's size has no effect: only what may be eaten of it counts.
-    nominal = [name for name, g in web.groups.items() if g.is_detritus and biomass[name] <= 0]
+    nominal = [name for name, g in web.groups.items() if g.is_detritus and not biomass[name] > 0]
     biomass |= dict.fromkeys(nominal, 1.0)
     absent = [name for name in web.groups if not biomass[name]]
     biomass.setdefault(IMPORT, 1.0)
@@ -34,7 +38,7 @@ def map_web(web: FoodWeb, balance: MassBalance) -> Mapped:
     predation: dict[str, float] = defaultdict(float)
     for name, diet in diets.items():
         for prey, share in diet.items():
-            predation[prey] += biomass[name] * _appetite(web.groups[name]) * share / biomass[prey]
+            predation[prey] += biomass[name] * appetite[name] * share / biomass[prey]
 
     groups, raised = {}, []
     for name, group in web.groups.items():
@@ -42,7 +46,7 @@ def map_web(web: FoodWeb, balance: MassBalance) -> Mapped:
         if group.is_detritus:
             entry = _pool(biomass[name], predation[name]) | {"fishing": fishing / 12}
         else:
-            entry = _stock(group, biomass[name], pb[name], fishing, predation[name])
+            entry = _stock(group, biomass[name], pb[name], appetite[name], fishing, predation[name])
             if 12 * entry["growth"] > pb[name] * (1 + _ROUNDING):
                 raised.append(f"{name} ({pb[name]:.4g} to {12 * entry['growth']:.4g})")
         groups[name] = entry | {"diet": diets[name], "uncertainty": _uncertainty(web, group)}
@@ -53,26 +57,24 @@ def map_web(web: FoodWeb, balance: MassBalance) -> Mapped:
         return [n for n, g in web.groups.items() if all(getattr(g, k) == wanted[k] for k in wanted)]
 
     fast = [n for n in named(eats=True) if groups[n]["kind"] == "forced" and n not in absent]
-    accumulating = [name for name, group in web.groups.items() if group.accumulation]
+    names = np.array(list(web.groups))
+    accumulating = names[balance.living & (balance.accumulation != 0)].tolist()
+    share = "1 − Type of their QB" if web.tool == "Rpath" else "their whole QB"
     changes = {
         "Forced and constant, as producers": named(kind="producer"),
         "Forced and constant, as detritus": named(kind="detritus"),
         f"Forced and constant, as PB is over {FASTEST_DYNAMIC:g} a year": fast,
         "Forced at no biomass, and left out of all diets": absent,
-        "Given a nominal biomass of 1, as nothing flows in": nominal,
+        "Given a nominal biomass of 1, as no inflow is known": nominal,
         "Food from outside the web is one forced prey": [n for n in groups if n not in web.groups],
         "Stanzas become independent groups, with no ageing or recruitment": named(is_stage=True),
-        "Mixotrophs become consumers that eat 1 − Type of their QB": named(kind="mixotroph"),
+        f"Mixotrophs become consumers that eat {share}": named(kind="mixotroph"),
         "Accumulation is folded into mortality, so these start level": accumulating,
+        "Migration is folded into mortality": names[balance.net_emigration != 0].tolist(),
         "PB is raised to cover predation and catch": raised,
     }
-    lines = [f"{what}: {listing(names, most=30)}." for what, names in changes.items() if names]
+    lines = [f"{what}: {listing(each, most=30)}." for what, each in changes.items() if each]
     return Mapped(groups, lines)
-
-
-def _appetite(group: WebGroup) -> float:
-    """Food a year, for each unit of biomass."""
-    return (group.qb or 0.0) * (1 - group.autotrophy) if group.eats else 0.0
 
 
 def _rescaled(diet: dict[str, float], biomass: dict[str, float]) -> dict[str, float]:
@@ -86,7 +88,7 @@ def _pool(biomass: float, predation: float) -> dict[str, Any]:
 
 
 def _stock(
-    group: WebGroup, biomass: float, pb: float, fishing: float, predation: float
+    group: WebGroup, biomass: float, pb: float, appetite: float, fishing: float, predation: float
 ) -> dict[str, Any]:
     """From rates a year to rates a month."""
     losses = fishing + predation
@@ -97,7 +99,7 @@ def _stock(
         "growth": growth / 12,
         "mortality": (growth - losses) / 12,
         "fishing": fishing / 12,
-        "maintenance": _appetite(group) / _DAYS,
+        "maintenance": appetite / _DAYS,
     }
     if growth:
         entry["availability"] = _ALLOWANCE * predation / growth

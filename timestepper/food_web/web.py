@@ -148,6 +148,8 @@ class FoodWeb:
     """Without them, what flows to detritus is unknown."""
     tool: Tool = "Rpath"
     """Where it comes from. The balance follows that tool's conventions."""
+    level_rule: Tool = "Rpath"
+    """Whose definition of trophic level is shown for it."""
     title: str = ""
     unit: str = USUAL_UNIT
     """Of biomass."""

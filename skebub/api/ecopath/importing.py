@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -15,6 +14,15 @@ import numpy as np
 import pandas as pd
 
 from skebub.api.common.result import Result
+from skebub.api.ecopath.imbalance import (
+    doubts,
+    excess_tables,
+    excesses,
+    impossibilities,
+    takers_text,
+)
+from skebub.api.ecopath.webs import Files, as_paths
+from skebub.base.arrays import Vector
 from skebub.base.errors import SolutionError, listing
 from skebub.files.disk.suffixes import RESULTS
 from skebub.files.ecopath.detect import EcopathFiles
@@ -29,17 +37,14 @@ from skebub.timestepper.schema.model import Model
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_HIGHEST_EE = 1 + 1e-6
-"""EwE exports seven digits."""
 _AGREEMENT = 1e-4
-_MAIN_TAKERS = 3
+_VISIBLE = 5e-3
+"""A smaller difference between the two tools' trophic levels is not worth a column."""
 _LABELS = {"biomass": "biomass", "ee": "EE", "trophic_level": "trophic level"}
-
-_Path = str | PathLike[str]
 
 
 def import_ecopath(
-    files: _Path | Iterable[_Path], *, force: bool = False, choose: str | None = None
+    files: Files, *, force: bool = False, choose: str | None = None
 ) -> EcopathImport:
     """Read an Ecopath model, solve its mass balance, and map it to a SKEBUB model.
 
@@ -49,9 +54,9 @@ def import_ecopath(
         force: Make a model even of a web in which a living group's EE is above 1.
         choose: The Ecosim scenario of an EwE database, or the object of an R file, to read.
     """
-    paths = [files] if isinstance(files, str | PathLike) else files
-    read = read_ecopath(map(Path, paths), choose)
+    read = read_ecopath(as_paths(files), choose)
     found = EcopathImport(read, mass_balance(read.web), force)
+    found.to_frame()  # so that a web without trophic levels is refused here
     if found.succeeded:
         found.model  # noqa: B018  (so that a web which makes no valid model is refused here)
     return found
@@ -68,10 +73,10 @@ class EcopathImport(Result):
         """The SKEBUB model. `SolutionError` if the web is out of balance and was not forced."""
         if not self.succeeded:
             raise SolutionError("\n".join([*self.findings(), *self._excess_lines()]))
-        origin = f"Imported from the Ecopath model {self._files.web.title}."
-        notes = "\n".join([origin, *self._mapped.changes])
-        data = {"title": self._files.web.title, "notes": notes, "groups": self._mapped.groups}
-        return Skebub1983.from_dict(data, self._files.web.title)
+        web = self._balance.web
+        notes = [f"Imported from the Ecopath model {web.title}.", *self._mapped.changes]
+        data = {"title": web.title, "notes": "\n".join(notes), "unit": web.unit}
+        return Skebub1983.from_dict(data | {"groups": self._mapped.groups}, web.title)
 
     @property
     def title(self) -> str:
@@ -79,7 +84,7 @@ class EcopathImport(Result):
 
     @property
     def succeeded(self) -> bool:
-        return self._force or not self._unbalanced
+        return self._force or not self._balance.overused.any()
 
     def findings(self) -> list[str]:
         count = len(self._unbalanced)
@@ -87,10 +92,12 @@ class EcopathImport(Result):
         if not self.succeeded:
             return [
                 f"The web is out of balance: {excess}, so more is taken than is produced.",
-                "Balance it in Ecopath, or use --force to raise their growth until it suffices.",
+                "Change its inputs, or use --force to raise their growth until it suffices.",
             ]
         kinds = [group["kind"] for group in self._mapped.groups.values()]
         state = f"The web is out of balance: {excess}" if count else "The web is in balance"
+        if not count and impossibilities(self._balance):
+            state = "No living EE is above 1, but the web has impossible values (see the warnings)"
         return [
             f"{state}. Its model has {kinds.count('dynamic')} dynamic and "
             f"{kinds.count('forced')} forced groups, and holds still until something is changed.",
@@ -99,50 +106,38 @@ class EcopathImport(Result):
         ]
 
     def warnings(self) -> list[str]:
-        table, web = self.to_frame(), self._files.web
-        pools = table[
-            (table["kind"] == "detritus") & ((table["ee"] > _HIGHEST_EE) | (table["ee"] < 0))
-        ]
-        lines = web.notes + [
-            f"More of {name} is eaten than flows into it (EE {ee:.4g})."
-            for name, ee in pools["ee"].items()
-        ]
-        lines += [
-            f"{name} has a biomass and an EE, which disagree: its EE is {ee:.4g}, not {given:.4g}."
-            for name, ee in table.loc[table["kind"] != "detritus", "ee"].items()
-            if (given := web.groups[name].ee) is not None and abs(given - ee) > _AGREEMENT
-        ]
-        return lines + list(self.model.caveats if self.succeeded else ())
+        caveats = self.model.caveats if self.succeeded else ()
+        balance = self._balance
+        return [*balance.web.notes, *impossibilities(balance), *doubts(balance), *caveats]
 
     def tables(self) -> dict[str, pd.DataFrame]:
+        balance, web = self._balance, self._balance.web
         table = self.to_frame().drop(columns=["kind", "catch"])
         table.columns = pd.Index(["Trophic level", "Biomass", "PB", "QB", "EE"])
+        for tool, levels in self._levels.items():
+            if np.abs(levels - table["Trophic level"]).max() > _VISIBLE:
+                table.insert(1, f"Level in {tool}", levels)
         if self.succeeded:
             table["Becomes"] = [self._mapped.groups[name]["kind"] for name in table.index]
-        tables = {"Groups, in t/km² and per year": table}
-        if levels := self._balance.fleet_levels(self._balance.trophic_level):
-            fleets = self._files.web.fleets.values()
-            totals = [(sum(f.landings.values()), sum(f.discards.values())) for f in fleets]
-            shown = pd.DataFrame(totals, pd.Index(levels, name="fleet"), ["Landings", "Discards"])
-            tables["Fleets, which become one fishing rate for each group"] = shown.assign(
-                **{"Trophic level": pd.Series(levels)}
-            )
-        if self._unbalanced:
-            rows = [(each["ee"], _shares_text(each["taken_by"])) for each in self._unbalanced]
-            index = pd.Index([each["group"] for each in self._unbalanced], name="group")
-            tables["Out of balance, worst first"] = pd.DataFrame(
-                rows, index, ["EE", "Taken mainly by"]
-            )
-        return tables
+        tables = {f"Groups, in {web.unit} and per year": table}
+        if web.fleets:
+            fleets = {
+                "Landings": balance.landings.sum(axis=0),
+                "Dead discards": balance.discards.sum(axis=0),
+                "Trophic level": list(self._fleet_levels.values()),
+            }
+            caption = f"Fleets, in {web.unit} a year, which become one fishing rate for each group"
+            tables[caption] = pd.DataFrame(fleets, pd.Index(web.fleets, name="fleet"))
+        return tables | (excess_tables(self._unbalanced) if self._unbalanced else {})
 
     def to_frame(self) -> pd.DataFrame:
-        groups, found = self._files.web.groups, self._balance
+        found, groups = self._balance, self._balance.web.groups
         columns = {
             "kind": [group.kind for group in groups.values()],
-            "trophic_level": found.trophic_level,
+            "trophic_level": self._levels[found.web.level_rule],
             "biomass": found.biomass,
-            "pb": np.where([group.is_detritus for group in groups.values()], np.nan, found.pb),
-            "qb": [group.qb if group.eats else math.nan for group in groups.values()],
+            "pb": np.where(np.isnan(found.inflow), np.nan, found.pb),
+            "qb": np.where([group.eats for group in groups.values()], found.qb, np.nan),
             "ee": found.ee,
             "catch": found.catch,
         }
@@ -150,11 +145,12 @@ class EcopathImport(Result):
 
     def to_dict(self) -> dict[str, Any]:
         balance = self.to_frame().to_dict("index")
-        for name, level in self._balance.fleet_levels(self._balance.trophic_level).items():
-            fleet = {"kind": "fleet", "trophic_level": level, "biomass": 0.0, "ee": 0.0}
-            balance[f"{name} (fleet)" if name in balance else name] = fleet
+        for name, level in self._fleet_levels.items():
+            balance[name] = {"kind": "fleet", "trophic_level": level, "biomass": 0.0, "ee": 0.0}
         return {
-            "balanced": not self._unbalanced,
+            "balanced": not (self._unbalanced or impossibilities(self._balance)),
+            "unit": self._balance.web.unit,
+            "trophic_levels": self._balance.web.level_rule,
             "balance": balance,
             "unbalanced": self._unbalanced,
             "changes": self._mapped.changes if self.succeeded else [],
@@ -165,9 +161,9 @@ class EcopathImport(Result):
     def plot(self) -> Figure:
         from skebub.plots.web.mass_balance import plot_mass_balance
 
-        return plot_mass_balance(self.title, self.to_frame())
+        return plot_mass_balance(self.title, self.to_frame(), self._balance.web.unit)
 
-    def save(self, path: _Path) -> None:
+    def save(self, path: str | PathLike[str]) -> None:
         """Write the model (.toml, .xlsx or a folder), or the balance (.csv, .nc or .json)."""
         if Path(path).suffix.lower() in RESULTS:
             super().save(path)
@@ -179,36 +175,37 @@ class EcopathImport(Result):
 
     @functools.cached_property
     def _mapped(self) -> Mapped:
-        return map_web(self._files.web, self._balance)
+        return map_web(self._balance)
 
     @functools.cached_property
     def _unbalanced(self) -> list[dict[str, Any]]:
-        groups, found = list(self._files.web.groups.values()), self._balance
-        takers = [*self._files.web.groups, "(fishing)", "(accumulation)"]
-        excess = []
-        for row in np.argsort(-found.ee, kind="stable"):
-            if found.ee[row] > _HIGHEST_EE and not groups[row].is_detritus:
-                other = [found.catch[row], max(groups[row].accumulation, 0)]
-                taken = pd.Series([*found.eaten[row], *other], takers)
-                main = (taken[taken > 0] / taken.sum()).nlargest(_MAIN_TAKERS).to_dict()
-                excess.append({"group": groups[row].name, "ee": found.ee[row], "taken_by": main})
-        return excess
+        return excesses(self._balance)
+
+    @property
+    def _levels(self) -> dict[str, Vector]:
+        return {"Rpath": self._balance.trophic_level, "EwE": self._balance.ewe_trophic_level}
+
+    @property
+    def _fleet_levels(self) -> dict[str, float]:
+        return self._balance.fleet_levels(self._levels[self._balance.web.level_rule])
 
     def _excess_lines(self) -> list[str]:
         return [
-            f"{each['group']}: EE {each['ee']:.4g}, taken by {_shares_text(each['taken_by'])}"
+            f"{each['group']}: EE {each['ee']:.4g}, taken by {takers_text(each)}"
             for each in self._unbalanced
         ]
 
     def _differences(self) -> dict[str, dict[str, Any]]:
         """By file of estimates, the largest in each quantity: relative, but absolute for EE."""
-        ours = self.to_frame()
+        levels = {f"{tool.lower()}_trophic_level": each for tool, each in self._levels.items()}
+        ours = self.to_frame().assign(**levels)
         largest: dict[str, dict[str, Any]] = defaultdict(dict)
         for source, estimates in self._files.estimates.items():
             for key, given in pd.DataFrame.from_dict(estimates, "index", dtype=float).items():
                 gap = (ours[key] - given).abs() / (1 if key == "ee" else given.abs())
                 if len(gap := gap.dropna()):
-                    largest[source][key] = {"largest": gap.max(), "group": gap.idxmax()}
+                    quantity = "trophic_level" if key in levels else str(key)
+                    largest[source][quantity] = {"largest": gap.max(), "group": gap.idxmax()}
         return dict(largest)
 
     def _difference_lines(self) -> Iterator[str]:
@@ -219,7 +216,3 @@ class EcopathImport(Result):
                 for key, each in differences.items()
             )
             yield f"Its living groups differ from {Path(source).name} by at most {gaps}."
-
-
-def _shares_text(shares: dict[str, float]) -> str:
-    return ", ".join(f"{name} {share:.0%}" for name, share in shares.items())

@@ -20,10 +20,7 @@ def command(
     force: Annotated[
         bool, Option("--force", help="Write a model even if a living group's EE is above 1.")
     ] = False,
-    choose: Annotated[
-        str | None,
-        Option(metavar="NAME", help="The Ecosim scenario or R object, of a file with several."),
-    ] = None,
+    choose: options.Choose = None,
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:

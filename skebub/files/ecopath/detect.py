@@ -9,6 +9,7 @@ from skebub.base.errors import InputError, listing
 from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
 from skebub.files.ecopath import ewe, links, rpath
+from skebub.files.ecopath.about import read_about
 from skebub.files.ecopath.estimates import Estimates, read_estimates
 from skebub.files.ecopath.ewe_catches import read_catches
 from skebub.files.ecopath.kinds import find_kind
@@ -90,6 +91,8 @@ def _read(tables: _Tables, web: FoodWeb | None) -> EcopathFiles:
     if web is None:
         web = FoodWeb({}, {}, has_fates=False)
         units = _read_groups(tables, estimates, web)
+    for table in tables.take("about"):
+        read_about(table, web)
     for table in tables.take("pedigree"):
         read_pedigree(table, web)
     grids = [

@@ -14,7 +14,8 @@ def read_estimates(table: Table, web: FoodWeb, units: Units | None) -> Estimates
     columns = {
         "biomass": table.column("biomass"),
         "ee": table.column("ee", "ecotrophicefficiency"),
-        "trophic_level": table.column("tl", "trophiclevel"),
+        "rpath_trophic_level": table.column("tl"),
+        "ewe_trophic_level": table.column("trophiclevel"),
     }
     factor = units.of_biomass(table, columns["biomass"]) if units else 1.0
     estimates: Estimates = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from skebub.files.ecopath import about
 from skebub.files.ecopath.ewe import FATE_LABELS, LABELS, OTHER_PRODUCTION
 from skebub.files.ecopath.ewe_catches import catch_kind
 from skebub.files.tables.cells import Sheet
@@ -10,6 +11,7 @@ from skebub.files.tables.tables import find_header, keyword
 # The first that fits is taken.
 _MARKS = [
     ("series", {"year"}),
+    ("about", set(map(keyword, about.HEADER))),
     ("estimates", {"groupname", "trophiclevel", "ecotrophicefficiency"}),
     ("estimates", {"groupname", "trophiclevel", "biomass"}),
     ("estimates", {"group", "tl"}),

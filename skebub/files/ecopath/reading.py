@@ -64,5 +64,6 @@ def _sheets(files: list[Path], named: list[Path]) -> list[Sheet]:
 def _with_tables(native: EcopathFiles, sheets: list[Sheet], path: Path) -> EcopathFiles:
     if holds_groups(sheets):
         raise InputError(f"{path}: holds a whole model, and so do the tables beside it; give one")
+    native.web.level_rule = native.web.tool
     added = read_tables(sheets, native.web)
     return EcopathFiles(native.web, native.kinds | added.kinds, native.estimates | added.estimates)

@@ -36,9 +36,9 @@ def csv_files(folder: Path) -> list[Path]:
     return sorted(each for each in found if not each.name.startswith("."))
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
-    # Excel needs the byte-order mark to see UTF-8.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
+def write_csv(path: Path, rows: Iterable[Sequence[Cell]], encoding: str = "utf-8-sig") -> None:
+    """By default with the byte-order mark, which Excel needs to see UTF-8."""
+    with path.open("w", encoding=encoding, newline="") as file:
         plain = csv.writer(file, lineterminator="\n")
         quoted = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
         for row in rows:

@@ -1,0 +1,56 @@
+"""How do I take my web to Rpath?"""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from skebub.api.common.result import Result
+from skebub.api.ecopath.webs import Files, load_web
+from skebub.files.ecopath.writing import write_rpath
+from skebub.timestepper.food_web.mass_balance import mass_balance
+from skebub.timestepper.food_web.to_rpath import to_rpath
+from skebub.timestepper.food_web.web import FoodWeb
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class EcopathExport(Result):
+    files: dict[str, Path]
+    """By what they hold: `model`, `diet`, and whichever others the web needs."""
+    _web: FoodWeb
+    _changes: list[str]
+
+    @property
+    def title(self) -> str:
+        return f"Rpath's files: {self._web.title}"
+
+    def findings(self) -> list[str]:
+        groups, fleets = len(self._web.groups), len(self._web.fleets)
+        written = f"{groups} group{'s' * (groups != 1)} and {fleets} fleet{'s' * (fleets != 1)}"
+        return [f"Wrote {written}, in {self._web.unit} and per year.", *self._changes]
+
+    def warnings(self) -> list[str]:
+        return list(self._web.notes)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"Files": pd.Series(self.to_dict()["files"]).rename_axis("table").to_frame("File")}
+
+    def to_dict(self) -> dict[str, Any]:
+        files = {kind: str(path) for kind, path in self.files.items()}
+        return {"files": files, "changes": self._changes}
+
+
+def export_ecopath(
+    source: Files, folder: str | PathLike[str], *, choose: str | None = None
+) -> EcopathExport:
+    """Write an Ecopath model as Rpath's CSV files, whether it is in balance or not.
+
+    Args:
+        source: Anything that `import_ecopath` reads.
+        folder: Where the files go. It is made if need be.
+        choose: The Ecosim scenario of an EwE database, or the object of an R file, to read.
+    """
+    web, changes = to_rpath(mass_balance(load_web(source, choose)))
+    return EcopathExport(write_rpath(web, Path(folder)), web, changes)
