@@ -18,3 +18,9 @@ NESTING = 16
 """Tables and lists inside each other, in a TOML or an XML file."""
 ELEMENTS = 1_000_000
 """Of an XML file. In an R file, its objects and strings."""
+GRID_CELLS = 4_000_000
+MAP_CELLS = 25_000_000
+"""Of a map of depth or temperature, in the grid's area. It may be finer than the grid."""
+MAP_STEPS = 200_000
+"""Its dates times its levels."""
+MAP_VALUES = 2_000_000_000

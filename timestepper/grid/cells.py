@@ -9,16 +9,18 @@ import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
+from skebub.base import limits
 from skebub.base.arrays import Indices, Mask, Vector
 from skebub.base.errors import InputError
-from skebub.timestepper.grid.mesh import Mesh, mesh_of
+from skebub.timestepper.grid.mesh import Mesh, edges_between, mesh_of
 
 MONTHS = 12
+TEMPERATURES = ("surface_temperature", "bottom_temperature")
 _DEEPEST = 12_000.0
 _COLDEST, _WARMEST = -5.0, 50.0
 
@@ -38,17 +40,40 @@ class Grid:
     """The position of each cell's subregion in `subregions`."""
     subregions: Sequence[str]
     surface_temperature: Vector
-    """By month first."""
+    """By month first. Both are NaN throughout if there are no temperatures."""
     bottom_temperature: Vector
     credit: str = ""
+    latitude_edges: Vector | None = None
+    """Only where the cells do not meet halfway between their centres."""
+    longitude_edges: Vector | None = None
 
     def __post_init__(self) -> None:
         if mistakes := list(self._shape_mistakes()) or list(self._value_mistakes()):
             raise InputError("\n".join(mistakes))
 
+    @property
+    def has_temperature(self) -> bool:
+        return not all(np.isnan(getattr(self, name)).all() for name in TEMPERATURES)
+
+    @property
+    def edges(self) -> tuple[Vector, Vector]:
+        """Of the rows and of the columns."""
+        north, east = self.latitude_edges, self.longitude_edges
+        return (
+            edges_between(self.latitude) if north is None else north,
+            edges_between(self.longitude) if east is None else east,
+        )
+
+    def with_edges(self, north: Vector, east: Vector) -> Grid:
+        rows, columns = (
+            None if np.allclose(given, usual, rtol=0, atol=1e-4) else given
+            for given, usual in zip((north, east), self.edges, strict=True)
+        )
+        return replace(self, latitude_edges=rows, longitude_edges=columns)
+
     @functools.cached_property
     def mesh(self) -> Mesh:
-        return mesh_of(self.latitude, self.longitude, self.sea)
+        return mesh_of(self.latitude, self.longitude, self.edges, self.sea)
 
     def on_map(self, values: Vector) -> Vector:
         """Values whose last axis is the sea cells, by latitude and longitude. Land is NaN."""
@@ -60,7 +85,8 @@ class Grid:
     def packed(self) -> str:
         """The whole grid as text, for a saved result to carry."""
         file = io.BytesIO()
-        np.savez_compressed(file, **{each.name: getattr(self, each.name) for each in fields(self)})
+        arrays = {each.name: getattr(self, each.name) for each in fields(self)}
+        np.savez_compressed(file, **{name: a for name, a in arrays.items() if a is not None})
         text = base64.b64encode(file.getvalue()).decode()
         _by_packed[text] = self
         return text
@@ -72,7 +98,10 @@ class Grid:
             return known
         try:
             with np.load(io.BytesIO(base64.b64decode(text)), allow_pickle=False) as file:
-                arrays: dict[str, Any] = {each.name: file[each.name] for each in fields(cls)}
+                if sum(each.file_size for each in file.zip.infolist()) > limits.RESULT_BYTES:
+                    raise ValueError
+                names = (f.name for f in fields(cls) if f.default is not None or f.name in file)
+                arrays: dict[str, Any] = {name: file[name] for name in names}
         except (ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error):
             raise InputError("is damaged") from None
         words = {name: arrays[name].tolist() for name in ("subregions", "credit")}
@@ -92,7 +121,7 @@ class Grid:
     def _shape_mistakes(self) -> Iterator[str]:
         shape = (len(self.latitude), len(self.longitude))
         wanted = dict.fromkeys(("sea", "depth", "subregion"), shape)
-        seasonal = dict.fromkeys(("surface_temperature", "bottom_temperature"), (MONTHS, *shape))
+        seasonal = dict.fromkeys(TEMPERATURES, (MONTHS, *shape))
         for name, expected in (*wanted.items(), *seasonal.items()):
             if (found := getattr(self, name).shape) != expected:
                 sizes = ("×".join(map(str, each)) for each in (found, expected))
@@ -101,6 +130,11 @@ class Grid:
             values = getattr(self, name)
             if not (np.isfinite(values).all() and (np.diff(values) > 0).all()):
                 yield f"{name}: must be numbers that run one way, with none twice"
+            edges = getattr(self, f"{name}_edges")
+            if edges is not None and not (
+                edges.shape == (len(values) + 1,) and (np.diff(edges) > 0).all()
+            ):
+                yield f"{name}: its cells' edges must rise, one more than there are cells"
         if (np.abs(self.latitude) > 90).any():
             yield "latitude: must be in degrees, between -90 and 90"
         if len(self.longitude) and np.ptp(self.longitude) >= 360:
@@ -110,7 +144,7 @@ class Grid:
         if not self.sea.any():
             yield "sea: the grid has no sea cell"
         yield from self._outside("depth", self.depth, 0, _DEEPEST, "m")
-        for name in ("surface_temperature", "bottom_temperature"):
+        for name in TEMPERATURES if self.has_temperature else ():
             yield from self._outside(name, getattr(self, name), _COLDEST, _WARMEST, "°C")
         if (bad := self.sea & ~np.isin(self.subregion, range(len(self.subregions)))).any():
             yield f"subregion: is missing or has no name {self._where(bad)}"

@@ -35,7 +35,7 @@ class Mesh:
         return np.bincount(self.ends.ravel(), np.tile(halves, 2), len(self.area)).astype(float)
 
 
-def edges(centres: Vector) -> Vector:
+def edges_between(centres: Vector) -> Vector:
     """Halfway between centres, and as far again outside. A lone cell is a degree wide."""
     if len(centres) == 1:
         return np.array([centres[0] - 0.5, centres[0] + 0.5])
@@ -43,10 +43,10 @@ def edges(centres: Vector) -> Vector:
     return np.array([2 * centres[0] - middles[0], *middles, 2 * centres[-1] - middles[-1]])
 
 
-def mesh_of(latitude: Vector, longitude: Vector, sea: Mask) -> Mesh:
+def mesh_of(latitude: Vector, longitude: Vector, edges: tuple[Vector, Vector], sea: Mask) -> Mesh:
     lat, lon = np.radians(latitude), np.radians(longitude)
-    lat_edges = np.radians(np.clip(edges(latitude), -90, 90))
-    height, width = np.diff(lat_edges), np.diff(np.radians(edges(longitude)))
+    lat_edges = np.radians(np.clip(edges[0], -90, 90))
+    height, width = np.diff(lat_edges), np.diff(np.radians(edges[1]))
     area = EARTH_RADIUS**2 * np.outer(np.diff(np.sin(lat_edges)), width)
     number = np.cumsum(sea).reshape(sea.shape) - 1
 

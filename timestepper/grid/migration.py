@@ -197,7 +197,7 @@ def _flows(grid: Grid, movement: Movement, d_movement: Mapping[str, float] | Non
     flows = Flows(np.empty((MONTHS, len(KINDS), faces)), np.zeros((len(KINDS), faces)))
     with Sweep(kernels, mesh.length, reads + writes, d_movement or {}) as sweep:
         run = sweep.runner("crossing", dict.fromkeys(reads), dict.fromkeys(writes), {})
-        for month, temperature in enumerate(layer[:, grid.sea]):
+        for month, temperature in enumerate(np.nan_to_num(layer[:, grid.sea])):
             given["temperature_1"], given["temperature_2"] = temperature[mesh.ends]
             for name, values in given.items():
                 sweep.fields[name][0, 0] = values

@@ -88,7 +88,8 @@ class Skebub1983Grid(Skebub1983):
         if len(depth) * len(self.groups) > _MOST_GROUP_CELLS:
             raise ValueError(
                 f"grid: has {len(depth):,} sea cells, which is too many for {len(self.groups)} "
-                f"groups: the limit is {_MOST_GROUP_CELLS // len(self.groups):,}"
+                f"groups: the limit is {_MOST_GROUP_CELLS // len(self.groups):,}; "
+                "spread it with a larger cell size"
             )
         if mistakes := [
             f"groups.{name}: no sea cell lies within its depth range; the grid's run from "
@@ -97,6 +98,10 @@ class Skebub1983Grid(Skebub1983):
             if not movement.home(depth).any()
         ]:
             raise ValueError("\n".join(mistakes))
+        for name, group in self.groups.items():
+            ranged = {"min_temperature", "max_temperature"} & group.numbers().keys()
+            if ranged and not self.grid.has_temperature:
+                raise ValueError(f"groups.{name}.{max(ranged)}: the grid has no temperatures")
         return self
 
     @property

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,31 +15,37 @@ from skebub import bundled
 from skebub.api.common.grid_datasets import require_grid
 from skebub.api.common.inputs import ModelLike, as_model, load
 from skebub.base.errors import InputError, require_known
-from skebub.files.models.grids import grid_from, read_grid
+from skebub.files.grids.assembly import assemble
+from skebub.files.models.grids import grid_dataset
 from skebub.files.models.ranges import read_ranges
 from skebub.timestepper.grid.cells import Grid
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 from skebub.timestepper.schema.model import Model
 
 _Path = str | PathLike[str]
+_Source = _Path | xr.Dataset
+_MAP_FILES = (".nc", ".nc4", ".asc")
 
 
 def spread(
     model: ModelLike,
-    grid: _Path | xr.Dataset,
+    grid: _Source | Sequence[_Source],
     ranges: _Path | Mapping[str, Mapping[str, Any]] | None = None,
     *,
     diffusion: float = 500.0,
+    cell_size: float | None = None,
 ) -> Model:
     """Put a one-area model in every sea cell of a grid. Its biomasses become means over the sea.
 
     A dynamic group without compensation is given 1, which keeps each cell near its habitat.
 
     Args:
-        grid: A CF netCDF file or dataset, or the name of a bundled model that has a grid.
+        grid: A netCDF file or dataset, an ASCII grid, or the name of a bundled model that has a
+            grid. Depths and temperatures may come apart, in a list or a folder.
         ranges: By group, values such as `min_depth`, `max_temperature` or `migration_speed`; or
             a CSV file or workbook with a column `group` and a column for each.
         diffusion: Of each dynamic group that is given none, in km² a month.
+        cell_size: In degrees: join the cells of the depths into larger ones of about this size.
     """
     model = as_model(model)
     model.require("spread")
@@ -52,18 +59,34 @@ def spread(
     for name, values in (ranges or {}).items():
         require_known(name, model.groups, "group")
         data["groups"][name] |= values
-    data |= {"title": f"{model.title or 'A model'}, on a grid", "grid": _as_grid(grid)}
+    data |= {"title": f"{model.title or 'A model'}, on a grid", "grid": _as_grid(grid, cell_size)}
     gridded = Skebub1983Grid.from_dict(data, source)
     for name, expression in model.replacements:
         gridded = gridded.with_formula(name, expression)
     return gridded
 
 
-def _as_grid(given: _Path | xr.Dataset) -> Grid:
-    if isinstance(given, xr.Dataset):
-        return grid_from(given)
-    if not (isinstance(given, str) and given in bundled.models()):
-        if not os.path.lexists(given):
-            raise InputError(f"{given}: is neither a file nor the bundled grid, bering-sea")
-        return read_grid(Path(given))
-    return require_grid(load(given)).grid
+def _as_grid(given: _Source | Sequence[_Source], cell_size: float | None) -> Grid:
+    if cell_size is not None and not 0 < cell_size <= 180:
+        raise InputError(f"cell_size must be over 0 and at most 180 degrees, not {cell_size:g}")
+    several = [given] if isinstance(given, str | PathLike | xr.Dataset) else given
+    sources: list[Path | xr.Dataset] = []
+    for each in several:
+        if isinstance(each, xr.Dataset):
+            sources.append(each)
+        elif isinstance(each, str) and each in bundled.models():
+            sources.append(grid_dataset(require_grid(load(each)).grid))
+        elif not os.path.lexists(each):
+            raise InputError(f"{each}: is neither a file nor the bundled grid, bering-sea")
+        elif Path(each).is_dir():
+            sources += sorted(f for f in Path(each).iterdir() if f.suffix.lower() in _MAP_FILES)
+        else:
+            sources.append(Path(each))
+    if not sources:
+        raise InputError("no grid file is given; in a folder, they end in .nc or .asc")
+    grid = assemble(sources, cell_size)
+    if not grid.has_temperature:
+        logging.getLogger("skebub").warning(
+            "The grid has no temperatures. Only a group with a temperature range needs them."
+        )
+    return grid

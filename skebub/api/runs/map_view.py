@@ -8,7 +8,6 @@ import numpy as np
 from skebub.base.errors import InputError, require_between, require_known
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS
 from skebub.timestepper.grid.cells import MONTHS, Grid, position
-from skebub.timestepper.grid.mesh import edges
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 
 Cell = tuple[int, int]
@@ -85,7 +84,7 @@ def cell_label(grid: Grid, cell: Cell) -> str:
 def _cell_at(grid: Grid, place: Sequence[float]) -> Cell:
     if len(place) != 2:
         raise InputError("a place is a latitude and a longitude, as in 57.5,-170")
-    south_north, west_east = edges(grid.latitude), edges(grid.longitude)
+    south_north, west_east = grid.edges
     latitude, longitude = place[0], west_east[0] + (place[1] - west_east[0]) % 360
     if not (south_north[0] <= latitude <= south_north[-1] and longitude <= west_east[-1]):
         corners = (position(south_north[end], west_east[end]) for end in (0, -1))

@@ -12,7 +12,11 @@ from skebub.files.disk.suffixes import require_suffix
 def command(
     model: options.ModelArgument,
     grid: Annotated[
-        str, Option(metavar="FILE", help="A CF netCDF grid, or bering-sea for the bundled one.")
+        list[str],
+        Option(
+            metavar="FILE",
+            help="Depths or temperatures: netCDF, an ASCII grid, a folder, or bering-sea. Repeats.",
+        ),
     ],
     out: Annotated[Path, Option(metavar="FILE", help="Where to write the model: .toml.")],
     ranges: Annotated[
@@ -22,6 +26,9 @@ def command(
     diffusion: Annotated[
         float, Option(metavar="X", min=0, help="Random movement, in km² a month.")
     ] = 500.0,
+    cell_size: Annotated[
+        float | None, Option(metavar="DEGREES", help="Join fine cells into ones of this size.")
+    ] = None,
     settings: options.Settings = None,
     json: options.Json = False,
 ) -> None:
@@ -31,7 +38,9 @@ def command(
     """
     require_suffix(out, [".toml"])
     check_target(out)
-    gridded = skebub.spread(skebub.load(model), grid, ranges, diffusion=diffusion)
+    gridded = skebub.spread(
+        skebub.load(model), grid, ranges, diffusion=diffusion, cell_size=cell_size
+    )
     gridded = options.with_settings(gridded, settings)
     skebub.save(gridded, out)
     note(f"Wrote {out}, with its grid beside it")

@@ -94,7 +94,7 @@ def write_csv(path: Path, table: pd.DataFrame, made: Mapping[str, Any]) -> None:
 
 
 def read_netcdf(path: Path) -> xr.Dataset:
-    with open_netcdf(path, decode_timedelta=False) as dataset:
+    with open_netcdf(path) as dataset:
         if "skebub_version" not in dataset.attrs:
             raise InputError(f"{path}: is not a result saved by skebub")
         check_format(_plain(dataset.attrs.get("format")), str(path))

@@ -22,7 +22,6 @@ from skebub.base.arrays import Vector
 from skebub.plots.style import DIVERGING, RED, SEQUENTIAL, new_figure, short, styled
 from skebub.timestepper.grid.cells import Grid, latitude_label, longitude_label
 from skebub.timestepper.grid.grid_state import DEEP
-from skebub.timestepper.grid.mesh import edges
 from skebub.timestepper.grid.migration import KINDS
 
 _ISOBATHS: dict[float, Any] = {50.0: ":", DEEP: "--"}
@@ -39,7 +38,7 @@ def map_figure(title: str, note: str, width: float, height: float) -> Figure:
 
 def draw_map(axes: Axes, grid: Grid, values: Any, *, ink: str = "black", **colours: Any) -> Any:
     """Values over the land and under the isobaths, at the true shape for the middle latitude."""
-    corners = edges(grid.longitude), edges(grid.latitude)
+    corners = grid.edges[::-1]
     land = np.where(grid.sea, np.nan, 1.0)
     axes.pcolormesh(*corners, land, cmap=ListedColormap([_LAND]), rasterized=True)
     mesh = axes.pcolormesh(*corners, values, rasterized=True, **colours)
@@ -78,7 +77,7 @@ def plot_bathymetry(grid: Grid, note: str) -> Figure:
     axes = figure.add_subplot()
     mesh = draw_map(axes, grid, grid.depth, cmap="Blues", norm=LogNorm())
     figure.colorbar(mesh, label="Depth (m)", shrink=0.8)
-    x, y, region = edges(grid.longitude), edges(grid.latitude), grid.subregion
+    (y, x), region = grid.edges, grid.subregion
     east = (region[:, 1:] != region[:, :-1]) & grid.sea[:, 1:] & grid.sea[:, :-1]
     north = (region[1:] != region[:-1]) & grid.sea[1:] & grid.sea[:-1]
     borders = [[(x[i + 1], y[j]), (x[i + 1], y[j + 1])] for j, i in np.argwhere(east)]

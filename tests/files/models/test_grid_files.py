@@ -40,7 +40,12 @@ def test_every_convention_gives_the_same_grid(tmp_path, way):
     WAYS[way](rough_dataset()).to_netcdf(tmp_path / "grid.nc")
     found, expected = read_grid(tmp_path / "grid.nc"), rough_grid()
     assert list(found.subregions) == ["west", "east"]
-    for name in vars(expected).keys() - {"subregions", "credit"}:
+    for name in vars(expected).keys() - {
+        "subregions",
+        "credit",
+        "latitude_edges",
+        "longitude_edges",
+    }:
         np.testing.assert_allclose(getattr(found, name), getattr(expected, name), atol=1e-9)
 
 

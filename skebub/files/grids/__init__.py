@@ -1,0 +1,1 @@
+"""Maps of depth and temperature, as other tools write them, made into one grid."""
