@@ -23,7 +23,7 @@ from skebub.timestepper.schema.model import Model
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_NOTABLE_DIP, _STILL = 0.05, 5e-5
+_NOTABLE_DIP, _SETTLED, _STILL = 0.05, 1e-4, 5e-5
 _KEPT_AS_JSON = ("model", "setup", "scenario", "notes", "replaced_formulas")
 
 
@@ -62,9 +62,13 @@ class RunSummary(Result):
                 f"biomass at {origin}, in year {annual[deepest].idxmin()}."
             )
         if len(annual) > 1:
-            drift = (last / annual.iloc[-2] - 1).abs().fillna(0)
-            most = np.ceil(1e4 * drift.max()) / 1e4
-            lines.append(f"In the last year no group changes by more than {most:.2%}.")
+            drift = (last / annual.iloc[-2] - 1).fillna(0)
+            fastest = drift.abs().idxmax()
+            lines.append(
+                f"In the last year {fastest} still changes by {drift[fastest]:+.2%}."
+                if abs(drift[fastest]) > _SETTLED
+                else f"In the last year no group changes by more than {_SETTLED:.2%}."
+            )
         return lines
 
     def headline(self) -> list[str]:
@@ -99,7 +103,11 @@ class RunSummary(Result):
             table["Regulation % of growth"] = (100 * share).round(1)
         if short := self._shortfalls():
             table["Total shortfall"] = pd.Series(short)
-        return {f"Annual mean biomass, and catch, in {self.model.unit}": table.rename_axis("group")}
+        return {
+            f"Biomass (a year's is its mean) and catch, in {self.model.unit}": table.rename_axis(
+                "group"
+            )
+        }
 
     def to_dict(self) -> dict[str, Any]:
         content: dict[str, Any] = {"years": self._years, "unit": self.model.unit}

@@ -65,7 +65,8 @@ class Balance(Result):
             f"(residual {self.residual:.2g})."
         ]
         if self._regulated_gap is not None:
-            lines.append(f"The regulated equilibrium is within {self._regulated_gap:.2g} of them.")
+            gap = 100 * self._regulated_gap
+            lines.append(f"The regulated equilibrium is within {gap:.2g}% of them.")
         return lines
 
     def warnings(self) -> list[str]:

@@ -131,8 +131,10 @@ class Diets(Result):
         sweep = self._sweep("starvation").mul(100).join(self._sweep("unfed")[LP].rename("LP unfed"))
         claims = pd.DataFrame(comparison.claims()).set_axis(["Claim", "Holds", "Evidence"], axis=1)
         month = f"month {comparison.focus}"
+        need = f"{readable(self._need)} {self.model.unit}"
+        period = "month" if len(comparison.markets) == 1 else "year"
         return {
-            f"Sharing out a need of {readable(self._need)} {self.model.unit}": methods.round(3),
+            f"Sharing out a need of {need} in the {period}": methods.round(3),
             "Starvation by predator, % of need": starved.round(1).rename_axis("predator"),
             f"From plenty to scarcity in {month}: % of all need not met": sweep.round(1),
             f"Logistic passes in {month}": self._passes()

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SHOWN_PARAMETERS = 15
+_ROUNDING = 1e-12
 _MAPPED_PARAMETERS, _MAPPED_GROUPS = 30, 40
 
 
@@ -70,7 +71,7 @@ class Sensitivity(Result):
         lines = [
             f"Of {len(ranking)} parameters, {ranking.index[0]} matters most: 1% more of it changes "
             f"the {self.output} of {group} by {elasticity:+.3g}%."
-            if elasticity
+            if abs(elasticity) > _ROUNDING
             else "Every elasticity is zero. So is that of any parameter whose value is zero: for "
             "those, see the derivatives in the saved result."
         ]
@@ -106,7 +107,8 @@ class Sensitivity(Result):
                 "value": (derivative.dims[:-1], np.array(list(self._exact.values.values()))),
                 "derivative": derivative,
                 "elasticity": self.elasticity,
-            }
+            },
+            {"parameter_unit": ("parameter", list(self._units().values()))},
         )
         if self._slopes.keys() == self._exact.parameters.keys():
             for part, name in enumerate(("beta", "r_squared")):
@@ -126,6 +128,7 @@ class Sensitivity(Result):
                 name: self._by_group(name, exact.elasticity(name)) for name in exact.values
             },
             "derivatives": {name: self._by_group(name, d) for name, d in exact.derivatives.items()},
+            "parameter_units": self._units(),
             "condition": exact.condition,
             "livingston": {name: self._livingston(name) for name in self._slopes},
         }
@@ -157,6 +160,10 @@ class Sensitivity(Result):
         """How many years the run has, or 0 at an equilibrium."""
         biomass = self._exact.values["biomass"]
         return len(biomass) if biomass.ndim > 1 else 0
+
+    def _units(self) -> dict[str, str]:
+        """A derivative is for one such unit more of its parameter."""
+        return {name: self.model.unit_of(name) for name in self._exact.parameters}
 
     def _last(self, values: Vector) -> Vector:
         return values[-1] if self._years else values

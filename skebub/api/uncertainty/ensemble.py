@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from skebub.api.common.datasets import start_variable
 from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
+from skebub.api.common.run_parts import START
 from skebub.api.equilibrium.equilibrium import with_reference
 from skebub.api.runs.run import years_of
 from skebub.api.uncertainty.ensemble_dataset import ensemble_dataset
@@ -121,6 +123,8 @@ def ensemble(
     if tally.counts["failed"] == members:
         raise SolutionError(_all_failed(members, start))
     dataset = ensemble_dataset(job, tally, levels, None if equilibrium else span, model.unit)
+    if start == "input":  # otherwise each member's start is its own equilibrium
+        dataset[START] = start_variable(drawn.map.start_biomass, model, span[0])
     title = " — ".join(filter(None, [model.label, plan.title]))
     return Ensemble(model, dataset, title, drawn, inputs, tally.failures, drawn.notes + notes)
 

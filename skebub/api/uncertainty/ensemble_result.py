@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from skebub.api.common.result import Result, readable
+from skebub.api.common.run_parts import START
 from skebub.api.uncertainty.sampling import Uncertain
 from skebub.base.errors import InputError, listing, require_known, whole_number
 from skebub.base.names import name_list
@@ -130,6 +131,8 @@ class Ensemble(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         end = self._end()
         table = self._columns(end["biomass"])
+        if START in end:
+            table.insert(0, "Start, as given", end[START].to_series())
         table["% below threshold"] = (100 * end["below"].to_series()).round(1)
         if self._years:
             table["% ever below"] = (100 * end["ever_below"].to_series()).round(1)
@@ -165,6 +168,7 @@ class Ensemble(Result):
             **self._data.attrs,
             "failed_members": self.failed_members,
             "thresholds": self._inputs["thresholds"],
+            START: self._by_group(START) if START in self._data else None,
             **self._course("{}"),
         }
         if self._compares:

@@ -30,6 +30,11 @@ def plot_fans(title: str, data: xr.Dataset, variable: str) -> Figure:
         if variable == "biomass":
             limit = float(values["threshold"])
             each.axhline(limit, color=RED, linestyle=":", linewidth=1, label=_THRESHOLD)
+            if "start_biomass" in data:
+                start = data["year"][0] - 0.5, data["start_biomass"].sel(group=group)
+                each.plot(
+                    *start, "o", color=BLUE, markersize=4, mfc="white", label="start as given"
+                )
         if variable.endswith("_ratio"):
             each.axhline(1, color=GREY, linewidth=0.8)
         else:

@@ -222,3 +222,13 @@ def test_an_imported_web_is_drawn_from_its_pedigree(food_webs, cli):
     cli("import", *(food_webs / "eastern-bering-sea").glob("Ecosense*"), "--out", "web.toml")
     found, _ = assert_members_are_single_runs(skebub.load("web.toml"), 5, {}, 3)
     assert "the model's pedigree" in found.findings()[-1]
+
+
+def test_the_start_stands_beside_the_forecast(georges_bank):
+    found, start = ensemble(georges_bank, 8, 2), georges_bank.parameters["cod.biomass"]
+    assert found.to_dict()["start_biomass"]["cod"] == start
+    assert next(iter(found.tables().values())).loc["cod", "Start, as given"] == start
+    assert [[0.5, start]] in [
+        n.get_xydata().tolist() for n in found.plot(groups="cod").axes[0].lines
+    ]
+    assert ensemble(georges_bank, 8, 2, start="equilibrium").to_dict()["start_biomass"] is None
