@@ -4,21 +4,25 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from skebub.base import limits
 from skebub.base.errors import InputError, listing, placed
+from skebub.base.mistakes import Mistakes
 from skebub.timestepper.engine.annual_map import Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.schema.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
-from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.kinds import (
+    ApexGroup,
+    Forced,
+    SeasonalStock,
+    Web,
+)
+from skebub.timestepper.schema.model import Group, Model
 from skebub.timestepper.schema.parameters import resolve
 from skebub.timestepper.schema.validation import (
     Angle,
     Biomass,
     Fraction,
-    Name,
     NonNegative,
     PerDay,
     SomeBiomass,
@@ -62,19 +66,11 @@ class ForcedGroup(Forced):
         return second
 
 
-AnyGroup = Annotated[
-    Annotated[DynamicGroup, Tag("dynamic")]
-    | Annotated[ForcedGroup, Tag("forced")]
-    | Annotated[ApexGroup, Tag("apex")],
-    Discriminator(kind_of),
-]
-
-
-def _is_computed(group: AnyGroup) -> bool:
+def _is_computed(group: Group) -> bool:
     return isinstance(group, DynamicGroup) and group.ascertained is None
 
 
-def _check_unknowns(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
+def _check_unknowns(groups: dict[str, Group]) -> dict[str, Group]:
     if not any(map(_is_computed, groups.values())):
         raise ValueError("every dynamic group is ascertained, which leaves nothing to solve for")
     return groups
@@ -94,9 +90,7 @@ class Bbm1978(Model):
     backward_weight: Fraction = Field(
         0.5, description="Weight of formula 12 in the report's iteration; 0 is formula 11 alone"
     )
-    groups: Annotated[
-        dict[Name, AnyGroup], AfterValidator(check_web), AfterValidator(_check_unknowns)
-    ] = Field(min_length=1, max_length=limits.GROUPS)
+    groups: Annotated[Web[DynamicGroup, ForcedGroup, ApexGroup], AfterValidator(_check_unknowns)]
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
@@ -114,18 +108,13 @@ class Bbm1978(Model):
         """
         if not isinstance(subregions, Mapping) or not subregions:
             raise InputError("subregions: must hold a table for each subregion")
-        groups, mistakes = {}, []
+        groups, mistakes = {}, Mistakes()
         for region, changes in subregions.items():
-            try:
-                copied = self._subregion(changes).to_dict()["groups"]
-            except InputError as error:
-                mistakes.append(placed(error, f"subregions.{region}"))
-                continue
-            for name, group in copied.items():
-                diet = {f"{region}/{prey}": share for prey, share in group["diet"].items()}
-                groups[f"{region}/{name}"] = group | {"diet": diet}
-        if mistakes:
-            raise InputError("\n".join(mistakes))
+            with mistakes.gathering(f"subregions.{region}"):
+                for name, group in self._subregion(changes).to_dict()["groups"].items():
+                    diet = {f"{region}/{prey}": share for prey, share in group["diet"].items()}
+                    groups[f"{region}/{name}"] = group | {"diet": diet}
+        mistakes.raise_any()
         return self.rebuilt(self.to_dict() | {"groups": groups})
 
     def _subregion(self, changes: Any) -> Self:

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
-from skebub.base import limits
 from skebub.timestepper.engine.blueprint import Blueprint
 from skebub.timestepper.models.skebub_1983_grid import (
     GridApex,
@@ -15,13 +14,12 @@ from skebub.timestepper.models.skebub_1983_grid import (
     GridForced,
     Skebub1983Grid,
 )
-from skebub.timestepper.schema.kinds import check_web, kind_of
+from skebub.timestepper.schema.kinds import Web
 from skebub.timestepper.schema.model import Group, Part
 from skebub.timestepper.schema.parameters import Table
 from skebub.timestepper.schema.validation import (
     Angle,
     Diet,
-    Name,
     NonNegative,
     PerMonth,
 )
@@ -63,14 +61,6 @@ class DynumesApex(_TwoDiets, GridApex):
     pass
 
 
-AnyGroup = Annotated[
-    Annotated[DynumesDynamic, Tag("dynamic")]
-    | Annotated[DynumesForced, Tag("forced")]
-    | Annotated[DynumesApex, Tag("apex")],
-    Discriminator(kind_of),
-]
-
-
 class Dynumes1983(Skebub1983Grid):
     family: ClassVar[str] = "dynumes-1983"
 
@@ -78,9 +68,7 @@ class Dynumes1983(Skebub1983Grid):
     logistic_a: NonNegative = Field(
         0.5 * math.exp(1.5), description="Reach of the logistic diet rule: a share can rise by half"
     )
-    groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(  # type: ignore[assignment]
-        min_length=1, max_length=limits.GROUPS
-    )
+    groups: Web[DynumesDynamic, DynumesForced, DynumesApex]  # type: ignore[assignment]
 
     def tables(self, part: Part) -> dict[str, Table]:
         tables = super().tables(part)

@@ -5,20 +5,24 @@ from collections.abc import Mapping
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, Field
 
-from skebub.base import limits
 from skebub.base.errors import InputError, SolutionError, listing
 from skebub.timestepper.engine.annual_map import Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.schema.kinds import ApexGroup, Forced, SeasonalStock, check_web, kind_of
+from skebub.timestepper.schema.kinds import (
+    ApexGroup,
+    Forced,
+    SeasonalStock,
+    Web,
+    kind_of,
+)
 from skebub.timestepper.schema.model import Group, Model
 from skebub.timestepper.schema.validation import (
     Count,
     Fraction,
     GroupName,
-    Name,
     NonNegative,
     PerDay,
     PerMonth,
@@ -72,15 +76,7 @@ class ForcedGroup(_Prey, Forced):
     ration: PerDay = Field(0.0, description=SeasonalStock.model_fields["ration"].description)
 
 
-AnyGroup = Annotated[
-    Annotated[DynamicGroup, Tag("dynamic")]
-    | Annotated[ForcedGroup, Tag("forced")]
-    | Annotated[ApexGroup, Tag("apex")],
-    Discriminator(kind_of),
-]
-
-
-def _check_transfers(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
+def _check_transfers(groups: dict[str, Group]) -> dict[str, Group]:
     mistakes = []
     for name, group in groups.items():
         older = group.get("matures_into")
@@ -113,9 +109,7 @@ class Skebub1979(Model):
     mild_shortage: Fraction = Field(0.25, description="Largest missing share that counts as mild")
     mild_substitution: Fraction = Field(0.65, description="Share of a mild shortage replaced")
     severe_substitution: Fraction = Field(0.4, description="Share of a severe shortage replaced")
-    groups: Annotated[
-        dict[Name, AnyGroup], AfterValidator(check_web), AfterValidator(_check_transfers)
-    ] = Field(min_length=1, max_length=limits.GROUPS)
+    groups: Annotated[Web[DynamicGroup, ForcedGroup, ApexGroup], AfterValidator(_check_transfers)]
 
     def at_start(self) -> set[str]:
         return {"search_years"}

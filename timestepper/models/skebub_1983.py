@@ -3,18 +3,16 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, Field
 
-from skebub.base import limits
 from skebub.timestepper.engine.annual_map import Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, check_web, kind_of
+from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, Web
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.validation import (
     Count,
     Monthly,
-    Name,
     NonNegative,
     Number,
     PerDay,
@@ -88,14 +86,6 @@ class ForcedGroup(_Stock, Forced):
     kind: Literal["forced"] = "forced"
 
 
-AnyGroup = Annotated[
-    Annotated[DynamicGroup, Tag("dynamic")]
-    | Annotated[ForcedGroup, Tag("forced")]
-    | Annotated[ApexGroup, Tag("apex")],
-    Discriminator(kind_of),
-]
-
-
 class Skebub1983(Model):
     family: ClassVar[str] = "skebub-1983"
     abilities = frozenset(
@@ -111,9 +101,7 @@ class Skebub1983(Model):
     catch_cap: Annotated[Positive, Unit("per month")] = Field(
         0.25, description="Highest monthly fishing rate of a fixed catch"
     )
-    groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(
-        min_length=1, max_length=limits.GROUPS
-    )
+    groups: Web[DynamicGroup, ForcedGroup, ApexGroup]
 
     @property
     def caveats(self) -> tuple[str, ...]:

@@ -3,12 +3,11 @@
 import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
-from skebub.base import limits
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.geography import Geography, Place
@@ -23,10 +22,10 @@ from skebub.timestepper.grid.group_fields import (
 )
 from skebub.timestepper.grid.migration import Movement
 from skebub.timestepper.models.skebub_1983 import DynamicGroup, ForcedGroup, Skebub1983
-from skebub.timestepper.schema.kinds import ApexGroup, check_web, kind_of
+from skebub.timestepper.schema.kinds import ApexGroup, Web
 from skebub.timestepper.schema.model import Part
 from skebub.timestepper.schema.parameters import Table
-from skebub.timestepper.schema.validation import Name, NonNegative, validate
+from skebub.timestepper.schema.validation import NonNegative, validate
 
 ILLUSTRATIVE = "The biology is illustrative: do not read it as an assessment of the real sea."
 _MOST_GROUP_CELLS = 10_000_000  # about 7 GB
@@ -46,14 +45,6 @@ class GridApex(Visiting, ApexGroup):
     pass
 
 
-AnyGroup = Annotated[
-    Annotated[GridDynamic, Tag("dynamic")]
-    | Annotated[GridForced, Tag("forced")]
-    | Annotated[GridApex, Tag("apex")],
-    Discriminator(kind_of),
-]
-
-
 class Skebub1983Grid(Skebub1983):
     """A group's `biomass` is its mean over the whole sea."""
 
@@ -70,9 +61,7 @@ class Skebub1983Grid(Skebub1983):
         False, strict=True, description="Every result must say that the biology is illustrative"
     )
     effort: Effort = Field({}, description="Multiplier of all fishing by subregion; 0 closes it")
-    groups: Annotated[dict[Name, AnyGroup], AfterValidator(check_web)] = Field(  # type: ignore[assignment]
-        min_length=1, max_length=limits.GROUPS
-    )
+    groups: Web[GridDynamic, GridForced, GridApex]  # type: ignore[assignment]
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:

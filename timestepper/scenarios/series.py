@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from statistics import fmean
 
 from skebub.base.errors import InputError, listing, suggestion
+from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
 from skebub.timestepper.scenarios.scenario import Observation, Series
 from skebub.timestepper.schema.model import Model
@@ -116,12 +117,12 @@ def _catch_values(group: str, given: Value) -> dict[Address, Value]:
 def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None) -> _Table:
     """Gather cells by group and year. A month that is left out is `gap`, or else an error."""
     gathered: dict[tuple[str, int], dict[int | None, float]] = defaultdict(dict)
-    mistakes = []
+    mistakes = Mistakes(f"series.{kind}")
     for cell in cells:
         group = "" if kind == "temperature" else cell.group or ""
         months = gathered[group, cell.year]
         if cell.month in months or (months and None in (cell.month, *months)):
-            mistakes.append(f"{group} {cell.year} is given twice")
+            mistakes.add(f"{group} {cell.year} is given twice".strip())
         months[cell.month] = cell.value
     table: _Table = defaultdict(dict)
     for (group, year), months in gathered.items():
@@ -130,7 +131,6 @@ def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None)
         elif gap is not None or len(months) == 12:
             table[group][year] = tuple(months.get(month, gap or 0.0) for month in range(1, 13))
         else:
-            mistakes.append(f"{group} {year} has {len(months)} months, not 12")
-    if mistakes:
-        raise InputError("\n".join(f"series.{kind}: {each.strip()}" for each in mistakes))
+            mistakes.add(f"{group} {year} has {len(months)} months, not 12".strip())
+    mistakes.raise_any()
     return table

@@ -1,13 +1,13 @@
 """A scenario applied to one model: the model's values in each calendar year."""
 
 import itertools
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from skebub.base.arrays import Vector
-from skebub.base.errors import InputError, listing, placed, require_known
+from skebub.base.errors import InputError, listing, require_known
+from skebub.base.mistakes import Mistakes
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.scenarios.scenario import Change, Scenario, Series
 from skebub.timestepper.scenarios.series import BoundSeries
@@ -41,25 +41,25 @@ class Timeline:
 
     def __init__(self, model: Model, scenario: Scenario) -> None:
         self._scenario = scenario
-        self._mistakes: list[str] = []
+        mistakes = Mistakes(scenario.source)
         self._changes: list[tuple[Change, Address]] = []
         self._series = BoundSeries(Series(), model)
-        with self._collecting(""):
+        with mistakes.gathering():
             self._series = BoundSeries(scenario.series, model)
         for kind in ("change", "ramp"):
             for number, change in enumerate(getattr(scenario, kind), 1):
-                with self._collecting(f"{kind}.{number}"):
+                with mistakes.gathering(f"{kind}.{number}"):
                     self._changes += _bind(
                         change, model, bool(scenario.catch or scenario.series.catch)
                     )
         self._changes.sort(key=lambda pair: (pair[0].year is not None, pair[0].year))
         for kind in ("cut", "season", "catch"):
             for number, event in enumerate(getattr(scenario, kind), 1):
-                with self._collecting(f"{kind}.{number}"):
+                with mistakes.gathering(f"{kind}.{number}"):
                     require_known(event.group, model.groups, "group")
                     if kind == "cut" and model.groups[event.group].is_forced:
                         raise InputError(f"{event.group} is forced; change its biomass instead")
-        self._raise_mistakes()
+        mistakes.raise_any()
         known = model.parameters if self._changes else {}
         # A link that a change will add is there from the start, so results keep one shape.
         self.model = model.with_values(
@@ -109,14 +109,14 @@ class Timeline:
         """Every period is built, and so checked, before any is run."""
         if self._scenario.is_quiet:
             return [Period(years[0], len(years), self.model, {})]
-        periods = []
+        periods, mistakes = [], Mistakes(self._scenario.source)
         anchored = self.model.anchored()
         for _, run in itertools.groupby(years, self._in_force):
             first, *rest = run
-            with self._collecting(f"in year {first}"):
+            with mistakes.gathering(f"in year {first}"):
                 model = anchored.with_values({str(a): v for a, v in self.values_in(first).items()})
                 periods.append(Period(first, 1 + len(rest), model, self._cuts_in(first)))
-            self._raise_mistakes()
+            mistakes.raise_any()
         return periods
 
     def values_in(self, year: int, own: Own | None = None) -> dict[Address, Any]:
@@ -152,17 +152,6 @@ class Timeline:
             if cut.year == year:
                 left[cut.group] = left.get(cut.group, 1.0) * (1 - cut.fraction)
         return left
-
-    @contextmanager
-    def _collecting(self, place: str) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self._mistakes.append(placed(error, self._scenario.source, place))
-
-    def _raise_mistakes(self) -> None:
-        if self._mistakes:
-            raise InputError("\n".join(self._mistakes))
 
 
 def _bind(change: Change, model: Model, has_catches: bool) -> list[tuple[Change, Address]]:

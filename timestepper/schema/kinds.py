@@ -1,10 +1,11 @@
 """The kinds of group that the reports' biomass models share: dynamic, forced and apex."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
+from skebub.base import limits
 from skebub.timestepper.schema.model import Group
 from skebub.timestepper.schema.validation import (
     Angle,
@@ -80,6 +81,8 @@ def kind_of(group: Any) -> str | None:
 
 
 _G = TypeVar("_G", bound=Group)
+_F = TypeVar("_F", bound=Group)
+_A = TypeVar("_A", bound=Group)
 
 
 def check_web(groups: dict[str, _G]) -> dict[str, _G]:
@@ -94,3 +97,15 @@ def check_web(groups: dict[str, _G]) -> dict[str, _G]:
     if mistakes:
         raise ValueError("\n".join(mistakes))
     return groups
+
+
+OneOf = Annotated[
+    Annotated[_G, Tag("dynamic")] | Annotated[_F, Tag("forced")] | Annotated[_A, Tag("apex")],
+    Discriminator(kind_of),
+]
+Web = Annotated[
+    dict[Name, OneOf[_G, _F, _A]],
+    Field(min_length=1, max_length=limits.GROUPS),
+    AfterValidator(check_web),
+]
+"""A model's groups, given its dynamic, forced and apex classes."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from skebub.base.errors import InputError, suggestion
+from skebub.base.mistakes import Mistakes
 from skebub.timestepper.schema.validation import Traits, traits
 
 if TYPE_CHECKING:
@@ -165,30 +166,24 @@ def matching(pattern: str, known: Sequence[str]) -> list[str]:
 
 
 def edit(model: _M, values: Mapping[str, Any]) -> _M:
-    data = model.to_dict()
-    mistakes: list[str] = []
+    data, mistakes = model.to_dict(), Mistakes()
     changed: list[Address] = []
     for name, value in values.items():
-        try:
+        with mistakes.gathering():
             for address in resolve(model, name):
                 _assign(model, data, address, _plain(value))
                 if value is not None:
                     changed.append(address)
-        except InputError as error:
-            mistakes.append(str(error))
     for diet in {each._replace(key=None) for each in changed if each.is_share(model)}:
         _rescale(data[diet.section][diet.owner][diet.field])
-    try:
+    with mistakes.gathering():
         edited = model.rebuilt(data)
-    except InputError as error:
-        raise InputError("\n".join([*mistakes, str(error)])) from None
-    mistakes += [
-        f"{each} has no effect on this group; see `skebub equations` for what does"
-        for each in changed
-        if each.field in each.part(edited).idle() & each.part(model).idle()
-    ]
-    if mistakes:
-        raise InputError("\n".join(mistakes))
+        for each in changed:
+            if each.field in each.part(edited).idle() & each.part(model).idle():
+                mistakes.add(
+                    f"{each} has no effect on this group; see `skebub equations` for what does"
+                )
+    mistakes.raise_any()
     return edited
 
 

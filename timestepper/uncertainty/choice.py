@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from skebub.base.errors import InputError
+from skebub.base.mistakes import Mistakes
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address, matching
 from skebub.timestepper.uncertainty.distributions import MOST_SPREAD, Distribution
@@ -39,14 +40,11 @@ def distributions(
     }
     if pedigree:
         chosen |= _from_pedigree(model, parameters, places)
-    mistakes = []
+    mistakes = Mistakes()
     for pattern, given in vary.items():
-        try:
+        with mistakes.gathering(f"vary {pattern}={given}"):
             chosen |= _varied(matching(pattern, list(places)), given, parameters)
-        except InputError as error:
-            mistakes.append(f"vary {pattern}={given}: {error}")
-    if mistakes:
-        raise InputError("\n".join(mistakes))
+    mistakes.raise_any()
     return {name: found for name in places if (found := chosen.get(name))}
 
 
