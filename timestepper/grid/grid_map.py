@@ -76,7 +76,7 @@ class GridMap(AnnualMap):
             threads=self.threads,
         )
 
-    def watched(self, watcher: Watcher) -> Self:
+    def watched(self, watcher: Watcher | None) -> Self:
         """The same map, whose `run` shows each month to the watcher."""
         other = copy.copy(self)
         other.watcher = watcher

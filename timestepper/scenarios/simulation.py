@@ -1,6 +1,6 @@
 """Run through the periods of a scenario, and refuse to hand back numbers that mean nothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -19,13 +19,24 @@ def run_periods(
     *,
     monthly: bool,
 ) -> Trajectory:
-    parts = []
+    return joined([part for _, part in running(periods, build_map, state, monthly=monthly)])
+
+
+def running(
+    periods: Iterable[Period],
+    build_map: Callable[[Model], AnnualMap],
+    state: Vector,
+    *,
+    monthly: bool,
+) -> Iterator[tuple[Vector, Trajectory]]:
+    """The state that each period starts from, and its results."""
     for period in periods:
         annual_map = build_map(period.model)
-        parts.append(annual_map.run(period.cut(annual_map, state), period.years, monthly=monthly))
-        _check_meaningful(annual_map, parts[-1], period.first_year)
-        state = parts[-1].state
-    return joined(parts)
+        start = period.cut(annual_map, state)
+        part = annual_map.run(start, period.years, monthly=monthly)
+        _check_meaningful(annual_map, part, period.first_year)
+        yield start, part
+        state = part.state
 
 
 def joined(parts: Sequence[Trajectory]) -> Trajectory:

@@ -1,13 +1,13 @@
 """What ensembles and global sensitivity share: the draws, the workers, and the work's progress."""
 
 import logging
-import time
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from skebub.base.errors import InputError, listing, placed, whole_number
+from skebub.base.progress import Progress
 from skebub.files.results.checkpoints import Checkpoint
 from skebub.solvers.ensembles import workers
 from skebub.solvers.ensembles.global_sensitivity import Solved
@@ -22,7 +22,6 @@ from skebub.timestepper.uncertainty.member_scenario import lane_map
 
 DEFAULT_SPREAD = 0.1
 _MOST_THREADS = 1024
-_SECONDS_BETWEEN_NOTES = 5
 _SECONDS_BETWEEN_SAVES = 2.0
 _FAR_TAIL = 1e-6
 _Done = TypeVar("_Done", Tally, Solved)
@@ -121,35 +120,17 @@ def finish(
     if done.members == total:
         return done
     crew.compile()
-    progress, last_save = Progress(total), time.monotonic()
+    progress = Progress(total, "members")
     try:
         with pool as hands:
             for done in advance(written, hands):
                 progress.note(done.members)
-                if saved and time.monotonic() - last_save >= _SECONDS_BETWEEN_SAVES:
+                if saved and progress.is_time_to_save(_SECONDS_BETWEEN_SAVES):
                     saved.write(written := done)
-                    last_save = time.monotonic()
+                    progress.saved()
     finally:
         if saved and done is not written:
             saved.write(done)
         if saved and 0 < done.members < total:
             _log.warning(f"{saved.path} holds {done.members:,} members. Repeat the job to go on.")
     return done
-
-
-class Progress:
-    """Says how far a job has come, if it lasts long enough for anyone to wonder."""
-
-    def __init__(self, total: int) -> None:
-        self._total, self._noted = total, time.monotonic()
-        self._first: tuple[float, int] | None = None
-
-    def note(self, done: int) -> None:
-        now = time.monotonic()
-        # The pace is taken from the first block on: a cluster may have been long in coming.
-        started, first = self._first = self._first or (now, done)
-        if now - self._noted >= _SECONDS_BETWEEN_NOTES and first < done < self._total:
-            self._noted = now
-            left = (self._total - done) * (now - started) / (done - first)
-            wait = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
-            _log.info(f"{done:,} of {self._total:,} members; about {wait} to go")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -101,13 +102,14 @@ class MapRecorder:
 class MapFile:
     """Each month is on disk once it is added, so a run that is stopped leaves a readable file."""
 
-    def __init__(self, path: Path, recorder: MapRecorder) -> None:
+    def __init__(self, path: Path, recorder: MapRecorder, first_year: int) -> None:
         self._path, self._recorder = path, recorder
+        self._months = itertools.count(MONTHS * (first_year - 1))
         self._file: netCDF4.Dataset | None = None
 
-    def add(self, year: int, sea: Sea) -> None:
+    def add(self, sea: Sea) -> None:
         month = self._recorder.month(sea)
-        month["time"] = _DAYS * (MONTHS * (year - 1) + sea.month - 0.5)
+        month["time"] = _DAYS * (next(self._months) + 0.5)
         try:
             if self._file is None:
                 self._file = self._begin(month)

@@ -125,11 +125,11 @@ def test_a_run_writes_each_month_as_cf_netcdf(tmp_path):
 
 
 def test_an_interrupted_run_has_shown_progress_and_can_go_on(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(grid_run, "SECONDS_BETWEEN_NOTES", 0)
+    monkeypatch.setattr("skebub.base.progress.SECONDS_BETWEEN_NOTES", 0)
     monkeypatch.setattr(grid_run, "SECONDS_BETWEEN_SAVES", 0)
 
     def interrupt(record):
-        if record.getMessage().startswith("Year 3 of 9"):
+        if record.getMessage().startswith("3 of 9 years"):
             raise KeyboardInterrupt
         return True
 

@@ -7,7 +7,6 @@ import pytest
 
 import skebub
 from skebub import ensemble
-from skebub.api.uncertainty import sampling
 from tests.solvers.ensembles.conftest import JOB
 from tests.solvers.ensembles.test_ensemble import same
 
@@ -84,7 +83,7 @@ def test_a_damaged_checkpoint_is_refused(georges_bank, tmp_path, damage):
 
 
 def test_a_long_job_shows_progress(georges_bank, monkeypatch, caplog):
-    monkeypatch.setattr(sampling, "_SECONDS_BETWEEN_NOTES", 0)
+    monkeypatch.setattr("skebub.base.progress.SECONDS_BETWEEN_NOTES", 0)
     with caplog.at_level(logging.INFO, "skebub"):
         ensemble(georges_bank, 100, 2, block=32, threads=1)
     assert "of 100 members; about" in caplog.text
