@@ -47,6 +47,7 @@ def browser():
         yield started
 
 
+@pytest.mark.slow
 def test_the_page_loads_with_no_errors_and_no_requests(browser, page):
     browser.get_log("performance")
     browser.get(page.as_uri())
@@ -61,6 +62,7 @@ def test_the_page_loads_with_no_errors_and_no_requests(browser, page):
     assert min(widths) > 500
 
 
+@pytest.mark.slow
 def test_names_and_notes_stay_text(browser, page):
     browser.get(page.as_uri())
     assert browser.title == f"</title>{HOSTILE}"
@@ -72,6 +74,7 @@ def test_names_and_notes_stay_text(browser, page):
     assert "<script>alert(2)</script>" in browser.find_element("id", "inputs").text
 
 
+@pytest.mark.slow
 def test_the_page_fits_a_phone(browser, page):
     phone = {"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": True}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
@@ -79,6 +82,7 @@ def test_the_page_fits_a_phone(browser, page):
     assert browser.execute_script("return document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in bundled.models() if name != "georges-bank"])
 def test_every_bundled_model_has_a_report(cli, name):
     done = cli("report", name, "--json")

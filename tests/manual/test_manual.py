@@ -28,6 +28,7 @@ def run_shell(code, cli):
             subprocess.run(["bash", "-ec", part], check=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_a_pages_examples_work(page, cli, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)

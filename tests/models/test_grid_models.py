@@ -146,6 +146,7 @@ def test_derivatives_match_differences(changes):
             assert found[:, column] == pytest.approx(slope, 1e-4, 1e-4), (name, output)
 
 
+@pytest.mark.slow
 def test_sensitivity_to_migration_includes_the_habitat():
     model, name = small_dynumes(), "sprat.migration_speed"
     exact = skebub.sensitivity(model, [name]).to_dict()["elasticity"]["cod"][name]
@@ -180,6 +181,7 @@ def test_threads_change_nothing():
     assert shared.run(alone.start, 2).state == pytest.approx(alone.run(alone.start, 2).state, 1e-12)
 
 
+@pytest.mark.slow
 def test_the_bering_sea_root_agrees_with_a_long_run(bering_sea):
     found = skebub.equilibrium(bering_sea)
     run = skebub.simulate(bering_sea, 80)
@@ -195,6 +197,7 @@ def test_the_bering_sea_root_agrees_with_a_long_run(bering_sea):
     assert (gaps[1] / gaps[0]) ** 0.1 == pytest.approx(found.spectral_radius, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_imported_bering_sea_web_runs_for_a_century(food_webs):
     files = sorted((food_webs / "eastern-bering-sea").glob("Ecosense*.csv"))
     web = skebub.import_ecopath(files).model

@@ -24,6 +24,7 @@ def wheel(tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_every_file_under_one_name(wheel):
     folders = {ROOT / name: f"skebub/{name}" for name in SUBPACKAGES} | {ROOT / "skebub": "skebub"}
     expected = {
@@ -38,6 +39,7 @@ def test_the_wheel_holds_every_file_under_one_name(wheel):
     } == expected
 
 
+@pytest.mark.slow
 def test_the_main_job_runs_from_the_wheel_and_says_when_it_compiles(wheel, tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path)
     command = [sys.executable, "-m", "skebub", "equilibrium", "georges-bank", "--json"]

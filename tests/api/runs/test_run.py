@@ -118,6 +118,7 @@ def test_the_plot_has_a_panel_for_each_dynamic_group(georges_bank):
     assert_allclose(figure.axes[3].lines[1].get_ydata(), run.biomass.sel(group="cod"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["equilibrium", "run"])
 def test_tables_fit_a_terminal_and_illustrative_biology_is_marked(cli, monkeypatch, command):
     monkeypatch.setenv("COLUMNS", "80")

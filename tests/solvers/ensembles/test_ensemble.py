@@ -82,6 +82,7 @@ def test_another_familys_members_are_single_runs():
     assert_members_are_single_runs(skebub.load("skebub-1979"), 5, {"spread": 0.02}, 3)
 
 
+@pytest.mark.slow
 def test_a_replaced_formula_runs_on_lanes_whatever_functions_it_calls(georges_bank):
     s = georges_bank.symbols()
     ratio = s.biomass / s.reference_biomass

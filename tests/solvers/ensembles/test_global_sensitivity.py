@@ -24,6 +24,7 @@ def ranges(*names):
     return dict.fromkeys(names, f"uniform:0,{2 * np.pi}")
 
 
+@pytest.mark.slow
 def test_sobol_indices_match_ishigamis_function(ishigami):
     vary = ranges("logistic_a", "logistic_b", "growth_cost")
     found = global_sensitivity(ishigami, "sobol", 4096, vary=vary).to_frame()
@@ -37,6 +38,7 @@ def test_sobol_indices_match_ishigamis_function(ishigami):
         assert (found[f"{name}_ci"] < 0.06).all()
 
 
+@pytest.mark.slow
 def test_samples_with_a_failed_member_are_left_out_and_reported(ishigami):
     vary = ranges("logistic_a", "logistic_b") | {"catch_cap": "uniform:0.05,1"}
     found = global_sensitivity(ishigami, "sobol", 32, vary=vary)
