@@ -4,10 +4,10 @@ The formulas are Bax's, except where one area had no need to say which biomass i
 regulation and fishing follow the mean over the sea, and compensation acts in the cell.
 """
 
-from sympy import Max, exp, log
+from sympy import Expr, Max, exp, log, sympify
 
 from skebub.symbolic.generator.cells import FLAVOURS, REPORT, CellBook
-from skebub.symbolic.language import Axis, symbol, where
+from skebub.symbolic.language import Axis, FormulaError, symbol, where
 from skebub.symbolic.models import skebub_1983 as bax
 from skebub.symbolic.models.skebub_1983 import AMOUNT, FLOW, MASS, OURS, RATE
 
@@ -21,6 +21,13 @@ EMPTY = 1e-30
 """Keeps logarithms and slopes finite where a group is absent."""
 
 book = CellBook("skebub_1983_grid", "SKEBUB (Bax 1983) in each cell of a grid")
+_swaps: dict[str, dict[Expr, Expr]] = {}
+
+
+def adapt(name: str, swaps: dict[Expr, Expr], source: str) -> None:
+    _swaps[name] = swaps
+    book.adapt(SKEBUB, name, swaps, source)
+
 
 # fmt: off
 habitat = book.local(
@@ -40,18 +47,18 @@ sea_stock = book.parameter(
 # A fixed catch needs this stage's sum over the sea before any cell can go on.
 with book.stage("survey"):
     book.keep(SKEBUB, "forced_biomass")
-    book.adapt(
-        SKEBUB, "starting_biomass", {bax.forced_biomass: bax.forced_biomass * habitat},
+    adapt(
+        "starting_biomass", {bax.forced_biomass: bax.forced_biomass * habitat},
         f"by habitat: {OURS}")
     book.keep(SKEBUB, "potential_growth", "lagged_regulation")
-    book.adapt(
-        SKEBUB, "regulation",
+    adapt(
+        "regulation",
         {log(bax.reference_biomass / bax.biomass):
          log(Max(habitat, LEAST_HABITAT) / (bax.biomass / bax.reference_biomass + EMPTY))},
         "towards the habitat")
     book.keep(SKEBUB, "growth_rate")
     whole_sea = where(bax.dynamic, sea_biomass, bax.forced_biomass)
-    book.adapt(SKEBUB, "fishing_rate", {bax.biomass: whole_sea}, f"over the sea: {OURS}")
+    adapt("fishing_rate", {bax.biomass: whole_sea}, f"over the sea: {OURS}")
     book.keep(SKEBUB, "stock")
     open_stock = book.define(
         "open_stock", effort * bax.stock, "Stock open to fishing",
@@ -59,7 +66,7 @@ with book.stage("survey"):
 
 with book.stage("need"):
     book.keep(SKEBUB, "diet_total", "input_share", "need")
-    book.adapt(SKEBUB, "apex_need", {bax.forced_biomass: bax.biomass}, "in the cell")
+    adapt("apex_need", {bax.forced_biomass: bax.biomass}, "in the cell")
     book.keep(SKEBUB, "apex_demand", "apex_take", "allowed_share", "allowance")
 
 
@@ -81,20 +88,20 @@ with book.stage("update"):
     book.keep(SKEBUB, "fed_share", "new_starvation")
     book.again("growth_rate")
     book.keep(SKEBUB, "consumption", "predation_rate", "starvation_rate", "target_catch")
-    book.adapt(SKEBUB, "applied_fishing", {bax.stock: sea_stock}, "over the sea")
+    adapt("applied_fishing", {bax.stock: sea_stock}, "over the sea")
     cell_fishing = book.define(
         "cell_fishing", effort * bax.applied_fishing, "Fishing mortality in the cell",
         unit=RATE, latex="F_u", source=OURS)
     for name in ("catch", "new_net_rate"):
-        book.adapt(SKEBUB, name, {bax.applied_fishing: cell_fishing}, "in the cell")
+        adapt(name, {bax.applied_fishing: cell_fishing}, "in the cell")
     grown = bax.biomass * exp(bax.net_rate)
-    book.adapt(
-        SKEBUB, "new_biomass", {grown: Max(grown, TRACE * bax.reference_biomass)},
+    adapt(
+        "new_biomass", {grown: Max(grown, TRACE * bax.reference_biomass)},
         f"at least a trace: {OURS}")
 
 with book.stage(REPORT):
     book.keep(SKEBUB, "apex_served", "eaten", "food", "whole_need", "apex_rate")
-    book.adapt(SKEBUB, "shortfall", {bax.stock: sea_stock}, "over the sea")
+    adapt("shortfall", {bax.stock: sea_stock}, "over the sea")
     # A forced group's growth does not compound: its biomass stays as it is given.
     gain = where(bax.dynamic, exp(bax.growth_rate) - 1, bax.growth_rate)
     production = book.define(
@@ -117,3 +124,16 @@ report(book)
 # fmt: on
 
 SYSTEM = book.finish(flavours=FLAVOURS)
+
+
+def in_a_cell(name: str, expression: Expr | float) -> Expr:
+    """A user's formula for one area, with the swaps that Bax's own has had."""
+    given, swaps = sympify(expression, strict=True), _swaps.get(name, {})
+    if name not in SYSTEM.formulas:
+        raise FormulaError("a grid has no such formula")
+    for term in swaps:
+        if not term.is_Symbol and not given.has(term) and given.has(bax.biomass):
+            raise FormulaError(f"a grid has its own version of {term}, which this formula lacks")
+    by_cell = {bax.applied_fishing: cell_fishing, bax.forced_biomass: bax.forced_biomass * habitat}
+    by_cell.pop(symbol(SYSTEM.formulas[name].target), None)
+    return given.subs(by_cell | swaps, simultaneous=True)

@@ -267,3 +267,20 @@ def test_a_changed_deep_diet_is_rescaled():
 def test_mistakes_are_named(changes, message):
     with pytest.raises(skebub.InputError, match=message):
         small_dynumes(**changes)
+
+
+def test_a_formula_replaced_by_itself_spreads_to_the_grids_own_version(georges_bank):
+    sea, model = grid_dataset(flat_grid(1)), georges_bank
+    own = skebub.spread(model, sea).system().formulas
+    for name in ("new_net_rate", "regulation", "fishing_rate", "apex_need", "new_biomass", "need"):
+        model = model.with_formula(name, georges_bank.system().formulas[name].expression)
+    spread = skebub.spread(model, sea).system().formulas
+    assert {n: f.expression for n, f in spread.items()} == {n: f.expression for n, f in own.items()}
+
+
+def test_a_replaced_formula_follows_the_cells_effort_or_is_refused(georges_bank):
+    sea, s = grid_dataset(flat_grid(1)), georges_bank.symbols()
+    doubled = skebub.spread(georges_bank.with_formula("catch", 2 * s.applied_fishing), sea)
+    assert doubled.system().formulas["catch"].expression == 2 * doubled.symbols().cell_fishing
+    with pytest.raises(skebub.InputError, match="regulation cannot be spread"):
+        skebub.spread(georges_bank.with_formula("regulation", 1 - s.biomass), sea)

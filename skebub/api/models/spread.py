@@ -62,8 +62,21 @@ def spread(
     data |= {"title": f"{model.title or 'A model'}, on a grid", "grid": _as_grid(grid, cell_size)}
     gridded = Skebub1983Grid.from_dict(data, source)
     for name, expression in model.replacements:
-        gridded = gridded.with_formula(name, expression)
+        gridded = _with_formula(gridded, name, expression)
     return gridded
+
+
+def _with_formula(gridded: Skebub1983Grid, name: str, one_area: Any) -> Skebub1983Grid:
+    from skebub.symbolic.language import FormulaError
+    from skebub.symbolic.models.skebub_1983_grid import in_a_cell
+
+    try:
+        return gridded.with_formula(name, in_a_cell(name, one_area))
+    except (FormulaError, InputError) as error:
+        raise InputError(
+            f"the replaced formula {name} cannot be spread: {error}. Spread the model first, and "
+            "then replace the gridded model's formula"
+        ) from None
 
 
 def _as_grid(given: _Source | Sequence[_Source], cell_size: float | None) -> Grid:
