@@ -76,6 +76,11 @@ class GridMap(AnnualMap):
             threads=self.threads,
         )
 
+    def cell_biomass(self, state: Vector) -> dict[str, Vector]:
+        """Of each dynamic group, by sea cell."""
+        names = [self.groups[row] for row in self.blueprint.state[0].rows]
+        return dict(zip(names, state[self.layout.stock].reshape(len(names), -1), strict=True))
+
     def watched(self, watcher: Watcher | None) -> Self:
         """The same map, whose `run` shows each month to the watcher."""
         other = copy.copy(self)

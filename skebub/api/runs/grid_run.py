@@ -18,7 +18,7 @@ from skebub.base.arrays import Vector
 from skebub.base.errors import InputError
 from skebub.base.progress import Progress
 from skebub.files.disk.suffixes import require_suffix
-from skebub.files.results.map_datasets import MapFile, MapRecorder
+from skebub.files.results.map_file import MapFile
 from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
 from skebub.timestepper.grid.grid_map import GridMap
 from skebub.timestepper.scenarios.simulation import joined, running
@@ -62,10 +62,10 @@ def run_on_grid(
     with contextlib.ExitStack() as stack:
         if maps:
             require_suffix(maps, [".nc"])
-            recorder = MapRecorder(model, recording.outputs)
-            file = MapFile(maps, recorder, years[0].first_year)
-            watcher = stack.enter_context(contextlib.closing(file)).add
-            size = len(years) * recorder.bytes_a_year / 2**20
+            file = stack.enter_context(MapFile(maps, model, recording.outputs, years[0].first_year))
+            if recording.continuing:
+                file.carry_on(cast(GridMap, build_map(model)).cell_biomass(state))
+            watcher, size = file.add, len(years) * file.recorder.bytes_a_year / 2**20
             _log.info("Writing each month to %s: %.0f MiB before compression.", maps, size)
         for start, year in running(years, watched_map, state, monthly=monthly):  # noqa: B007
             done.append(replace(year, state=state[:0]))  # a grid's states are too large to keep

@@ -13,3 +13,4 @@ class Recording(NamedTuple):
     maps: OptionalPath
     outputs: Sequence[str] | None
     checkpoint: OptionalPath
+    continuing: bool = False

@@ -87,7 +87,8 @@ def resume(
     Args:
         model: The model to go on with. It is needed only if the run's had a replaced formula,
             since a saved result is never evaluated.
-        maps, outputs, checkpoint: As in `simulate`, for the new years.
+        maps, outputs, checkpoint: As in `simulate`, for the new years. If `maps` holds the old
+            years, the new are added to them.
     """
     source = str(run.encoding.get("source", "the run"))
     if "final_state" not in run or "biomass" not in run:
@@ -112,10 +113,8 @@ def resume(
         raise altered from None
     state = run["final_state"].to_numpy()
     span = year_range(last_year + 1, saved.default_years if years is None else years)
-    monthly, recording = (
-        "monthly_biomass" in run,
-        Recording(maps, name_list(outputs) or None, checkpoint),
-    )
+    monthly = "monthly_biomass" in run
+    recording = Recording(maps, name_list(outputs) or None, checkpoint, continuing=True)
     timeline = Timeline(saved, plan)
     later = _run(timeline, plan, setup, state, None, span, monthly, recording)
     timed = [name for name in later.data_vars if "year" in later[name].dims]

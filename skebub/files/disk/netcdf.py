@@ -57,6 +57,8 @@ def open_netcdf(path: Path, **decoding: Any) -> Iterator[xr.Dataset]:
 
 def write_netcdf(path: Path, dataset: xr.Dataset, *, growing: str | None = None) -> None:
     """`growing` names a dimension that more can be added along."""
+    if "Conventions" in dataset.attrs:
+        dataset = _as_cf(dataset)
     with replacing(path) as draft:
         try:
             with open_to_write(draft, "w") as file:
@@ -73,6 +75,22 @@ def open_to_write(path: Path, mode: Literal["w", "a"]) -> netCDF4.Dataset:
         return netCDF4.Dataset(path, mode)
     with contextlib.chdir(path.parent):
         return netCDF4.Dataset(path.name, mode)
+
+
+def _as_cf(dataset: xr.Dataset) -> xr.Dataset:
+    """With what CF asks of a file, and a dataset in memory has no use for."""
+    dataset = dataset.copy()
+    given = {k: v for k, v in dataset.attrs.items() if k not in ("title", "source") or v}
+    dataset.attrs = {"title": "A model on a grid", "history": "Written by skebub"} | given
+    bounds = {each.attrs.get("bounds") for each in dataset.variables.values()}
+    for name, variable in dataset.variables.items():
+        if name in dataset.dims or name in bounds:
+            variable.encoding["_FillValue"] = None
+        if name in dataset.dims and variable.dtype.kind in "OU":
+            variable.encoding["dtype"] = "S1"  # a coordinate of one dimension must hold numbers
+        if name not in bounds and not variable.attrs.keys() & {"long_name", "standard_name"}:
+            variable.attrs["long_name"] = str(name).replace("_", " ").capitalize()
+    return dataset
 
 
 def _signature(path: Path) -> bytes:

@@ -47,17 +47,16 @@ def grid_dataset(grid: Grid) -> xr.Dataset:
         "month": ("month", np.arange(1, MONTHS + 1, dtype=np.int32), {"long_name": "Month"}),
     }
     attributes = {
-        "Conventions": "CF-1.8",
+        "Conventions": "CF-1.9",
+        "title": "Depths, subregions and temperatures of a sea",
         "source": grid.credit,
         "skebub_grid_format": FORMAT,
     }
     dataset = xr.Dataset(variables, coordinates, attributes)
     for name, edges in zip(place, (grid.latitude_edges, grid.longitude_edges), strict=True):
-        dataset[name].encoding["_FillValue"] = None
         if edges is not None:
             bounds = dataset[name].attrs["bounds"] = f"{name}_bounds"
             dataset[bounds] = ((name, "bound"), np.column_stack([edges[:-1], edges[1:]]))
-            dataset[bounds].encoding["_FillValue"] = None
     for variable in dataset.data_vars.values():
         variable.encoding["zlib"] = True
     return dataset

@@ -1,18 +1,14 @@
-"""A grid's outputs as CF datasets, and a netCDF file that grows as a run goes on."""
+"""A grid's outputs as CF datasets."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 import xarray as xr
 
-from skebub.base.errors import InputError, require_known
-from skebub.files.disk.atomic import replacing
+from skebub.base.errors import require_known
 from skebub.files.models.grids import grid_dataset
 from skebub.files.results.results import as_attributes, provenance
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS, over_areas
@@ -27,7 +23,6 @@ THOUSAND_TONNES = "1000 t"
 _THOUSAND_TONNES_ON_A_KM2 = {"t/km2": 1e-3, "g/m2": 1e-3, "kg/km2": 1e-6}
 _TOTAL_NUMBERS = {"biomass": 15, "consumption": 16, "seasonal_change": 17, "catch": 18}
 _DIMENSIONS = {"cell": ("latitude", "longitude"), "subregion": ("region",), "total": ()}
-_DAYS = 30
 
 
 class MapRecorder:
@@ -97,43 +92,3 @@ class MapRecorder:
             "references": f"Gallagher (1983), Table 2, output {number or output.number}",
             **({"cell_measures": "area: area"} if scope == "cell" else {}),
         }
-
-
-class MapFile:
-    """Each month is on disk once it is added, so a run that is stopped leaves a readable file."""
-
-    def __init__(self, path: Path, recorder: MapRecorder, first_year: int) -> None:
-        self._path, self._recorder = path, recorder
-        self._months = itertools.count(MONTHS * (first_year - 1))
-        self._file: netCDF4.Dataset | None = None
-
-    def add(self, sea: Sea) -> None:
-        month = self._recorder.month(sea)
-        month["time"] = _DAYS * (next(self._months) + 0.5)
-        try:
-            if self._file is None:
-                self._file = self._begin(month)
-            else:
-                record = len(self._file.dimensions["time"])
-                for name, values in month.items():
-                    self._file[name][record] = values
-                self._file.sync()
-        except (OSError, RuntimeError) as error:  # the netCDF library's way with a full disk
-            raise InputError(f"{self._path}: cannot be written: {error}") from None
-
-    def close(self) -> None:
-        if self._file is not None:
-            self._file.close()
-
-    def _begin(self, first: Month) -> netCDF4.Dataset:
-        about_time = {
-            "standard_name": "time",
-            "units": "days since 0001-01-01",
-            "calendar": "360_day",
-        }
-        dataset = self._recorder.dataset([first], "time")
-        dataset = dataset.assign_coords(time=("time", [first["time"]], about_time))
-        dataset["time"].encoding["_FillValue"] = None
-        with replacing(self._path) as draft:
-            dataset.to_netcdf(draft, engine="netcdf4", unlimited_dims=["time"])
-        return netCDF4.Dataset(self._path, "a")

@@ -1,5 +1,7 @@
 import logging
+from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,9 +10,11 @@ from PIL import Image
 
 import skebub
 from skebub.api.runs import grid_run
+from skebub.files.models.grids import grid_dataset
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS
 from skebub.timestepper.models.skebub_1983_grid import ILLUSTRATIVE
 from tests.models.test_grid_models import small_dynumes
+from tests.support.grids import flat_grid
 
 
 @pytest.fixture(scope="module")
@@ -142,3 +146,87 @@ def test_an_interrupted_run_has_shown_progress_and_can_go_on(tmp_path, monkeypat
         assert "cell_need" not in written
     continued = skebub.resume(skebub.load_run(files["checkpoint"]), 2)
     xr.testing.assert_allclose(continued["biomass"], skebub.simulate(small_dynumes(), 4)["biomass"])
+    skebub.resume(skebub.load_run(files["checkpoint"]), 2, maps=files["maps"])
+    assert xr.load_dataset(files["maps"]).sizes["time"] == 48
+
+
+@pytest.fixture
+def maps_of_a_year(tmp_path):
+    model, path = small_dynumes(), tmp_path / "maps.nc"
+    return skebub.simulate(model, 1, maps=path, outputs=["catch"]), path
+
+
+def test_a_continued_run_adds_to_its_maps(cli, tmp_path, maps_of_a_year):
+    run, path = maps_of_a_year
+    skebub.save(run, tmp_path / "run.nc")
+    assert cli("run", "run.nc", "--years", "2", "--maps", "maps.nc").status == 0
+    skebub.simulate(small_dynumes(), 3, maps=tmp_path / "long.nc", outputs=["catch"])
+    xr.testing.assert_allclose(xr.load_dataset(path), xr.load_dataset(tmp_path / "long.nc"))
+    assert {each.name for each in tmp_path.iterdir()} == {"run.nc", "maps.nc", "long.nc"}
+
+
+@pytest.mark.parametrize("continued", [False, True])
+def test_a_stopped_run_leaves_the_old_maps_whole(monkeypatch, maps_of_a_year, continued):
+    run, path = maps_of_a_year
+    before = path.read_bytes()
+
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    go, origin = (skebub.resume, run) if continued else (skebub.simulate, small_dynumes())
+    with monkeypatch.context() as patch:
+        patch.setattr(grid_run.Progress, "note", stop)
+        with pytest.raises(KeyboardInterrupt):
+            go(origin, 2, maps=path)
+    assert path.read_bytes() == before
+    unfinished = path.with_name("maps.unfinished.nc")
+    assert xr.load_dataset(unfinished).sizes["time"] == 12 + 12 * continued
+    skebub.resume(run, 2, maps=path)
+    assert (xr.load_dataset(path).sizes["time"], unfinished.exists()) == (36, False)
+
+
+def test_another_runs_maps_are_not_added_to(maps_of_a_year):
+    _, path = maps_of_a_year
+    before = path.read_bytes()
+    skebub.resume(skebub.simulate(small_dynumes().with_values({"effort.east": 0}), 1), 1, maps=path)
+    assert path.with_name("maps.old.nc").read_bytes() == before
+    assert xr.load_dataset(path)["time"].dt.year.values.tolist() == [2] * 12
+
+
+class AsOnWindows(netCDF4.Dataset):
+    def __init__(self, path, *arguments, **options):
+        assert str(Path(path).parent).isascii()
+        super().__init__(path, *arguments, **options)
+
+
+def test_the_netcdf_library_never_sees_a_folder_that_is_not_ascii(tmp_path, monkeypatch):
+    monkeypatch.setattr(netCDF4, "Dataset", AsOnWindows)
+    (folder := tmp_path / "Bjørn 海").mkdir()
+    skebub.save(small_dynumes(), folder / "modèle.toml")
+    run = skebub.simulate(folder / "modèle.toml", 1, maps=folder / "maps.nc")
+    skebub.save(run, folder / "år.nc")
+    skebub.resume(skebub.load_run(folder / "år.nc"), 1, maps=folder / "maps.nc")
+    monkeypatch.undo()
+    assert xr.load_dataset(folder / "maps.nc").sizes["time"] == 24
+
+
+def test_files_keep_the_rules_of_the_cf_version_that_they_claim(tmp_path, maps_of_a_year):
+    """Those that xarray would break by itself. CF allows 64-bit integers from 1.9 on."""
+    run, path = maps_of_a_year
+    skebub.save(run, tmp_path / "run.nc")
+    for each in (path, tmp_path / "run.nc"):
+        with netCDF4.Dataset(each) as file:
+            assert (file.Conventions, bool(file.title and file.history)) == ("CF-1.9", True)
+            for name, variable in file.variables.items():
+                assert {"long_name", "standard_name"} & set(variable.ncattrs())
+                if variable.dimensions == (name,):
+                    assert "_FillValue" not in variable.ncattrs()
+                    assert (np.diff(variable[:]) > 0).all()
+
+
+def test_consumed_is_a_share_of_the_mid_month_stock():
+    """The run's predation mortality is over that stock too, and one cell needs no weights."""
+    model = skebub.spread("georges-bank", grid_dataset(flat_grid(1)))
+    consumed = skebub.maps(model, year=1).to_dataset()["total_consumed"]
+    run = skebub.simulate(model, 1, monthly=True).sel(year=1)
+    np.testing.assert_allclose(consumed, 100 * run["monthly_predation_mortality"], rtol=1e-9)
