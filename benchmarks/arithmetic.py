@@ -55,8 +55,8 @@ def operations_a_month(lanes: Lanes) -> int:
         "packed": _FirstLane,
         "any_lane": bool,
         "where": lambda holds, then, otherwise: _Counted(then if holds else otherwise),
-        "max": lambda *numbers: _Counted(max(numbers)),
-        "min": lambda *numbers: _Counted(min(numbers)),
+        "maximum": lambda *numbers: _Counted(max(numbers)),
+        "minimum": lambda *numbers: _Counted(min(numbers)),
     }
     records = [tuple(each.view(np.recarray) for each in store) for store in lanes.records]
     _Counted.operations = 0

@@ -1,7 +1,7 @@
 """Write a system down in the order in which it is computed."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import Literal
 
@@ -12,13 +12,14 @@ from skebub.symbolic.checks import axis_of, check_system
 from skebub.symbolic.language import (
     CLOSING,
     OPENING,
+    SETUP,
     Axis,
     Formula,
     FormulaError,
     Output,
     Quantity,
-    Repeat,
     Role,
+    Section,
     Step,
     System,
     month,
@@ -36,6 +37,8 @@ class Book:
         self._formulas: dict[str, Formula] = {}
         self._stages: dict[str, list[Step]] = {}
         self._outputs: list[Output] = []
+        self._routines: dict[str, Section] = {}
+        self._watched: set[str] = set()
         self._steps: list[Step] = []
 
     def setting(
@@ -77,22 +80,47 @@ class Book:
         )
         return mean, amplitude * season(phase)
 
-    def state(self, name: str, meaning: str, *, unit: str, latex: str | None = None) -> Symbol:
-        return self._declare(Quantity(name, Axis.GROUP, Role.STATE, meaning, unit, latex))
+    def state(
+        self,
+        name: str,
+        meaning: str,
+        *,
+        unit: str,
+        latex: str | None = None,
+        axis: Axis = Axis.GROUP,
+    ) -> Symbol:
+        return self._declare(Quantity(name, axis, Role.STATE, meaning, unit, latex))
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
-        """A stage of the month, or `OPENING` or `CLOSING`. Each becomes one kernel."""
+        """A stage of the month, or `SETUP`, `OPENING` or `CLOSING`. Each becomes one kernel."""
         self._steps = self._stages.setdefault(name, [])
         yield
         self._steps = []
 
+    def repeat(self, times: Symbol) -> AbstractContextManager[None]:
+        return self._section("repeat", times.name)
+
+    def when(self, switch: Symbol) -> AbstractContextManager[None]:
+        """Steps that are skipped, loops and all, unless a switch of the area is on."""
+        return self._section("when", switch.name)
+
+    def routine(self, name: str) -> AbstractContextManager[None]:
+        """Steps that are taken here, and again at each `call`. They are a kernel of their own."""
+        return self._section("call", name)
+
+    def call(self, routine: str) -> None:
+        self._steps.append(self._routines[routine])
+
     @contextmanager
-    def repeat(self, times: Symbol) -> Iterator[None]:
+    def _section(self, how: Literal["repeat", "when", "call"], control: str) -> Iterator[None]:
         outer, self._steps = self._steps, []
         yield
-        outer.append(Repeat(times.name, tuple(self._steps)))
+        section = Section(how, control, tuple(self._steps))
         self._steps = outer
+        outer.append(section)
+        if how == "call":
+            self._routines[control] = section
 
     def define(
         self,
@@ -126,6 +154,9 @@ class Book:
         """Compute earlier formulas once more, at this point."""
         self._steps.extend(self._formulas[name] for name in names)
 
+    def quantity(self, of: Symbol) -> Quantity:
+        return self._quantities[of.name]
+
     def between(self, first: str, last: str) -> list[str]:
         """The names of two formulas and of all that were written between them."""
         names = list(self._formulas)
@@ -151,8 +182,15 @@ class Book:
     ) -> None:
         self._outputs.append(Output(name, quantity.name, annual, meaning, unit, headline))
 
-    def finish(self, *, flavours: tuple[str, ...] = ("step", "tangent")) -> System:
-        order = [OPENING, *(s for s in self._stages if s not in (OPENING, CLOSING)), CLOSING]
+    def watch(self, *quantities: Symbol) -> None:
+        """Keep some quantities where a caller can read them, though nothing else needs them."""
+        self._watched.update(each.name for each in quantities)
+
+    def finish(
+        self, *, flavours: tuple[str, ...] = ("step", "tangent"), tabulates_seasons: bool = True
+    ) -> System:
+        monthly = [name for name in self._stages if name not in (SETUP, OPENING, CLOSING)]
+        order = [*([SETUP] if SETUP in self._stages else []), OPENING, *monthly, CLOSING]
         system = System(
             name=self._name,
             title=self._title,
@@ -161,6 +199,8 @@ class Book:
             outputs=tuple(self._outputs),
             months=self._months,
             flavours=flavours,
+            watched=frozenset(self._watched),
+            tabulates_seasons=tabulates_seasons,
         )
         check_system(system)
         return system

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import sympy
 from sympy import Basic, Expr, Symbol
 
+from skebub.symbolic.axes import End, Sum, ends_among
 from skebub.symbolic.language import (
-    ENDS,
-    SUMS,
     Axis,
     Formula,
     FormulaError,
@@ -45,7 +44,6 @@ _STRUCTURE = (
     sympy.functions.elementary.piecewise.ExprCondPair,
     Symbol,
 )
-_WIDTH = {Axis.AREA: 0, Axis.GROUP: 1, Axis.LINK: 2}
 
 
 def check_system(system: System) -> None:
@@ -55,7 +53,7 @@ def check_system(system: System) -> None:
     for steps in system.stages.values():
         for formula in flatten(steps):
             try:
-                _check_formula(formula, system.quantities, known)
+                _check_formula(formula, system, known)
             except FormulaError as error:
                 raise FormulaError(f"formula {formula.name}: {error}") from None
             known.add(formula.target)
@@ -63,18 +61,16 @@ def check_system(system: System) -> None:
 
 def axis_of(expression: Expr, quantities: Mapping[str, Quantity]) -> Axis:
     """What an expression has one value for."""
-    if isinstance(expression, SUMS):
-        return Axis.GROUP
-    if expression.has(*ENDS):
-        return Axis.LINK
-    return max(_axes(expression, quantities), key=_WIDTH.__getitem__, default=Axis.AREA)
+    if isinstance(expression, Sum):
+        return expression.end.path[1]
+    axes = {end.path[0] for end in expression.atoms(End)} or {
+        quantities[each.name].axis for each in expression.free_symbols - {month}
+    }
+    return max(axes, key=list(Axis).index, default=Axis.AREA)
 
 
-def _axes(expression: Expr, quantities: Mapping[str, Quantity]) -> set[Axis]:
-    return {quantities[each.name].axis for each in expression.free_symbols - {month}}
-
-
-def _check_formula(formula: Formula, quantities: Mapping[str, Quantity], known: set[str]) -> None:
+def _check_formula(formula: Formula, system: System, known: set[str]) -> None:
+    quantities = system.quantities
     body = formula.expression.args[0] if formula.is_sum else formula.expression
     for node in sympy.preorder_traversal(body):
         _check_node(node)
@@ -84,30 +80,37 @@ def _check_formula(formula: Formula, quantities: Mapping[str, Quantity], known: 
         if each.name not in known:
             raise FormulaError(f"{each.name} is not computed until later in the month")
     axis = quantities[formula.target].axis
-    if _WIDTH[axis_of(formula.expression, quantities)] > _WIDTH[axis] or (
-        formula.is_sum and axis is not Axis.GROUP
-    ):
+    if axis_of(formula.expression, quantities) not in (axis, Axis.AREA):
         raise FormulaError(f"it must give one value for each {axis}")
-    if formula.is_sum or axis is Axis.LINK:
-        _check_ends(body, quantities)
+    _check_rows(body, formula.expression.end.path[0] if formula.is_sum else axis, system)
+    if formula.adds_elsewhere and formula.target in formula.reads:
+        raise FormulaError("this sum cannot read its own result")
 
 
 def _check_node(node: Basic) -> None:
-    if isinstance(node, SUMS):
-        raise FormulaError("a sum over links must be the whole formula")
-    if not isinstance(node, FUNCTIONS + ENDS + _STRUCTURE):
+    if isinstance(node, Sum):
+        raise FormulaError("a sum must be the whole formula")
+    if not isinstance(node, (*FUNCTIONS, End, *_STRUCTURE)):
         allowed = ", ".join(function.__name__ for function in FUNCTIONS)
         raise FormulaError(f"cannot use {node}; use finite numbers, arithmetic, sqrt, {allowed}")
     if isinstance(node, sympy.Piecewise) and node.args[-1].cond is not sympy.true:
         raise FormulaError("a Piecewise must end with a case for True")
 
 
-def _check_ends(body: Expr, quantities: Mapping[str, Quantity]) -> None:
-    ends = body.atoms(*ENDS)
+def _check_rows(body: Expr, rows: Axis, system: System) -> None:
+    """All that is read must be of these rows, of the area, or at one of these rows' ends."""
+    usable = [end for end in ends_among(system.axes) if end.path[0] is rows]
+    ends = body.atoms(End)
     for end in ends:
-        if not isinstance(end.args[0], Symbol) or _axes(end, quantities) != {Axis.GROUP}:
-            raise FormulaError(f"{end} must hold the symbol of one group quantity")
+        held, axis = end.args[0], end.path[1]
+        if end.func not in usable:
+            raise FormulaError(f"{end.func} has no meaning in a formula for each {rows}")
+        if not held.is_Symbol or held == month or system.quantities[held.name].axis is not axis:
+            raise FormulaError(f"{end} must hold the symbol of one {axis} quantity")
     placeholders = {end: sympy.Dummy(real=True) for end in ends}
     for each in body.xreplace(placeholders).free_symbols - {month, *placeholders.values()}:
-        if quantities[each.name].axis is Axis.GROUP:
-            raise FormulaError(f"on a link, write prey({each}) or predator({each})")
+        if (axis := system.quantities[each.name].axis) not in (rows, Axis.AREA):
+            ways = " or ".join(f"{end}({each})" for end in usable if end.path[1] is axis)
+            raise FormulaError(
+                f"on a {rows}, write {ways}" if ways else f"{each} has a value for each {axis}"
+            )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from sympy import Expr, Symbol
 
-from skebub.symbolic.language import ENDS, Formula, symbol
+from skebub.symbolic.axes import End
+from skebub.symbolic.language import Formula, symbol
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,7 @@ class Operand:
 
     quantity: str
     end: str | None = None
-    """`prey` or `predator`, for a group quantity on a link."""
+    """Such as `prey`, for a quantity of another row."""
 
     @property
     def label(self) -> str:
@@ -27,9 +28,9 @@ class Operand:
 
 
 def summand(formula: Formula) -> Expr:
-    """What a formula gives for one group or link, with prey(x) as the plain symbol `prey.x`."""
+    """What a formula gives for one row, with prey(x) as the plain symbol `prey.x`."""
     body = formula.expression.args[0] if formula.is_sum else formula.expression
-    return body.xreplace({end: symbol(f"{end.func}.{end.args[0]}") for end in body.atoms(*ENDS)})
+    return body.xreplace({end: symbol(f"{end.func}.{end.args[0]}") for end in body.atoms(End)})
 
 
 def partials(formula: Formula, varying: Container[str]) -> dict[Operand, Expr]:

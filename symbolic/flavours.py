@@ -16,10 +16,12 @@ class Flavour:
     """Each lane carries the derivative along one direction."""
     cells: bool = False
     """It sweeps a month over the cells of a grid, and has no year of its own."""
+    packed: bool = True
+    """Its tangents lie on lanes. Without, it carries a single direction, at far less cost."""
 
     @property
     def lanes(self) -> int:
-        return LANES if self.value_lanes or self.tangents else 0
+        return LANES if self.value_lanes or (self.tangents and self.packed) else 0
 
 
 FLAVOURS = {
@@ -27,6 +29,7 @@ FLAVOURS = {
     for flavour in (
         Flavour("step", "the year, with every output", False, False),
         Flavour("tangent", "the year, with one direction of derivative a lane", False, True),
+        Flavour("direction", "the year, with one derivative", False, True, packed=False),
         Flavour("lanes", "the year, with one member or cell a lane", True, False),
         Flavour("cells", "a month, with one cell a lane", True, False, cells=True),
         Flavour("cell_tangent", "a month and its derivative, by cell", True, True, cells=True),

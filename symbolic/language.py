@@ -1,30 +1,33 @@
 """The language that models are written in.
 
-A quantity has one value for the area, one for each group, or one for each link from a predator
-to its prey. A formula gives a quantity from others. A system is a year's formulas in order.
+A quantity has one value for each row of an axis: the area, the groups, the links from predators
+to prey, and so on. A formula gives a quantity from others. A system is a year's formulas in order.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from enum import Enum, StrEnum
+from enum import Enum
 from functools import cached_property
 from typing import Literal
 
 import sympy
 from sympy import Expr, Symbol
 
+from skebub.symbolic.axes import Axis as Axis
+from skebub.symbolic.axes import End, Sum
+from skebub.symbolic.axes import predator as predator
+from skebub.symbolic.axes import prey as prey
+from skebub.symbolic.axes import sum_over_predators as sum_over_predators
+from skebub.symbolic.axes import sum_over_prey as sum_over_prey
+
 OPENING, CLOSING = "open_year", "close_year"
+SETUP = "prepare_constants"
+"""A stage that is run once for a set of parameters. A state that it sets is a run's start."""
 
 month = Symbol("month", real=True)
 """The month, from 1. It is 1 as the year opens, and 1 again as it closes."""
-
-
-class Axis(StrEnum):
-    AREA = "area"
-    GROUP = "group"
-    LINK = "link"
 
 
 class Role(Enum):
@@ -36,38 +39,6 @@ class Role(Enum):
 
 class FormulaError(ValueError):
     """A formula that cannot be turned into code."""
-
-
-class prey(sympy.Function):
-    """In a link's formula, the value that a group quantity has for the prey."""
-
-    nargs = 1
-    is_real = True
-
-
-class predator(sympy.Function):
-    """In a link's formula, the value that a group quantity has for the predator."""
-
-    nargs = 1
-    is_real = True
-
-
-class sum_over_prey(sympy.Function):
-    """For each group, a link expression summed over what it eats."""
-
-    nargs = 1
-    is_real = True
-
-
-class sum_over_predators(sympy.Function):
-    """For each group, a link expression summed over what eats it."""
-
-    nargs = 1
-    is_real = True
-
-
-ENDS = (prey, predator)
-SUMS = (sum_over_prey, sum_over_predators)
 
 
 def where(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
@@ -115,19 +86,32 @@ class Formula:
     def reads(self) -> frozenset[str]:
         return frozenset(each.name for each in self.expression.free_symbols)
 
+    @cached_property
+    def reads_elsewhere(self) -> frozenset[str]:
+        """What it reads in rows that its loop is not at. A link's loop is at its predator."""
+        ends = (each for each in self.expression.atoms(End) if each.func is not predator)
+        return frozenset(each.args[0].name for each in ends)
+
     @property
     def is_sum(self) -> bool:
-        return isinstance(self.expression, SUMS)
+        return isinstance(self.expression, Sum)
+
+    @property
+    def adds_elsewhere(self) -> bool:
+        return self.is_sum and self.expression.end is not predator
 
 
 @dataclass(frozen=True)
-class Repeat:
-    times: str
-    """The area setting that holds the count."""
+class Section:
+    """Steps that are repeated, that are taken only when a switch is on, or that are a routine."""
+
+    how: Literal["repeat", "when", "call"]
+    control: str
+    """The area quantity that holds the count or the switch, or else the routine's name."""
     steps: tuple[Step, ...]
 
 
-Step = Formula | Repeat
+Step = Formula | Section
 
 
 @dataclass(frozen=True)
@@ -150,11 +134,20 @@ class System:
     title: str
     quantities: Mapping[str, Quantity]
     stages: Mapping[str, tuple[Step, ...]]
-    """`OPENING`, then the stages of each month, then `CLOSING`."""
+    """`SETUP` if there is one, `OPENING`, the stages of each month, and `CLOSING`."""
     outputs: tuple[Output, ...]
     months: int
     flavours: tuple[str, ...]
     """The kernels that ship ready-printed. Others are printed when first needed."""
+    watched: frozenset[str] = frozenset()
+    """Quantities, beside the outputs, that callers read from the memory of any flavour."""
+    tabulates_seasons: bool = True
+    """What only the month changes is worked out once for each month, and kept."""
+
+    @cached_property
+    def axes(self) -> tuple[Axis, ...]:
+        used = {Axis.AREA, Axis.GROUP, Axis.LINK, *(q.axis for q in self.quantities.values())}
+        return tuple(axis for axis in Axis if axis in used)
 
     @cached_property
     def formulas(self) -> dict[str, Formula]:
@@ -163,15 +156,15 @@ class System:
 
     @property
     def month_stages(self) -> tuple[str, ...]:
-        return tuple(name for name in self.stages if name not in (OPENING, CLOSING))
+        return tuple(name for name in self.stages if name not in (SETUP, OPENING, CLOSING))
 
     def with_formula(self, formula: Formula) -> System:
         """This system with `formula` in place of its namesake."""
 
         def swap(steps: Iterable[Step]) -> Iterator[Step]:
             for step in steps:
-                if isinstance(step, Repeat):
-                    yield Repeat(step.times, tuple(swap(step.steps)))
+                if isinstance(step, Section):
+                    yield replace(step, steps=tuple(swap(step.steps)))
                 else:
                     yield formula if step.name == formula.name else step
 
@@ -179,9 +172,9 @@ class System:
 
 
 def flatten(steps: Iterable[Step]) -> Iterator[Formula]:
-    """The formulas of some steps, in order, with each repeat taken once."""
+    """The formulas of some steps, in order, with each section taken once."""
     for step in steps:
-        if isinstance(step, Repeat):
+        if isinstance(step, Section):
             yield from flatten(step.steps)
         else:
             yield step

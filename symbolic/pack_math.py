@@ -24,12 +24,14 @@ from skebub.symbolic.packs import (
     bits_right,
     in_turn,
     lane,
+    maximum,
+    minimum,
     packed,
     where,
     with_lane,
 )
 
-__all__ = ["any_lane", "in_turn", "packed", "where"]
+__all__ = ["any_lane", "in_turn", "maximum", "minimum", "packed", "where"]
 
 
 def _bits(number: float) -> int:
@@ -59,7 +61,7 @@ def _for_packs(function: Any) -> Callable[[Any], None]:
 @_for_packs(math.exp)
 def _exp(x: Any) -> Any:
     """2^n e^r, with |r| at most ln(2)/2."""
-    x = min(710.0, max(-746.0, x))  # already infinity and zero
+    x = minimum(710.0, maximum(-746.0, x))  # already infinity and zero
     n = (x * (1 / math.log(2.0)) + _ROUNDER) - _ROUNDER
     r = (x - n * _LN2_HIGH) - n * _LN2_LOW
     series = r * _EXP_SERIES[0] + _EXP_SERIES[1]

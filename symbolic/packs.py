@@ -135,16 +135,6 @@ def _comparison(sign: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
 
 
-def _extreme(sign: str) -> Callable[..., Any]:
-    """The lesser or the greater of two packs. NaN in either comes through."""
-
-    def emit(builder: Any, a: Any, b: Any) -> Any:
-        chosen = builder.select(builder.fcmp_ordered(sign, a, b), a, b)
-        return builder.select(builder.fcmp_unordered("uno", a, a), a, chosen)
-
-    return emit
-
-
 _UNARY, _BINARY = signature(pack, pack), signature(pack, pack, pack)
 for _name, _functions in {
     "fadd": (operator.add, operator.iadd),
@@ -159,8 +149,6 @@ for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "
 _define(operator.neg, _UNARY, _instruction("fneg"))
 _define(abs, _UNARY, _llvm("fabs"))
 _define(math.sqrt, _UNARY, _llvm("sqrt"))
-_define(min, _BINARY, _extreme("<"))
-_define(max, _BINARY, _extreme(">"))
 _define(operator.and_, signature(mask, mask, mask), ir.IRBuilder.and_)
 _define(operator.or_, signature(mask, mask, mask), ir.IRBuilder.or_)
 _define(operator.invert, signature(mask, mask), ir.IRBuilder.not_)
@@ -174,6 +162,23 @@ def _primitive(typed: Any, emit: Callable[..., Any]) -> Any:
 def where(typing: Any, condition: Any, then: Any, otherwise: Any) -> Any:
     """Choose lane by lane. Both sides are computed, and the other's NaN does no harm."""
     return _primitive(signature(pack, mask, pack, pack), ir.IRBuilder.select)
+
+
+def _extreme(sign: str) -> Any:
+    """The lesser or the greater of two numbers or packs. NaN in either comes through."""
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        chosen = builder.select(builder.fcmp_ordered(sign, a, b), a, b)
+        return builder.select(builder.fcmp_unordered("uno", a, a), a, chosen)
+
+    def extreme(typing: Any, a: Any, b: Any) -> Any:
+        kind = pack if pack in (a, b) else types.float64
+        return _primitive(signature(kind, kind, kind), emit)
+
+    return intrinsic(extreme)
+
+
+minimum, maximum = _extreme("<"), _extreme(">")
 
 
 @intrinsic

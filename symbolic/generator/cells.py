@@ -11,8 +11,8 @@ from sympy import Expr, Symbol
 
 from skebub.symbolic.book import Book
 from skebub.symbolic.flavours import Flavour
-from skebub.symbolic.generator.schedule import CONSTANTS, SEASONS, Schedule, schedule
-from skebub.symbolic.language import OPENING, Axis, Quantity, Role, System
+from skebub.symbolic.generator.schedule import SEASONS, Schedule, schedule
+from skebub.symbolic.language import OPENING, SETUP, Axis, Quantity, Role, System
 
 FLAVOURS = ("cells", "cell_tangent")
 REPORT = "report"
@@ -112,7 +112,7 @@ def sweep_kernel(plan: Schedule, arguments: list[str]) -> str:
         arguments=", ".join(arguments),
         records=records,
         stages="\n".join(stages),
-        constants=CONSTANTS,
+        constants=SETUP,
         seasons=SEASONS,
         opening=OPENING,
     )

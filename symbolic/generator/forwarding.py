@@ -7,7 +7,7 @@ arithmetic. So the first round reads the original, and the copy is made only if 
 from collections.abc import Iterable
 from dataclasses import replace
 
-from skebub.symbolic.generator.schedule import Block, Loop, Repetition
+from skebub.symbolic.generator.schedule import Block, Loop, Nest
 from skebub.symbolic.language import Axis, Formula, symbol
 
 
@@ -15,18 +15,18 @@ def forwarded(blocks: tuple[Block, ...]) -> tuple[Block, ...]:
     result: list[Block] = []
     for block in blocks:
         before = result[-1] if result else None
-        if isinstance(block, Repetition) and isinstance(before, Loop) and _starts(before, block):
+        if isinstance(block, Nest) and isinstance(before, Loop) and _starts(before, block):
             result[-1:] = _peeled(before, block)
         else:
             result.append(block)
     return tuple(result)
 
 
-def _starts(loop: Loop, repeat: Repetition) -> bool:
+def _starts(loop: Loop, repeat: Nest) -> bool:
     """Whether a loop opens with a copy of one link quantity to another that each round rewrites."""
     copy, *rest = loop.formulas
     rounds = [each for each in repeat.blocks if isinstance(each, Loop)]
-    if loop.axis is not Axis.LINK or not copy.expression.is_Symbol:
+    if repeat.how != "repeat" or loop.axis is not Axis.LINK or not copy.expression.is_Symbol:
         return False
     before = {each.target for each in rest}
     during = {each.target for inner in rounds for each in inner.formulas}
@@ -37,7 +37,7 @@ def _starts(loop: Loop, repeat: Repetition) -> bool:
     )
 
 
-def _peeled(loop: Loop, repeat: Repetition) -> list[Block]:
+def _peeled(loop: Loop, repeat: Nest) -> list[Block]:
     copy, *rest = loop.formulas
     swap = {symbol(copy.target): copy.expression}
 
@@ -53,7 +53,7 @@ def _peeled(loop: Loop, repeat: Repetition) -> list[Block]:
     first = tuple(Loop(e.axis, forward(e.formulas)) for e in repeat.blocks if isinstance(e, Loop))
     return [
         *opening,
-        Repetition(repeat.times, (Loop(loop.axis, (copy,)),), "{} < 1"),
-        Repetition(repeat.times, first, "{} >= 1"),
-        Repetition(repeat.times, repeat.blocks, "{} - 1"),
+        Nest("when", repeat.control, (Loop(loop.axis, (copy,)),), "{} < 1"),
+        Nest("when", repeat.control, first, "{} >= 1"),
+        replace(repeat, value="{} - 1"),
     ]

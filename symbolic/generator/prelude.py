@@ -8,7 +8,7 @@ import hashlib
 from pathlib import Path
 
 LIBRARY_FUNCTIONS = ("cos", "exp", "log", "pi", "sin", "sqrt", "tanh")
-PACK_FUNCTIONS = ("any_lane", "in_turn", "packed", "where")
+PACK_FUNCTIONS = ("any_lane", "in_turn", "maximum", "minimum", "packed", "where")
 
 _HEAVISIDE = '''
 @kernel

@@ -14,6 +14,9 @@ class KernelPrinter(StrPrinter):
     A condition on packs can differ between lanes, so it selects where a plain one would branch.
     """
 
+    extremes = ("minimum", "maximum")
+    """numba's own `min` and `max` would swallow a NaN."""
+
     def __init__(
         self, locate: Callable[[Symbol], str], is_pack: Callable[[Symbol], bool] = lambda _: False
     ) -> None:
@@ -46,10 +49,10 @@ class KernelPrinter(StrPrinter):
         return self._call("abs", *expression.args)
 
     def _print_Min(self, expression: Expr) -> str:
-        return self._in_pairs("min", *expression.args)
+        return self._in_pairs(self.extremes[0], *expression.args)
 
     def _print_Max(self, expression: Expr) -> str:
-        return self._in_pairs("max", *expression.args)
+        return self._in_pairs(self.extremes[1], *expression.args)
 
     def _in_pairs(self, function: str, first: Expr, *rest: Expr) -> str:
         second = self._in_pairs(function, *rest) if rest[1:] else self._print(rest[0])

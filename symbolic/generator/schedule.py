@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,12 +11,13 @@ import sympy
 
 from skebub.symbolic.language import (
     OPENING,
+    SETUP,
     Axis,
     Formula,
     Output,
     Quantity,
-    Repeat,
     Role,
+    Section,
     Step,
     System,
     flatten,
@@ -23,28 +25,31 @@ from skebub.symbolic.language import (
     symbol,
 )
 
-CONSTANTS, SEASONS = "prepare_constants", "prepare_season"
+SEASONS = "prepare_season"
 
 Stages = dict[str, tuple[Step, ...]]
 
 
 @dataclass(frozen=True)
 class Loop:
-    """Formulas that share one pass over the groups or the links."""
+    """Formulas that share one pass over the rows of an axis."""
 
     axis: Axis
     formulas: tuple[Formula, ...]
 
 
 @dataclass(frozen=True)
-class Repetition:
-    times: str
+class Nest:
+    """A `Section`, as loops."""
+
+    how: str
+    control: str
     blocks: tuple[Block, ...]
-    rounds: str = "{}"
-    """Code for how many rounds are made, with a place for the value of `times`."""
+    value: str = "{}"
+    """Code for the count or the condition, with a place for the value of `control`."""
 
 
-Block = Loop | Repetition
+Block = Loop | Nest
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Schedule:
     system: System
     quantities: Mapping[str, Quantity]
     stages: Mapping[str, tuple[Block, ...]]
-    """`CONSTANTS` and `SEASONS`, run once for a set of parameters, then the system's stages."""
+    """`SETUP` and `SEASONS`, run once for a set of parameters, then the system's stages."""
     outputs: tuple[Output, ...]
     varying: frozenset[str]
     """Quantities that a parameter or the state can change: only these need lanes."""
@@ -70,10 +75,11 @@ def schedule(system: System, *, headline_only: bool = False) -> Schedule:
     stages = _hoist(system, quantities)
     for output in outputs:
         _accumulate(output, system, stages, quantities)
+    wanted = {annual_name(each) for each in outputs} | system.watched | _controls(system.stages)
     if headline_only:
-        stages = _prune(stages, quantities, {annual_name(each) for each in outputs})
+        stages = _prune(stages, quantities, wanted)
     blocks = {name: tuple(_fuse(steps, quantities)) for name, steps in stages.items()}
-    kept = {annual_name(each) for each in outputs} | {each.quantity for each in outputs}
+    kept = wanted | {each.quantity for each in outputs}
     return Schedule(
         system,
         quantities,
@@ -86,10 +92,25 @@ def schedule(system: System, *, headline_only: bool = False) -> Schedule:
 
 def loops(blocks: Iterable[Block]) -> Iterator[Loop]:
     for block in blocks:
-        if isinstance(block, Repetition):
+        if isinstance(block, Nest):
             yield from loops(block.blocks)
         else:
             yield block
+
+
+def routines(blocks: Iterable[Block]) -> Iterator[Nest]:
+    """Each after those that it calls."""
+    for block in blocks:
+        if isinstance(block, Nest):
+            yield from routines(block.blocks)
+            if block.how == "call":
+                yield block
+
+
+def _controls(stages: Mapping[str, tuple[Step, ...]]) -> set[str]:
+    sections = [step for steps in stages.values() for step in steps if isinstance(step, Section)]
+    own = {each.control for each in sections if each.how != "call"}
+    return own.union(*(_controls({each.control: each.steps}) for each in sections))
 
 
 def _formulas(stages: Stages) -> list[Formula]:
@@ -98,9 +119,9 @@ def _formulas(stages: Stages) -> list[Formula]:
 
 def _keep(steps: Iterable[Step], wanted: Callable[[Formula], bool]) -> tuple[Step, ...]:
     return tuple(
-        Repeat(step.times, _keep(step.steps, wanted)) if isinstance(step, Repeat) else step
+        replace(step, steps=_keep(step.steps, wanted)) if isinstance(step, Section) else step
         for step in steps
-        if isinstance(step, Repeat) or wanted(step)
+        if isinstance(step, Section) or wanted(step)
     )
 
 
@@ -112,20 +133,22 @@ def _hoist(system: System, quantities: dict[str, Quantity]) -> Stages:
         for formula in system.formulas.values()
         if writers[formula.target] == 1 and quantities[formula.target].role is Role.COMPUTED
     ]
-    fixed = {name for name in quantities if not writers[name]}
+    later = {name: steps for name, steps in system.stages.items() if name != SETUP}
+    fixed = quantities.keys() - {each.target for each in _formulas(later)}
     fixed = {name for name in fixed if quantities[name].role is not Role.STATE} | {month.name}
     seasonal = {name for name, each in quantities.items() if each.seasonal} | {month.name}
-    prepared: dict[str, list[Step]] = {CONSTANTS: [], SEASONS: []}
+    prepared: dict[str, list[Step]] = {SETUP: list(system.stages.get(SETUP, ())), SEASONS: []}
     for formula in movable:
-        if formula.reads <= fixed:
+        known = fixed if system.tabulates_seasons else fixed - seasonal
+        if formula.target not in fixed and formula.reads <= known:
             fixed.add(formula.target)
             if formula.reads & seasonal:
                 seasonal.add(formula.target)
                 quantities[formula.target] = replace(quantities[formula.target], seasonal=True)
-            prepared[SEASONS if formula.target in seasonal else CONSTANTS].append(formula)
+            prepared[SEASONS if formula.target in seasonal else SETUP].append(formula)
 
     stages = {name: tuple(steps) for name, steps in prepared.items()}
-    stages |= {name: _keep(s, lambda f: f.target not in fixed) for name, s in system.stages.items()}
+    stages |= {name: _keep(s, lambda f: f.target not in fixed) for name, s in later.items()}
 
     monthly = {each.target for name in system.month_stages for each in flatten(stages[name])}
     for formula in movable:
@@ -187,11 +210,11 @@ def _varying(stages: Stages, quantities: Mapping[str, Quantity]) -> frozenset[st
 def _fuse(steps: Iterable[Step], quantities: Mapping[str, Quantity]) -> list[Block]:
     blocks: list[Block] = []
     for step in steps:
-        if isinstance(step, Repeat):
+        if isinstance(step, Section):
             if inner := _fuse(step.steps, quantities):
-                blocks.append(Repetition(step.times, tuple(inner)))
+                blocks.append(Nest(step.how, step.control, tuple(inner)))
             continue
-        axis = Axis.LINK if step.is_sum else quantities[step.target].axis
+        axis = step.expression.end.path[0] if step.is_sum else quantities[step.target].axis
         previous = blocks[-1] if blocks else None
         if isinstance(previous, Loop) and previous.axis is axis and _can_join(previous, step):
             blocks[-1] = Loop(axis, (*previous.formulas, step))
@@ -201,10 +224,13 @@ def _fuse(steps: Iterable[Step], quantities: Mapping[str, Quantity]) -> list[Blo
 
 
 def _can_join(loop: Loop, formula: Formula) -> bool:
-    """A sum is whole only when its loop ends, so nothing else in that loop may touch it."""
+    """A sum is whole only when its loop ends, and a row may be done before or after another."""
     together = (*loop.formulas, formula)
-    sums = [each.target for each in together if each.is_sum]
-    return len(sums) == len(set(sums)) and not any(each.reads & set(sums) for each in together)
+    sums = {each.target for each in together if each.is_sum}
+    return not any(
+        a.target in b.reads_elsewhere or (a.target in sums and a.target in {b.target, *b.reads})
+        for a, b in itertools.permutations(together, 2)
+    )
 
 
 def _passing(
@@ -214,6 +240,6 @@ def _passing(
     for loop in loops(block for blocks in stages.values() for block in blocks):
         written: set[str] = set()
         for formula in loop.formulas:
-            lasting |= formula.reads - written
+            lasting |= (formula.reads - written) | formula.reads_elsewhere
             (lasting if formula.is_sum else written).add(formula.target)
     return frozenset(quantities.keys() - lasting)

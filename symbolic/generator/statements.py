@@ -7,11 +7,12 @@ from enum import StrEnum
 import sympy
 from sympy import Expr
 
+from skebub.symbolic.axes import ENDS
 from skebub.symbolic.derivatives import Operand, partials, summand
 from skebub.symbolic.flavours import Flavour
 from skebub.symbolic.generator.printer import KernelPrinter, unwrapped
 from skebub.symbolic.generator.schedule import Loop, Schedule
-from skebub.symbolic.language import Axis, Formula, Role, month, sum_over_prey, where
+from skebub.symbolic.language import Axis, Formula, Role, month, where
 
 
 class Store(StrEnum):
@@ -21,9 +22,10 @@ class Store(StrEnum):
     LANES = "lane_"
     TANGENTS = "d_"
 
-    def record(self, source: str) -> str:
+    def record(self, source: str, flavour: Flavour) -> str:
         """Code for one of its records. With lanes, each field of that is a pack."""
-        return source if self is Store.VALUES else f"packed({self}{source})"
+        packed = flavour.lanes and self is not Store.VALUES
+        return f"packed({self}{source})" if packed else f"{self}{source}"
 
 
 def stores(flavour: Flavour) -> list[Store]:
@@ -40,7 +42,7 @@ def indent(lines: Iterable[str]) -> list[str]:
 
 
 class LoopPrinter:
-    """Prints what a loop does for the area, or for group `i` and the links to its prey."""
+    """Prints what a loop does for the area, for row `i`, or for the links to group `i`'s prey."""
 
     def __init__(self, loop: Loop, schedule: Schedule, flavour: Flavour) -> None:
         self._loop, self._schedule, self._flavour = loop, schedule, flavour
@@ -59,9 +61,9 @@ class LoopPrinter:
             self._print_formula(formula)
         if self._loop.axis is Axis.AREA:
             return self._statements
-        if self._loop.axis is Axis.GROUP:
-            return [*_fetch(self._records, "group", "groups[i]"), *self._statements]
-        return self._over_links()
+        if self._loop.axis is Axis.LINK:
+            return self._over_links()
+        return self._in_row("i")
 
     def _print_formula(self, formula: Formula) -> None:
         store = self._store(formula.target)
@@ -92,12 +94,12 @@ class LoopPrinter:
         if not formula.is_sum:
             self._statements.append(f"{self._place(Operand(formula.target), store)} = {code}")
             return
-        if isinstance(formula.expression, sum_over_prey):
+        if not formula.adds_elsewhere:
             # A local total stays in a register; one in memory would stall on each link.
             self._running_sums.append((store, formula.target))
             self._statements.append(f"{store}{formula.target} += {code}")
             return
-        total = self._place(Operand(formula.target, "prey"), store)
+        total = self._place(Operand(formula.target, formula.expression.end.__name__), store)
         self._statements.append(f"{total} += {code}")
 
     def _code(self, expression: Expr) -> str:
@@ -148,23 +150,27 @@ class LoopPrinter:
             f"{store}{name}": self._place(Operand(name, "predator"), store)
             for store, name in self._running_sums
         }
-        records = self._records | {(Store.VALUES, "predator")}
-        each_link = [
-            *_fetch(records, "link", "links[j]"),
-            *_fetch(records, "prey", "groups[links[j].prey]"),
-            *self._statements,
-        ]
+        self._records.add((Store.VALUES, "predator"))
         return [
-            *_fetch(records, "predator", "groups[i]"),
+            *self._fetch("predator", "groups[i]"),
             *(f"{name} = {place}" for name, place in self._predator_reads.items()),
             *(f"{name} = 0.0" for name in totals),
             "for j in range(predator.first_link, predator.end_link):",
-            *indent(each_link),
+            *indent(self._in_row("j")),
             *(f"{place} = {name}" for name, place in totals.items()),
         ]
 
+    def _in_row(self, index: str) -> list[str]:
+        axis = self._loop.axis
+        lines = self._fetch(axis, row := f"{axis}s[{index}]")
+        for name, end in ENDS.items():
+            if end.path[0] is axis and name != "predator":
+                lines += self._fetch(name, f"{end.path[1]}s[{row}.{name}]")
+        return lines + self._statements
 
-def _fetch(records: set[tuple[Store, str]], record: str, source: str) -> list[str]:
-    return [
-        f"{store}{record} = {store.record(source)}" for store in Store if (store, record) in records
-    ]
+    def _fetch(self, record: str, source: str) -> list[str]:
+        return [
+            f"{store}{record} = {store.record(source, self._flavour)}"
+            for store in Store
+            if (store, record) in self._records
+        ]

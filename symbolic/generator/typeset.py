@@ -7,14 +7,17 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
+from skebub.symbolic.axes import ENDS, SUMS
 from skebub.symbolic.derivatives import Operand
 from skebub.symbolic.generator.printer import KernelPrinter, unwrapped
 from skebub.symbolic.language import System, month
 
-_END_INDEX = {"predator": "i", "prey": "j"}
+_END_INDEX = {name: rf"\mathrm{{{name}}}" for name in ENDS} | {"predator": "i", "prey": "j"}
 
 
 class _Text(KernelPrinter):
+    extremes = ("min", "max")
+
     def __init__(self) -> None:
         super().__init__(self._name)
 
@@ -45,8 +48,9 @@ class _Latex(LatexPrinter):
         if name in _END_INDEX:
             text = f"{self._print(call.args[0])}_{{{_END_INDEX[name]}}}"
             return f"{{{text}}}^{{{exp}}}" if exp else text
-        if name.startswith("sum_over_"):
-            index = _END_INDEX["prey" if name.endswith("prey") else "predator"]
+        if name in SUMS:
+            rows = name.removeprefix("sum_over_")
+            index = {"prey": "j", "predators": "i"}.get(rows, rf"\mathrm{{{rows}}}")
             return rf"\sum_{{{index}}} {self.parenthesize(call.args[0], PRECEDENCE['Add'])}"
         return super()._print_Function(call, exp)
 

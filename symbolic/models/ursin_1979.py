@@ -6,9 +6,10 @@ weight. Each species also has a row without animals, which gathers its classes' 
 One loop serves both schemes: Runge-Kutta has four stages a step, and NSSKEL's Euler scheme one.
 """
 
-from sympy import Eq, Piecewise, Rational, exp, log
+from sympy import Eq, exp, log
 
 from skebub.symbolic.book import Book
+from skebub.symbolic.integrators import SCHEME, Variable, runge_kutta
 from skebub.symbolic.language import (
     OPENING,
     Axis,
@@ -23,7 +24,7 @@ from skebub.symbolic.language import (
 AREA, GROUP, LINK = Axis.AREA, Axis.GROUP, Axis.LINK
 PERIODS = 2
 MASS, FLOW, RATE = "mass", "mass/year", "1/year"
-URSIN, NSSKEL, SCHEME = "Ursin 1979", "Ursin 1979, NSSKEL listing", "Runge-Kutta or Euler"
+URSIN, NSSKEL = "Ursin 1979", "Ursin 1979, NSSKEL listing"
 SPAWNING, OURS = f"{URSIN}, The discontinuity points", "this project"
 
 book = Book("ursin_1979", "Skeleton Andersen-Ursin model (Ursin 1979)", months=PERIODS)
@@ -101,30 +102,8 @@ with book.stage("living"):
         "lost", 0, "What has been eaten of a class in the half-year",
         unit=MASS, latex="L", axis=GROUP, source=OURS)
     with book.repeat(steps):
-        stage = book.define("stage", 0, "Stage of the step", unit="1", latex="s", source=SCHEME)
-        old_abundance = book.define(
-            "old_abundance", abundance, "Numbers as the step starts",
-            unit="1", latex="N_0", source=SCHEME)
-        old_weight = book.define(
-            "old_weight", weight, "Weight as the step starts",
-            unit=MASS, latex="w_0", source=SCHEME)
-        mean_deaths = book.define(
-            "mean_deaths", 0, "Weighted mean of the stages' deaths",
-            unit=RATE, latex=r"\bar{D}", axis=GROUP, source=SCHEME)
-        mean_gain = book.define(
-            "mean_gain", 0, "Weighted mean of the stages' growth",
-            unit=FLOW, latex=r"\bar{G}", axis=GROUP, source=SCHEME)
-        with book.repeat(stages):
-            book.update(stage, "next_stage", stage + 1, "Begin a stage", source=SCHEME)
-            stage_weight = book.define(
-                "stage_weight",
-                Piecewise((1, Eq(stages, 1)), (Rational(1, 6), Eq(stage, 1) | Eq(stage, 4)),
-                          (Rational(1, 3), True)),
-                "The stage's weight in the step", unit="1", latex="b", source=SCHEME)
-            reach = book.define(
-                "reach", where(stage < 3, Rational(1, 2), 1),
-                "Share of the step at which the next stage stands",
-                unit="1", latex="c", source=SCHEME)
+        variables = [Variable(abundance, "deaths", -1), Variable(weight, "gain")]
+        with runge_kutta(book, variables, duration, stages) as (_, stage_weight, _):
             stock = book.define(
                 "stock", abundance * weight, "Biomass", unit=MASS, latex="B", source=f"{URSIN}, 7")
             occupied = ~Eq(weight, 0)
@@ -189,21 +168,6 @@ with book.stage("living"):
             book.update(
                 exposure, "new_exposure", exposure + duration * stage_weight * stock,
                 "Add the stage's biomass", source=OURS)
-            book.update(
-                mean_deaths, "new_mean_deaths", mean_deaths + stage_weight * deaths,
-                "Add the stage's deaths", source=SCHEME)
-            book.update(
-                mean_gain, "new_mean_gain", mean_gain + stage_weight * gain,
-                "Add the stage's growth", source=SCHEME)
-            last = Eq(stage, stages)
-            book.update(
-                abundance, "stepped_abundance",
-                old_abundance - duration * where(last, mean_deaths, reach * deaths),
-                "Numbers for the next stage, or at the step's end", source=SCHEME)
-            book.update(
-                weight, "stepped_weight",
-                old_weight + duration * where(last, mean_gain, reach * gain),
-                "Weight for the next stage, or at the step's end", source=SCHEME)
 
 with book.stage("spawning"):
     book.again("stock")

@@ -106,3 +106,13 @@ def test_a_run_from_ready_kernels_imports_no_heavy_library():
     loaded = set(done.stdout.split())
     assert "numba" in loaded
     assert not loaded & {"sympy", "pyomo", "cvxpy", "matplotlib"}
+
+
+@pytest.mark.slow
+def test_a_formula_that_is_not_a_number_is_not_hidden_by_min(georges_bank):
+    s = georges_bank.symbols()
+    broken = georges_bank.with_formula(
+        "fishing_rate", s.fishing * sympy.Min(1, sympy.sqrt(-s.biomass))
+    )
+    with pytest.raises(skebub.SolutionError, match="breaks down in year 1"):
+        skebub.simulate(broken, years=2)

@@ -11,11 +11,13 @@ from skebub.base.arrays import Indices, Mask, Vector
 
 COLLAPSE_SHARE = 1e-3
 """A group has collapsed when its annual biomass is under this share of its reference."""
+EXTINCT_SHARE = 1e-10
+"""Under this share, it is extinct: only a floor in the formulas keeps it from zero."""
 
 
 class OutputKind(NamedTuple):
     axis: str
-    """`group` or `link`."""
+    """`group`, `link` or `fleet`."""
     meaning: str
     unit: str
     """With `{biomass}` for the model's unit, and `{period}` for "month" or "year"."""
@@ -40,9 +42,9 @@ class Trajectory:
     state: Vector
     """At the end of the last year."""
     annual: dict[str, Vector]
-    """By output: year × group, or year × link."""
+    """By output: year × group, link or fleet."""
     monthly: dict[str, Vector]
-    """By output: year × month × group, or year × month × link. Empty unless asked for."""
+    """By output: year × month × group, link or fleet. Empty unless asked for."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,27 @@ class Tangent:
     """Of the headline outputs, which always include `biomass`."""
 
 
+class Shortcut(NamedTuple):
+    """A far cheaper map with the same fixed points, and at those the same outputs."""
+
+    map: "AnnualMap"
+    kept: Indices
+    """The elements of the whole state that are its state."""
+    pace: Vector
+    """By element: how many of its steps count as a year."""
+    whole: Callable[[Vector], Vector]
+    """The whole state at one of its fixed points."""
+    repeats: int | None
+    """How many of its steps are exactly a year, if any number is."""
+
+
 class AnnualMap(ABC):
     """A map holds no state of its own: its methods are functions of their arguments."""
 
     groups: tuple[str, ...]
     links: tuple[tuple[str, str], ...]
     """Pairs of predator and prey."""
+    fleets: tuple[str, ...] = ()
     outputs: Mapping[str, OutputKind]
     """Every map reports `biomass`, by group."""
     layout: StateLayout
@@ -75,6 +92,9 @@ class AnnualMap(ABC):
     """It has derivatives."""
     keeps_sign: bool = True
     """A positive amount is still positive a year later."""
+    floor: Vector | None = None
+    """The least value of each element, or 0, if the formulas hold dying groups at a trace. Such a
+    map has fixed points without some of its groups, and these count as equilibria."""
 
     @abstractmethod
     def run(self, state: Vector, years: int, *, monthly: bool = False) -> Trajectory:
@@ -108,8 +128,11 @@ class AnnualMap(ABC):
         """The product of the Jacobian with a vector, without forming the matrix."""
         return lambda direction: self.tangent(state, direction.reshape(-1, 1)).d_state[:, 0]
 
+    def shortcut(self) -> Shortcut | None:
+        return None
+
     def start_derivative(self, parameters: Sequence[str]) -> Vector:
-        """d start / d parameter, a column each. The start is linear in the parameters."""
+        """d start / d parameter, a column each."""
         return np.zeros((len(self.start), len(parameters)))
 
     def annual_biomass(self, state: Vector) -> Vector:
@@ -133,14 +156,18 @@ class AnnualMap(ABC):
         return np.isin(np.arange(len(self.groups)), self.layout.group[self.layout.stock])
 
     def width(self, output: str) -> int:
-        """How many values an output has at one time: one for each group, or for each link."""
-        return len(self.groups if self.outputs[output].axis == "group" else self.links)
+        """How many values an output has at one time: one for each group, link or fleet."""
+        rows = {"group": self.groups, "link": self.links, "fleet": self.fleets}
+        return len(rows[self.outputs[output].axis])
 
     def names(self, which: Mask) -> list[str]:
         return [name for name, chosen in zip(self.groups, which, strict=True) if chosen]
 
     def collapsed(self, biomass: Vector) -> list[str]:
         return self.names(self.dynamic & (biomass < COLLAPSE_SHARE * self.reference))
+
+    def lost(self, biomass: Vector) -> list[str]:
+        return self.names(self.dynamic & (biomass < EXTINCT_SHARE * self.reference))
 
     def scaled_start(self, factors: Vector) -> Vector:
         """The input state, with each group's abundance multiplied by its factor."""

@@ -45,13 +45,15 @@ def system_of(name: str, replacements: Replacements = ()) -> System:
 
 
 class Symbols:
-    """A system's quantities as sympy symbols, and the functions that links need, by attribute."""
+    """A system's quantities as sympy symbols, and its ends and sums, by attribute."""
 
     def __init__(self, system: System) -> None:
-        from skebub.symbolic import language
+        from skebub.symbolic import axes, language
 
         vars(self).update({name: language.symbol(name) for name in system.quantities})
-        vars(self).update({each.__name__: each for each in language.ENDS + language.SUMS})
+        ends = axes.ends_among(system.axes)
+        sums = [each for each in axes.SUMS.values() if each.end in ends]
+        vars(self).update({each.__name__: each for each in ends + sums})
         self.month = language.month
 
     def __getattr__(self, name: str) -> Any:

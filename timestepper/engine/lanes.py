@@ -4,7 +4,6 @@ import os
 import time
 from collections.abc import Callable, Sequence
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from skebub.base.arrays import Indices, Vector
@@ -64,15 +63,10 @@ class Lanes:
         self._call(self.kernels.prepare)
 
     def run(self, years: int) -> dict[str, Vector]:
-        """Advance the state. Each headline output comes back as year × group or link × lane."""
-        names = {
-            axis: [name for name, its_axis, *_ in self.kernels.OUTPUTS if its_axis == axis]
-            for axis in ("group", "link")
-        }
-        by_group = np.empty((len(names["group"]), years, len(self._map.groups), self.width))
-        by_link = np.empty((len(names["link"]), years, len(self._map.links), self.width))
-        self._call(self.kernels.run, by_group, by_link)
-        return dict(zip(names["group"] + names["link"], [*by_group, *by_link], strict=True))
+        """Advance the state. Each headline output comes back as year × row × lane."""
+        tables, outputs = self._map.tables("lanes", years, lanes=(self.width,))
+        self._call(self.kernels.run, *tables)
+        return outputs
 
     def _call(self, kernel: Callable[..., None], *tables: Vector) -> None:
         started = time.perf_counter()

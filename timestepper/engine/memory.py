@@ -1,10 +1,11 @@
-"""The memory that kernels work on: records for the area, groups and links, in one flat array.
+"""The memory that kernels work on: a record for each row of each axis, in one flat array.
 
 Kernels see named fields. Python sees numbered slots, so one indexed assignment sets a whole
 state or parameter vector.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 
@@ -15,22 +16,24 @@ from skebub.base.arrays import Indices, Vector
 
 Records = tuple[NDArray[Any], ...]
 
-AXES = ("area", "group", "link")
 _CACHE_LINE = 64
+_MOST_SPARE = 2**25
 
 
 class Layout:
     """Where each field of each record lies. With lanes, each slot is a row of them."""
 
-    def __init__(self, kernels: ModuleType, groups: int, links: int, *, lanes: bool) -> None:
+    def __init__(self, kernels: ModuleType, counts: tuple[int, ...], *, lanes: bool) -> None:
+        """`counts` has the number of rows of each of the kernels' axes."""
         suffix = "_LANES" if lanes else ""
-        self._dtypes: list[np.dtype[Any]] = [getattr(kernels, a.upper() + suffix) for a in AXES]
+        self._dtypes = [np.dtype(getattr(kernels, a.upper() + suffix)) for a in kernels.AXES]
         self._row = (kernels.LANES,) if lanes else ()
         slot_bytes = 8 * (kernels.LANES if lanes else 1)
         self._bounds = [0]
+        self._spare: list[Vector] = []
         self._shared: dict[Layout, tuple[Indices, Indices]] = {}
         self._fields: dict[str, tuple[int, int, int, int]] = {}
-        for dtype, count in zip(self._dtypes, (1, groups, links), strict=True):
+        for dtype, count in zip(self._dtypes, counts, strict=True):
             start, stride = self._bounds[-1], dtype.itemsize // slot_bytes
             for name, (field, offset, *_) in (dtype.fields or {}).items():
                 months = field.itemsize // slot_bytes
@@ -72,6 +75,17 @@ class Layout:
         skip = -memory.ctypes.data % _CACHE_LINE // 8
         return memory[skip : skip + size].reshape(shape)
 
+    @contextmanager
+    def borrowed(self) -> Iterator[Vector]:
+        """Memory with anything in it. For a large web, fresh pages cost more than a month does."""
+        try:
+            memory = self._spare.pop()
+        except IndexError:
+            memory = self.zeros()
+        yield memory
+        if memory.nbytes <= _MOST_SPARE:
+            self._spare.append(memory)
+
     def records(self, memory: Vector) -> Records:
         """The kernels' view of some memory."""
         return tuple(
@@ -82,7 +96,7 @@ class Layout:
 
 def wire(records: Records, links: Sequence[tuple[int, int]]) -> None:
     """Give each link its prey, and each group its range of links, which are sorted by predator."""
-    _, groups, link_records = records
+    _, groups, link_records, *_ = records
     predators, link_records["prey"] = np.array(links, np.intp).reshape(-1, 2).T
     groups["first_link"] = np.searchsorted(predators, np.arange(len(groups)), "left")
     groups["end_link"] = np.searchsorted(predators, np.arange(len(groups)), "right")

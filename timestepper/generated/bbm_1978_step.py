@@ -10,13 +10,15 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+from skebub.symbolic.pack_math import in_turn  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
+AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "stock", "Biomass", "{biomass}"],
@@ -28,6 +30,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["diet_factor", "group", "diet_factor", "Multiplier of its share in diets", "1"],
     ["eaten", "link", "eaten", "Eaten by the predator of the prey", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("outlook", "f8"),
@@ -268,10 +271,10 @@ def prepare(values: Records) -> None:
 
 
 @kernel
-def year(values: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         need(month, values)
         feeding(month, values)
         update(month, values)
@@ -283,8 +286,8 @@ def run(values: Records, by_group: Any, by_link: Any) -> None:
     """Advance year after year, filling arrays indexed by output, year and record."""
     areas, groups, links = values
     for t in range(by_group.shape[1]):
-        year(values)
-        for i in range(len(groups)):
+        year(MONTHS, values)
+        for i in range(by_group.shape[2]):
             by_group[0, t, i] = groups[i].annual_biomass
             by_group[1, t, i] = groups[i].annual_growth
             by_group[2, t, i] = groups[i].annual_need
@@ -292,5 +295,5 @@ def run(values: Records, by_group: Any, by_link: Any) -> None:
             by_group[4, t, i] = groups[i].annual_consumption
             by_group[5, t, i] = groups[i].annual_catch
             by_group[6, t, i] = groups[i].annual_diet_factor
-        for i in range(len(links)):
+        for i in range(by_link.shape[2]):
             by_link[0, t, i] = links[i].annual_eaten

@@ -10,20 +10,23 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # e74c5fa396f3
+from skebub.symbolic.pack_math import packed  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "stock", "Biomass", "{biomass}"],
     ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("outlook", "f8"),
@@ -379,10 +382,10 @@ def prepare(values: Records, tangents: Records) -> None:
 
 
 @kernel
-def year(values: Records, tangents: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records, tangents: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values, tangents)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         need(month, values, tangents)
         feeding(month, values, tangents)
         update(month, values, tangents)

@@ -10,14 +10,16 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+from skebub.symbolic.pack_math import any_lane, maximum, minimum, packed, where  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["survey", "need", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
@@ -25,6 +27,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
     ["open_stock", "group", "open_stock", "Stock open to fishing", "{biomass}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("deep", "f8"),
@@ -287,12 +290,12 @@ def prepare_season(month: int, values: Records, lanes: Records, tangents: Record
         d_group.potential_growth[month - 1] = d_group.growth + dpotential_growth_dgrowth_amplitude*d_group.growth_amplitude + dpotential_growth_dgrowth_phase*d_group.growth_phase
         lane_group.potential_growth[month - 1] = lane_group.growth + lane_group.growth_amplitude*cos(pi*(-lane_group.growth_phase/180 + month/6))
         # Fishing rule: half constant, half following the biomass
-        dfishing_rate_dfishing = where(lane_group.reference_biomass > 0, sqrt(max(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))/2 + 1/2, 1) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 1
-        dfishing_rate_dforced_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*(0 if group.dynamic > 0 else 1)*heaviside(-1e-40 + (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)/(4*lane_group.reference_biomass*sqrt(max(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
-        dfishing_rate_dreference_biomass = where(lane_group.reference_biomass > 0, -lane_group.fishing*(lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])*heaviside(-1e-40 + (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)/(4*lane_group.reference_biomass**2*sqrt(max(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
-        dfishing_rate_dsea_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*(1 if group.dynamic > 0 else 0)*heaviside(-1e-40 + (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)/(4*lane_group.reference_biomass*sqrt(max(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
+        dfishing_rate_dfishing = where(lane_group.reference_biomass > 0, sqrt(maximum(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))/2 + 1/2, 1) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 1
+        dfishing_rate_dforced_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*(0 if group.dynamic > 0 else 1)*heaviside(-1e-40 + (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)/(4*lane_group.reference_biomass*sqrt(maximum(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
+        dfishing_rate_dreference_biomass = where(lane_group.reference_biomass > 0, -lane_group.fishing*(lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])*heaviside(-1e-40 + (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)/(4*lane_group.reference_biomass**2*sqrt(maximum(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
+        dfishing_rate_dsea_biomass = where(lane_group.reference_biomass > 0, lane_group.fishing*(1 if group.dynamic > 0 else 0)*heaviside(-1e-40 + (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)/(4*lane_group.reference_biomass*sqrt(maximum(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass))), 0) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else 0
         d_fishing_rate = dfishing_rate_dfishing*d_group.fishing + dfishing_rate_dforced_biomass*d_group.forced_biomass[month - 1] + dfishing_rate_dreference_biomass*d_group.reference_biomass + dfishing_rate_dsea_biomass*d_group.sea_biomass
-        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(max(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
+        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(maximum(1e-40, (lane_group.sea_biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1])/lane_group.reference_biomass)) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
         # Fishing mortality, foreseen from the rule
         dforeseen_fishing_dfishing_rate = lane_group.fishing_season[month - 1]
         dforeseen_fishing_dfishing_season = lane_fishing_rate
@@ -321,7 +324,7 @@ def prepare_season(month: int, values: Records, lanes: Records, tangents: Record
         dapplied_fishing_dsea_stock = (where(lane_group.sea_stock > 0, -lane_target_catch/lane_group.sea_stock**2, 0) if any_lane(lane_group.sea_stock > 0) else 0)*heaviside(lane_area.catch_cap - (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else 0
         dapplied_fishing_dtarget_catch = (where(lane_group.sea_stock > 0, 1/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)*heaviside(lane_area.catch_cap - (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else 0
         d_group.applied_fishing[month - 1] = dapplied_fishing_dcatch_cap*d_area.catch_cap + dapplied_fishing_dfishing_rate*d_fishing_rate + dapplied_fishing_dfishing_season*d_group.fishing_season[month - 1] + dapplied_fishing_dsea_stock*d_group.sea_stock + dapplied_fishing_dtarget_catch*d_target_catch
-        lane_group.applied_fishing[month - 1] = min(lane_area.catch_cap, (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
+        lane_group.applied_fishing[month - 1] = minimum(lane_area.catch_cap, (where(lane_group.sea_stock > 0, lane_target_catch/lane_group.sea_stock, 0) if any_lane(lane_group.sea_stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
 
 
 @kernel
@@ -360,12 +363,12 @@ def survey(month: int, values: Records, lanes: Records, tangents: Records) -> No
         lane_group.biomass = lane_group.biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1]*lane_group.habitat
         # Density-dependent growth
         dregulation_dbiomass = -lane_group.compensation*lane_group.growth/(lane_group.reference_biomass*(lane_group.biomass/lane_group.reference_biomass + 1e-30)) if area.regulated > 0 and group.dynamic > 0 else 0
-        dregulation_dcompensation = (where(lane_group.growth != 0, lane_group.growth*log(max(1e-06, lane_group.habitat)/(lane_group.biomass/lane_group.reference_biomass + 1e-30)), 0) if any_lane(lane_group.growth != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0
-        dregulation_dgrowth = (where(lane_group.compensation != 0, lane_group.compensation*log(max(1e-06, lane_group.habitat)/(lane_group.biomass/lane_group.reference_biomass + 1e-30)), 0) if any_lane(lane_group.compensation != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0
-        dregulation_dhabitat = lane_group.compensation*lane_group.growth*heaviside(lane_group.habitat - 1e-06)/max(1e-06, lane_group.habitat) if area.regulated > 0 and group.dynamic > 0 else 0
+        dregulation_dcompensation = (where(lane_group.growth != 0, lane_group.growth*log(maximum(1e-06, lane_group.habitat)/(lane_group.biomass/lane_group.reference_biomass + 1e-30)), 0) if any_lane(lane_group.growth != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0
+        dregulation_dgrowth = (where(lane_group.compensation != 0, lane_group.compensation*log(maximum(1e-06, lane_group.habitat)/(lane_group.biomass/lane_group.reference_biomass + 1e-30)), 0) if any_lane(lane_group.compensation != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0
+        dregulation_dhabitat = lane_group.compensation*lane_group.growth*heaviside(lane_group.habitat - 1e-06)/maximum(1e-06, lane_group.habitat) if area.regulated > 0 and group.dynamic > 0 else 0
         dregulation_dreference_biomass = lane_group.biomass*lane_group.compensation*lane_group.growth/(lane_group.reference_biomass**2*(lane_group.biomass/lane_group.reference_biomass + 1e-30)) if area.regulated > 0 and group.dynamic > 0 else 0
         d_group.regulation = dregulation_dbiomass*d_group.biomass + dregulation_dcompensation*d_group.compensation + dregulation_dgrowth*d_group.growth + dregulation_dhabitat*d_group.habitat + d_group.lagged_regulation + dregulation_dreference_biomass*d_group.reference_biomass
-        lane_group.regulation = lane_group.lagged_regulation + ((where(lane_group.compensation*lane_group.growth != 0, lane_group.compensation*lane_group.growth*log(max(1e-06, lane_group.habitat)/(lane_group.biomass/lane_group.reference_biomass + 1e-30)), 0) if any_lane(lane_group.compensation*lane_group.growth != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
+        lane_group.regulation = lane_group.lagged_regulation + ((where(lane_group.compensation*lane_group.growth != 0, lane_group.compensation*lane_group.growth*log(maximum(1e-06, lane_group.habitat)/(lane_group.biomass/lane_group.reference_biomass + 1e-30)), 0) if any_lane(lane_group.compensation*lane_group.growth != 0) else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
         # Growth rate, cut by starvation
         dgrowth_rate_dpotential_growth = 1 - lane_group.starvation
         dgrowth_rate_dstarvation = -lane_group.potential_growth[month - 1]
@@ -402,12 +405,12 @@ def need(month: int, values: Records, lanes: Records, tangents: Records) -> None
         lane_group = packed(lane_groups[i])
         d_group = packed(d_groups[i])
         # Food needed for maintenance and growth
-        dneed_dgrowth_cost = where(lane_group.diet_total > 0, lane_group.stock*max(0, exp(min(100, lane_group.growth_rate)) - 1), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
-        dneed_dgrowth_rate = where(lane_group.diet_total > 0, lane_group.growth_cost*lane_group.stock*exp(min(100, lane_group.growth_rate))*heaviside(100 - lane_group.growth_rate)*heaviside(exp(min(100, lane_group.growth_rate)) - 1), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        dneed_dgrowth_cost = where(lane_group.diet_total > 0, lane_group.stock*maximum(0, exp(minimum(100, lane_group.growth_rate)) - 1), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        dneed_dgrowth_rate = where(lane_group.diet_total > 0, lane_group.growth_cost*lane_group.stock*exp(minimum(100, lane_group.growth_rate))*heaviside(100 - lane_group.growth_rate)*heaviside(exp(minimum(100, lane_group.growth_rate)) - 1), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
         dneed_dseasonal_maintenance = where(lane_group.diet_total > 0, 30*lane_group.stock, 0) if group.apex == 0 else 0
-        dneed_dstock = where(lane_group.diet_total > 0, lane_group.growth_cost*max(0, exp(min(100, lane_group.growth_rate)) - 1) + 30*lane_group.seasonal_maintenance[month - 1], 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        dneed_dstock = where(lane_group.diet_total > 0, lane_group.growth_cost*maximum(0, exp(minimum(100, lane_group.growth_rate)) - 1) + 30*lane_group.seasonal_maintenance[month - 1], 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
         d_group.need = dneed_dgrowth_cost*d_group.growth_cost + dneed_dgrowth_rate*d_group.growth_rate + dneed_dseasonal_maintenance*d_group.seasonal_maintenance[month - 1] + dneed_dstock*d_group.stock
-        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*max(0, exp(min(100, lane_group.growth_rate)) - 1) + 30*lane_group.seasonal_maintenance[month - 1]), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*maximum(0, exp(minimum(100, lane_group.growth_rate)) - 1) + 30*lane_group.seasonal_maintenance[month - 1]), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
         # An apex predator's ration
         dapex_need_dbiomass = 30*lane_group.ration
         dapex_need_dration = 30*lane_group.biomass
@@ -433,17 +436,17 @@ def need(month: int, values: Records, lanes: Records, tangents: Records) -> None
         lane_group = packed(lane_groups[i])
         d_group = packed(d_groups[i])
         # What apex predators eat of a prey
-        dapex_take_dapex_demand = heaviside(-lane_group.apex_demand + min(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
-        dapex_take_dresident = (1 if group.dynamic > 0 else 0)*heaviside(-(lane_group.resident if group.dynamic > 0 else lane_group.stock) + min(lane_group.apex_demand, lane_group.stock))
-        dapex_take_dstock = (0 if group.dynamic > 0 else 1)*heaviside(-(lane_group.resident if group.dynamic > 0 else lane_group.stock) + min(lane_group.apex_demand, lane_group.stock)) + heaviside(-lane_group.stock + min(lane_group.apex_demand, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
+        dapex_take_dapex_demand = heaviside(-lane_group.apex_demand + minimum(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
+        dapex_take_dresident = (1 if group.dynamic > 0 else 0)*heaviside(-(lane_group.resident if group.dynamic > 0 else lane_group.stock) + minimum(lane_group.apex_demand, lane_group.stock))
+        dapex_take_dstock = (0 if group.dynamic > 0 else 1)*heaviside(-(lane_group.resident if group.dynamic > 0 else lane_group.stock) + minimum(lane_group.apex_demand, lane_group.stock)) + heaviside(-lane_group.stock + minimum(lane_group.apex_demand, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
         d_group.apex_take = dapex_take_dapex_demand*d_group.apex_demand + dapex_take_dresident*d_group.resident + dapex_take_dstock*d_group.stock
-        lane_group.apex_take = min(lane_group.apex_demand, min(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
+        lane_group.apex_take = minimum(lane_group.apex_demand, minimum(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
         # What the other predators may eat of a prey
         dallowance_dallowed_share = lane_group.stock*heaviside(lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
         dallowance_dapex_take = -heaviside(lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
         dallowance_dstock = lane_group.allowed_share[month - 1]*heaviside(lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
         d_group.allowance = dallowance_dallowed_share*d_group.allowed_share[month - 1] + dallowance_dapex_take*d_group.apex_take + dallowance_dstock*d_group.stock
-        lane_group.allowance = max(0, lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
+        lane_group.allowance = maximum(0, lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
 
 
 @kernel
@@ -579,7 +582,7 @@ def update(month: int, values: Records, lanes: Records, tangents: Records) -> No
         # Share of the need not met
         dnew_starvation_dfed_share = where(lane_group.diet_total > 0, -heaviside(1 - lane_group.fed_share), 0) if group.apex == 0 else 0
         d_group.starvation = dnew_starvation_dfed_share*d_group.fed_share
-        lane_group.starvation = where(lane_group.diet_total > 0, max(0, 1 - lane_group.fed_share), 0) if group.apex == 0 else 0
+        lane_group.starvation = where(lane_group.diet_total > 0, maximum(0, 1 - lane_group.fed_share), 0) if group.apex == 0 else 0
         # Growth rate, cut by starvation
         dgrowth_rate_dpotential_growth = 1 - lane_group.starvation
         dgrowth_rate_dstarvation = -lane_group.potential_growth[month - 1]
@@ -623,11 +626,11 @@ def update(month: int, values: Records, lanes: Records, tangents: Records) -> No
         dnew_biomass_dnet_rate = lane_group.biomass*exp(lane_net_rate)*heaviside(lane_group.biomass*exp(lane_net_rate) - 1e-09*lane_group.reference_biomass) if group.dynamic > 0 else 0
         dnew_biomass_dreference_biomass = 1e-09*heaviside(-lane_group.biomass*exp(lane_net_rate) + 1e-09*lane_group.reference_biomass) if group.dynamic > 0 else 0
         d_group.biomass = dnew_biomass_dbiomass*d_group.biomass + dnew_biomass_dnet_rate*d_net_rate + dnew_biomass_dreference_biomass*d_group.reference_biomass
-        lane_group.biomass = max(1e-09*lane_group.reference_biomass, lane_group.biomass*exp(lane_net_rate)) if group.dynamic > 0 else lane_group.biomass
+        lane_group.biomass = maximum(1e-09*lane_group.reference_biomass, lane_group.biomass*exp(lane_net_rate)) if group.dynamic > 0 else lane_group.biomass
         # Share of the group eaten, for next month
         dnew_eaten_share_dpredation_rate = heaviside(1 - lane_predation_rate)
         d_group.eaten_share = dnew_eaten_share_dpredation_rate*d_predation_rate
-        lane_group.eaten_share = min(1, lane_predation_rate)
+        lane_group.eaten_share = minimum(1, lane_predation_rate)
 
 
 @kernel

@@ -10,14 +10,16 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+from skebub.symbolic.pack_math import any_lane, maximum, minimum, packed, where  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["survey", "need", "feeding", "update", "report"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
@@ -39,6 +41,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["apex_consumption", "group", "apex_take", "Eaten by apex groups", "{biomass}/{period}"],
     ["open_stock", "group", "open_stock", "Stock open to fishing", "{biomass}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("deep", "f8"),
@@ -224,7 +227,7 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         # Growth rate in this month, when fully fed
         group.potential_growth[month - 1] = group.growth + group.growth_amplitude*cos(pi*(-group.growth_phase/180 + month/6))
         # Fishing rule: half constant, half following the biomass
-        group.fishing_rate[month - 1] = group.fishing*(sqrt(max(1e-40, (group.sea_biomass if group.dynamic > 0 else group.forced_biomass[month - 1])/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate[month - 1] = group.fishing*(sqrt(maximum(1e-40, (group.sea_biomass if group.dynamic > 0 else group.forced_biomass[month - 1])/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, foreseen from the rule
         group.foreseen_fishing[month - 1] = group.fishing_rate[month - 1]*group.fishing_season[month - 1]
         # Food for maintenance in this month, as a share of biomass
@@ -234,9 +237,9 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         # The month's part of a fixed catch
         group.target_catch[month - 1] = group.annual_target*group.fishing_season[month - 1]/12 if group.catch_fixed > 0 else 0
         # Fishing mortality, from a fixed catch or from the rule
-        group.applied_fishing[month - 1] = min(area.catch_cap, (group.target_catch[month - 1]/group.sea_stock if group.sea_stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate[month - 1]*group.fishing_season[month - 1]
+        group.applied_fishing[month - 1] = minimum(area.catch_cap, (group.target_catch[month - 1]/group.sea_stock if group.sea_stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate[month - 1]*group.fishing_season[month - 1]
         # Fixed catch that the stock cannot supply
-        group.shortfall[month - 1] = max(0, -area.catch_cap*group.sea_stock + group.target_catch[month - 1])
+        group.shortfall[month - 1] = maximum(0, -area.catch_cap*group.sea_stock + group.target_catch[month - 1])
 
 
 @kernel
@@ -264,7 +267,7 @@ def survey(month: int, values: Records, lanes: Records) -> None:
         # Forced groups take this month's biomass
         lane_group.biomass = lane_group.biomass if group.dynamic > 0 else group.forced_biomass[month - 1]*lane_group.habitat
         # Density-dependent growth
-        lane_group.regulation = group.lagged_regulation + ((group.compensation*group.growth*log(max(1e-06, lane_group.habitat)/(lane_group.biomass/group.reference_biomass + 1e-30)) if group.compensation*group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
+        lane_group.regulation = group.lagged_regulation + ((group.compensation*group.growth*log(maximum(1e-06, lane_group.habitat)/(lane_group.biomass/group.reference_biomass + 1e-30)) if group.compensation*group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
         # Growth rate, cut by starvation
         lane_group.growth_rate = group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
         # Mid-month biomass, foreseen from the share eaten last month
@@ -284,7 +287,7 @@ def need(month: int, values: Records, lanes: Records) -> None:
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # Food needed for maintenance and growth
-        lane_group.need = lane_group.stock*(group.growth_cost*max(0, exp(min(100, lane_group.growth_rate)) - 1) + 30*group.seasonal_maintenance[month - 1]) if group.apex == 0 and group.diet_total > 0 else 0
+        lane_group.need = lane_group.stock*(group.growth_cost*maximum(0, exp(minimum(100, lane_group.growth_rate)) - 1) + 30*group.seasonal_maintenance[month - 1]) if group.apex == 0 and group.diet_total > 0 else 0
         # An apex predator's ration
         lane_group.apex_need = 30*lane_group.biomass*group.ration
         predator = groups[i]
@@ -299,9 +302,9 @@ def need(month: int, values: Records, lanes: Records) -> None:
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # What apex predators eat of a prey
-        lane_group.apex_take = min(lane_group.apex_demand, min(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
+        lane_group.apex_take = minimum(lane_group.apex_demand, minimum(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
         # What the other predators may eat of a prey
-        lane_group.allowance = max(0, group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
+        lane_group.allowance = maximum(0, group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
 
 
 @kernel
@@ -376,7 +379,7 @@ def update(month: int, values: Records, lanes: Records) -> None:
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # Share of the need not met
-        lane_group.starvation = max(0, 1 - lane_group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
+        lane_group.starvation = maximum(0, 1 - lane_group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
         # Growth rate, cut by starvation
         lane_group.growth_rate = group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
         # What is eaten of a group
@@ -392,9 +395,9 @@ def update(month: int, values: Records, lanes: Records) -> None:
         # Growth less all losses
         lane_net_rate = -lane_group.cell_fishing + lane_group.growth_rate - group.mortality - lane_group.predation_rate - lane_group.starvation_rate if group.dynamic > 0 else 0
         # Biomass at the month's end
-        lane_group.biomass = max(1e-09*group.reference_biomass, lane_group.biomass*exp(lane_net_rate)) if group.dynamic > 0 else lane_group.biomass
+        lane_group.biomass = maximum(1e-09*group.reference_biomass, lane_group.biomass*exp(lane_net_rate)) if group.dynamic > 0 else lane_group.biomass
         # Share of the group eaten, for next month
-        lane_group.eaten_share = min(1, lane_group.predation_rate)
+        lane_group.eaten_share = minimum(1, lane_group.predation_rate)
 
 
 @kernel

@@ -10,20 +10,23 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+from skebub.symbolic.pack_math import any_lane, maximum, packed, where  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["seasonal_flow", "group", "seasonal_flow", "Area a month", "km²/month"],
     ["thermal_flow", "group", "thermal_flow", "Area a month", "km²/month"],
     ["mixing", "group", "mixing", "Area a month", "km²/month"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("unused", "f8"),
@@ -136,19 +139,19 @@ def open_year(month: int, values: Records, lanes: Records, tangents: Records) ->
         # Approach to the depth range
         ddepth_relief_ddepth_1 = (-heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))/lane_group.depth_1 + heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))/lane_group.depth_1)/lane_group.distance
         ddepth_relief_ddepth_2 = (heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))/lane_group.depth_2 - heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))/lane_group.depth_2)/lane_group.distance
-        ddepth_relief_ddistance = -(max(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + max(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - max(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - max(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance**2
+        ddepth_relief_ddistance = -(maximum(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + maximum(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - maximum(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - maximum(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance**2
         ddepth_relief_dmax_depth = (-heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))/lane_group.max_depth + heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))/lane_group.max_depth)/lane_group.distance
         ddepth_relief_dmin_depth = (heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))/lane_group.min_depth - heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))/lane_group.min_depth)/lane_group.distance
         d_group.depth_relief = ddepth_relief_ddepth_1*d_group.depth_1 + ddepth_relief_ddepth_2*d_group.depth_2 + ddepth_relief_ddistance*d_group.distance + ddepth_relief_dmax_depth*d_group.max_depth + ddepth_relief_dmin_depth*d_group.min_depth
-        lane_group.depth_relief = (max(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + max(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - max(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - max(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance
+        lane_group.depth_relief = (maximum(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + maximum(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - maximum(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - maximum(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance
         # Approach to the temperature range
-        dthermal_relief_ddistance = -(max(0, -lane_group.max_temperature + lane_group.temperature_1) - max(0, -lane_group.max_temperature + lane_group.temperature_2) + max(0, lane_group.min_temperature - lane_group.temperature_1) - max(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance**2
+        dthermal_relief_ddistance = -(maximum(0, -lane_group.max_temperature + lane_group.temperature_1) - maximum(0, -lane_group.max_temperature + lane_group.temperature_2) + maximum(0, lane_group.min_temperature - lane_group.temperature_1) - maximum(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance**2
         dthermal_relief_dmax_temperature = (-heaviside(-lane_group.max_temperature + lane_group.temperature_1) + heaviside(-lane_group.max_temperature + lane_group.temperature_2))/lane_group.distance
         dthermal_relief_dmin_temperature = (heaviside(lane_group.min_temperature - lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
         dthermal_relief_dtemperature_1 = (heaviside(-lane_group.max_temperature + lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_1))/lane_group.distance
         dthermal_relief_dtemperature_2 = (-heaviside(-lane_group.max_temperature + lane_group.temperature_2) + heaviside(lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
         d_thermal_relief = dthermal_relief_ddistance*d_group.distance + dthermal_relief_dmax_temperature*d_group.max_temperature + dthermal_relief_dmin_temperature*d_group.min_temperature + dthermal_relief_dtemperature_1*d_group.temperature_1 + dthermal_relief_dtemperature_2*d_group.temperature_2
-        lane_thermal_relief = (max(0, -lane_group.max_temperature + lane_group.temperature_1) - max(0, -lane_group.max_temperature + lane_group.temperature_2) + max(0, lane_group.min_temperature - lane_group.temperature_1) - max(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        lane_thermal_relief = (maximum(0, -lane_group.max_temperature + lane_group.temperature_1) - maximum(0, -lane_group.max_temperature + lane_group.temperature_2) + maximum(0, lane_group.min_temperature - lane_group.temperature_1) - maximum(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
         # Area swept across the face by thermal migration
         dthermal_flow_dlength = lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         dthermal_flow_dthermal_relief = -lane_group.length*lane_thermal_relief**2*lane_group.thermal_speed/(lane_thermal_relief**2 + 0.0001)**(3/2) + lane_group.length*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)

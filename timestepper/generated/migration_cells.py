@@ -10,20 +10,23 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+from skebub.symbolic.pack_math import any_lane, maximum, packed, where  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["seasonal_flow", "group", "seasonal_flow", "Area a month", "km²/month"],
     ["thermal_flow", "group", "thermal_flow", "Area a month", "km²/month"],
     ["mixing", "group", "mixing", "Area a month", "km²/month"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("unused", "f8"),
@@ -109,9 +112,9 @@ def open_year(month: int, values: Records, lanes: Records) -> None:
         # The part of the group's course that crosses the face: its heading, or towards deep water
         lane_group.course = (where(lane_group.northward > 0, cos(pi*group.heading/180), sin(pi*group.heading/180)) if any_lane(lane_group.northward > 0) else sin(pi*group.heading/180)) if group.headed > 0 else lane_slope/sqrt(lane_slope**2 + 6.25e-06)
         # Approach to the depth range
-        lane_group.depth_relief = (max(0, -log(lane_group.depth_1) + log(group.min_depth)) + max(0, log(lane_group.depth_1) - log(group.max_depth)) - max(0, -log(lane_group.depth_2) + log(group.min_depth)) - max(0, log(lane_group.depth_2) - log(group.max_depth)))/lane_group.distance
+        lane_group.depth_relief = (maximum(0, -log(lane_group.depth_1) + log(group.min_depth)) + maximum(0, log(lane_group.depth_1) - log(group.max_depth)) - maximum(0, -log(lane_group.depth_2) + log(group.min_depth)) - maximum(0, log(lane_group.depth_2) - log(group.max_depth)))/lane_group.distance
         # Approach to the temperature range
-        lane_thermal_relief = (max(0, -group.max_temperature + lane_group.temperature_1) - max(0, -group.max_temperature + lane_group.temperature_2) + max(0, group.min_temperature - lane_group.temperature_1) - max(0, group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        lane_thermal_relief = (maximum(0, -group.max_temperature + lane_group.temperature_1) - maximum(0, -group.max_temperature + lane_group.temperature_2) + maximum(0, group.min_temperature - lane_group.temperature_1) - maximum(0, group.min_temperature - lane_group.temperature_2))/lane_group.distance
         # Area swept across the face by thermal migration
         lane_group.thermal_flow = lane_group.length*lane_thermal_relief*group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         # Area exchanged across the face by diffusion

@@ -10,20 +10,23 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # e74c5fa396f3
+from skebub.symbolic.pack_math import minimum, packed  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["growing", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("predicting", "f8"),
@@ -294,7 +297,7 @@ def growing(month: int, values: Records, tangents: Records) -> None:
         dtaken_dpredation = heaviside(group.allowed*area.predation_cap - group.predation) if area.capped > 0 else 1
         dtaken_dpredation_cap = group.allowed*heaviside(-group.allowed*area.predation_cap + group.predation) if area.capped > 0 else 0
         d_taken = dtaken_dallowed*d_group.allowed + dtaken_dpredation*d_group.predation + dtaken_dpredation_cap*d_area.predation_cap
-        group.taken = min(group.predation, group.allowed*area.predation_cap) if area.capped > 0 else group.predation
+        group.taken = minimum(group.predation, group.allowed*area.predation_cap) if area.capped > 0 else group.predation
         # Biomass before fishing; the listing divides the starved share by biomass
         dsurvivors_dbiomass = (1 - group.taken)*sqrt(1 - group.starvation/group.biomass)*exp(group.growth_rate - group.mortality) + group.starvation*(1 - group.taken)*exp(group.growth_rate - group.mortality)/(2*group.biomass*sqrt(1 - group.starvation/group.biomass)) if group.dynamic > 0 else 0
         dsurvivors_dforced_biomass = 0 if group.dynamic > 0 else 1
@@ -516,7 +519,7 @@ def close_year(month: int, values: Records, tangents: Records) -> None:
         dtaken_dpredation = heaviside(group.allowed*area.predation_cap - group.predation) if area.capped > 0 else 1
         dtaken_dpredation_cap = group.allowed*heaviside(-group.allowed*area.predation_cap + group.predation) if area.capped > 0 else 0
         d_taken = dtaken_dallowed*d_group.allowed + dtaken_dpredation*d_group.predation + dtaken_dpredation_cap*d_area.predation_cap
-        group.taken = min(group.predation, group.allowed*area.predation_cap) if area.capped > 0 else group.predation
+        group.taken = minimum(group.predation, group.allowed*area.predation_cap) if area.capped > 0 else group.predation
         # Biomass before fishing; the listing divides the starved share by biomass
         dsurvivors_dbiomass = (1 - group.taken)*sqrt(1 - group.starvation/group.biomass)*exp(group.growth_rate - group.mortality) + group.starvation*(1 - group.taken)*exp(group.growth_rate - group.mortality)/(2*group.biomass*sqrt(1 - group.starvation/group.biomass)) if group.dynamic > 0 else 0
         dsurvivors_dforced_biomass = 0 if group.dynamic > 0 else 1
@@ -698,10 +701,10 @@ def prepare(values: Records, tangents: Records) -> None:
 
 
 @kernel
-def year(values: Records, tangents: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records, tangents: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values, tangents)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         growing(month, values, tangents)
         feeding(month, values, tangents)
         update(month, values, tangents)

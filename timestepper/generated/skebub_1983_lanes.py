@@ -10,20 +10,23 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, packed, where  # e74c5fa396f3
+from skebub.symbolic.pack_math import any_lane, maximum, minimum, packed, where  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("regulated", "f8"),
@@ -280,11 +283,11 @@ def need(month: int, values: Records, lanes: Records) -> None:
         # Growth rate, cut by starvation
         lane_growth_rate = lane_group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
         # Food needed for maintenance and growth
-        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*max(0, exp(min(100, lane_growth_rate)) - 1) + 30*lane_group.maintenance), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
+        lane_group.need = where(lane_group.diet_total > 0, lane_group.stock*(lane_group.growth_cost*maximum(0, exp(minimum(100, lane_growth_rate)) - 1) + 30*lane_group.maintenance), 0) if group.apex == 0 and any_lane(lane_group.diet_total > 0) else 0
         # What apex predators eat of a prey
-        lane_group.apex_take = min(lane_group.apex_demand[month - 1], lane_group.stock)
+        lane_group.apex_take = minimum(lane_group.apex_demand[month - 1], lane_group.stock)
         # What the other predators may eat of a prey
-        lane_group.allowance = max(0, lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
+        lane_group.allowance = maximum(0, lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
 
 
 @kernel
@@ -305,14 +308,14 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
             lane_prey = packed(lane_groups[links[j].prey])
             # What predators ask of a prey
             lane_prey.demand += lane_link.input_share*lane_predator_need
-    for _ in range(int(area.passes < 1)):
+    if area.passes < 1:
         for i in range(len(groups)):
             predator = groups[i]
             for j in range(predator.first_link, predator.end_link):
                 lane_link = packed(lane_links[j])
                 # Share of its need that a predator seeks from a prey
                 lane_link.share = lane_link.input_share
-    for _ in range(int(area.passes >= 1)):
+    if area.passes >= 1:
         for i in range(len(groups)):
             lane_group = packed(lane_groups[i])
             # Allowance over demand
@@ -397,7 +400,7 @@ def update(month: int, values: Records, lanes: Records) -> None:
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # Share of the need not met
-        lane_group.starvation = where(lane_group.diet_total > 0, max(0, 1 - lane_group.fed_share), 0) if group.apex == 0 else 0
+        lane_group.starvation = where(lane_group.diet_total > 0, maximum(0, 1 - lane_group.fed_share), 0) if group.apex == 0 else 0
         # Growth rate, cut by starvation
         lane_growth_rate = lane_group.potential_growth[month - 1]*(1 - lane_group.starvation) + lane_group.regulation
         # What is eaten of a group
@@ -408,9 +411,9 @@ def update(month: int, values: Records, lanes: Records) -> None:
         # Mortality from starvation
         lane_starvation_rate = lane_group.mortality*lane_group.starvation
         # Fishing rule: half constant, half following the biomass
-        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(max(1e-40, lane_group.biomass/lane_group.reference_biomass)) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
+        lane_fishing_rate = where(lane_group.reference_biomass > 0, lane_group.fishing*(sqrt(maximum(1e-40, lane_group.biomass/lane_group.reference_biomass)) + 1)/2, lane_group.fishing) if area.regulated > 0 and any_lane(lane_group.reference_biomass > 0) else lane_group.fishing
         # Fishing mortality, from a fixed catch or from the rule
-        lane_applied_fishing = min(lane_area.catch_cap, (where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
+        lane_applied_fishing = minimum(lane_area.catch_cap, (where(lane_group.stock > 0, lane_group.target_catch[month - 1]/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0)) if group.catch_fixed > 0 else lane_fishing_rate*lane_group.fishing_season[month - 1]
         # Catch
         lane_group.catch = lane_applied_fishing*lane_group.stock
         lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
@@ -447,10 +450,10 @@ def prepare(values: Records, lanes: Records) -> None:
 
 
 @kernel
-def year(values: Records, lanes: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records, lanes: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values, lanes)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         need(month, values, lanes)
         feeding(month, values, lanes)
         update(month, values, lanes)
@@ -458,12 +461,12 @@ def year(values: Records, lanes: Records) -> None:
 
 
 @kernel
-def run(values: Records, lanes: Records, by_group: Any, by_link: Any) -> None:
+def run(values: Records, lanes: Records, by_group: Any) -> None:
     """Advance year after year, filling arrays indexed by output, year and record."""
     lane_areas, lane_groups, lane_links = lanes
     for t in range(by_group.shape[1]):
-        year(values, lanes)
-        for i in range(len(lane_groups)):
+        year(MONTHS, values, lanes)
+        for i in range(by_group.shape[2]):
             for k in range(LANES):
                 by_group[0, t, i, k] = lane_groups[i].annual_biomass[k]
                 by_group[1, t, i, k] = lane_groups[i].annual_consumption[k]

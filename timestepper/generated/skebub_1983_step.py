@@ -10,13 +10,15 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+from skebub.symbolic.pack_math import in_turn, maximum, minimum  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
+AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
@@ -35,6 +37,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["apex_mortality", "group", "apex_rate", "Predation by apex groups", "1/{period}"],
     ["eaten", "link", "eaten", "Eaten by the predator of the prey", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("regulated", "f8"),
@@ -238,11 +241,11 @@ def need(month: int, values: Records) -> None:
         # Growth rate, cut by starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
         # Food needed for maintenance and growth
-        group.need = group.stock*(group.growth_cost*max(0, exp(min(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
+        group.need = group.stock*(group.growth_cost*maximum(0, exp(minimum(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
         # What apex predators eat of a prey
-        group.apex_take = min(group.apex_demand[month - 1], group.stock)
+        group.apex_take = minimum(group.apex_demand[month - 1], group.stock)
         # What the other predators may eat of a prey
-        group.allowance = max(0, group.allowed_share[month - 1]*group.stock - group.apex_take)
+        group.allowance = maximum(0, group.allowed_share[month - 1]*group.stock - group.apex_take)
 
 
 @kernel
@@ -332,7 +335,7 @@ def update(month: int, values: Records) -> None:
         predator.food = food
         group = groups[i]
         # Share of the need not met
-        group.starvation = max(0, 1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
+        group.starvation = maximum(0, 1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
         group.annual_starvation = group.annual_starvation + 0.08333333333333333*group.starvation
         # Growth rate, cut by starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
@@ -347,15 +350,15 @@ def update(month: int, values: Records) -> None:
         group.starvation_rate = group.mortality*group.starvation
         group.annual_starvation_mortality = group.annual_starvation_mortality + group.starvation_rate
         # Fishing rule: half constant, half following the biomass
-        group.fishing_rate = group.fishing*(sqrt(max(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate = group.fishing*(sqrt(maximum(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, from a fixed catch or from the rule
-        group.applied_fishing = min(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
+        group.applied_fishing = minimum(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
         group.annual_fishing_mortality = group.annual_fishing_mortality + group.applied_fishing
         # Catch
         group.catch = group.applied_fishing*group.stock
         group.annual_catch = group.annual_catch + group.catch
         # Fixed catch that the stock cannot supply
-        group.shortfall = max(0, -area.catch_cap*group.stock + group.target_catch[month - 1])
+        group.shortfall = maximum(0, -area.catch_cap*group.stock + group.target_catch[month - 1])
         group.annual_shortfall = group.annual_shortfall + group.shortfall
         # Growth less all losses
         group.net_rate = -group.applied_fishing + group.growth_rate - group.mortality - group.predation_rate - group.starvation_rate if group.dynamic > 0 else 0
@@ -399,10 +402,10 @@ def prepare(values: Records) -> None:
 
 
 @kernel
-def year(values: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         need(month, values)
         feeding(month, values)
         update(month, values)
@@ -414,8 +417,8 @@ def run(values: Records, by_group: Any, by_link: Any) -> None:
     """Advance year after year, filling arrays indexed by output, year and record."""
     areas, groups, links = values
     for t in range(by_group.shape[1]):
-        year(values)
-        for i in range(len(groups)):
+        year(MONTHS, values)
+        for i in range(by_group.shape[2]):
             by_group[0, t, i] = groups[i].annual_biomass
             by_group[1, t, i] = groups[i].annual_growth
             by_group[2, t, i] = groups[i].annual_regulation
@@ -430,5 +433,5 @@ def run(values: Records, by_group: Any, by_link: Any) -> None:
             by_group[11, t, i] = groups[i].annual_fishing_mortality
             by_group[12, t, i] = groups[i].annual_predation_mortality
             by_group[13, t, i] = groups[i].annual_apex_mortality
-        for i in range(len(links)):
+        for i in range(by_link.shape[2]):
             by_link[0, t, i] = links[i].annual_eaten

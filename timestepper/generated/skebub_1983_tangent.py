@@ -10,20 +10,23 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # e74c5fa396f3
+from skebub.symbolic.pack_math import maximum, minimum, packed  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 12
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("regulated", "f8"),
@@ -348,23 +351,23 @@ def need(month: int, values: Records, tangents: Records) -> None:
         d_growth_rate = dgrowth_rate_dpotential_growth*d_group.potential_growth[month - 1] + d_group.regulation + dgrowth_rate_dstarvation*d_group.starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
         # Food needed for maintenance and growth
-        dneed_dgrowth_cost = group.stock*max(0, exp(min(100, group.growth_rate)) - 1) if group.apex == 0 and group.diet_total > 0 else 0
-        dneed_dgrowth_rate = group.growth_cost*group.stock*exp(min(100, group.growth_rate))*heaviside(100 - group.growth_rate)*heaviside(exp(min(100, group.growth_rate)) - 1) if group.apex == 0 and group.diet_total > 0 else 0
+        dneed_dgrowth_cost = group.stock*maximum(0, exp(minimum(100, group.growth_rate)) - 1) if group.apex == 0 and group.diet_total > 0 else 0
+        dneed_dgrowth_rate = group.growth_cost*group.stock*exp(minimum(100, group.growth_rate))*heaviside(100 - group.growth_rate)*heaviside(exp(minimum(100, group.growth_rate)) - 1) if group.apex == 0 and group.diet_total > 0 else 0
         dneed_dmaintenance = 30*group.stock if group.apex == 0 and group.diet_total > 0 else 0
-        dneed_dstock = group.growth_cost*max(0, exp(min(100, group.growth_rate)) - 1) + 30*group.maintenance if group.apex == 0 and group.diet_total > 0 else 0
+        dneed_dstock = group.growth_cost*maximum(0, exp(minimum(100, group.growth_rate)) - 1) + 30*group.maintenance if group.apex == 0 and group.diet_total > 0 else 0
         d_group.need = dneed_dgrowth_cost*d_group.growth_cost + dneed_dgrowth_rate*d_growth_rate + dneed_dmaintenance*d_group.maintenance + dneed_dstock*d_group.stock
-        group.need = group.stock*(group.growth_cost*max(0, exp(min(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
+        group.need = group.stock*(group.growth_cost*maximum(0, exp(minimum(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
         # What apex predators eat of a prey
         dapex_take_dapex_demand = heaviside(-group.apex_demand[month - 1] + group.stock)
         dapex_take_dstock = heaviside(group.apex_demand[month - 1] - group.stock)
         d_group.apex_take = dapex_take_dapex_demand*d_group.apex_demand[month - 1] + dapex_take_dstock*d_group.stock
-        group.apex_take = min(group.apex_demand[month - 1], group.stock)
+        group.apex_take = minimum(group.apex_demand[month - 1], group.stock)
         # What the other predators may eat of a prey
         dallowance_dallowed_share = group.stock*heaviside(group.allowed_share[month - 1]*group.stock - group.apex_take)
         dallowance_dapex_take = -heaviside(group.allowed_share[month - 1]*group.stock - group.apex_take)
         dallowance_dstock = group.allowed_share[month - 1]*heaviside(group.allowed_share[month - 1]*group.stock - group.apex_take)
         d_group.allowance = dallowance_dallowed_share*d_group.allowed_share[month - 1] + dallowance_dapex_take*d_group.apex_take + dallowance_dstock*d_group.stock
-        group.allowance = max(0, group.allowed_share[month - 1]*group.stock - group.apex_take)
+        group.allowance = maximum(0, group.allowed_share[month - 1]*group.stock - group.apex_take)
 
 
 @kernel
@@ -495,7 +498,7 @@ def update(month: int, values: Records, tangents: Records) -> None:
         # Share of the need not met
         dnew_starvation_dfed_share = -heaviside(1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
         d_group.starvation = dnew_starvation_dfed_share*d_group.fed_share
-        group.starvation = max(0, 1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
+        group.starvation = maximum(0, 1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
         # Growth rate, cut by starvation
         dgrowth_rate_dpotential_growth = 1 - group.starvation
         dgrowth_rate_dstarvation = -group.potential_growth[month - 1]
@@ -519,11 +522,11 @@ def update(month: int, values: Records, tangents: Records) -> None:
         d_starvation_rate = dstarvation_rate_dmortality*d_group.mortality + dstarvation_rate_dstarvation*d_group.starvation
         group.starvation_rate = group.mortality*group.starvation
         # Fishing rule: half constant, half following the biomass
-        dfishing_rate_dbiomass = group.fishing*heaviside(group.biomass/group.reference_biomass - 1e-40)/(4*group.reference_biomass*sqrt(max(1e-40, group.biomass/group.reference_biomass))) if area.regulated > 0 and group.reference_biomass > 0 else 0
-        dfishing_rate_dfishing = sqrt(max(1e-40, group.biomass/group.reference_biomass))/2 + 1/2 if area.regulated > 0 and group.reference_biomass > 0 else 1
-        dfishing_rate_dreference_biomass = -group.biomass*group.fishing*heaviside(group.biomass/group.reference_biomass - 1e-40)/(4*group.reference_biomass**2*sqrt(max(1e-40, group.biomass/group.reference_biomass))) if area.regulated > 0 and group.reference_biomass > 0 else 0
+        dfishing_rate_dbiomass = group.fishing*heaviside(group.biomass/group.reference_biomass - 1e-40)/(4*group.reference_biomass*sqrt(maximum(1e-40, group.biomass/group.reference_biomass))) if area.regulated > 0 and group.reference_biomass > 0 else 0
+        dfishing_rate_dfishing = sqrt(maximum(1e-40, group.biomass/group.reference_biomass))/2 + 1/2 if area.regulated > 0 and group.reference_biomass > 0 else 1
+        dfishing_rate_dreference_biomass = -group.biomass*group.fishing*heaviside(group.biomass/group.reference_biomass - 1e-40)/(4*group.reference_biomass**2*sqrt(maximum(1e-40, group.biomass/group.reference_biomass))) if area.regulated > 0 and group.reference_biomass > 0 else 0
         d_fishing_rate = dfishing_rate_dbiomass*d_group.biomass + dfishing_rate_dfishing*d_group.fishing + dfishing_rate_dreference_biomass*d_group.reference_biomass
-        group.fishing_rate = group.fishing*(sqrt(max(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        group.fishing_rate = group.fishing*(sqrt(maximum(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
         # Fishing mortality, from a fixed catch or from the rule
         dapplied_fishing_dcatch_cap = heaviside(-area.catch_cap + (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else 0
         dapplied_fishing_dfishing_rate = 0 if group.catch_fixed > 0 else group.fishing_season[month - 1]
@@ -531,7 +534,7 @@ def update(month: int, values: Records, tangents: Records) -> None:
         dapplied_fishing_dstock = (-group.target_catch[month - 1]/group.stock**2 if group.stock > 0 else 0)*heaviside(area.catch_cap - (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else 0
         dapplied_fishing_dtarget_catch = (1/group.stock if group.stock > 0 else 0)*heaviside(area.catch_cap - (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else 0
         d_applied_fishing = dapplied_fishing_dcatch_cap*d_area.catch_cap + dapplied_fishing_dfishing_rate*d_fishing_rate + dapplied_fishing_dfishing_season*d_group.fishing_season[month - 1] + dapplied_fishing_dstock*d_group.stock + dapplied_fishing_dtarget_catch*d_group.target_catch[month - 1]
-        group.applied_fishing = min(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
+        group.applied_fishing = minimum(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
         # Catch
         dcatch_dapplied_fishing = group.stock
         dcatch_dstock = group.applied_fishing
@@ -591,10 +594,10 @@ def prepare(values: Records, tangents: Records) -> None:
 
 
 @kernel
-def year(values: Records, tangents: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records, tangents: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values, tangents)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         need(month, values, tangents)
         feeding(month, values, tangents)
         update(month, values, tangents)

@@ -10,13 +10,15 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import in_turn  # e74c5fa396f3
+from skebub.symbolic.pack_math import in_turn  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 2
+AXES = ["area", "group", "link"]
 STAGES = ["living", "spawning", "totals"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
@@ -26,6 +28,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
     ["eaten", "link", "eaten", "Eaten by the predator of the prey", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = ["abundance", "weight"]  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("first_steps", "f8"),
@@ -68,8 +71,8 @@ GROUP = np.dtype([
     ("exposure", "f8"),
     ("lost", "f8"),
     ("old_abundance", "f8"),
-    ("old_weight", "f8"),
     ("mean_deaths", "f8"),
+    ("old_weight", "f8"),
     ("mean_gain", "f8"),
     ("stock", "f8"),
     ("size", "f8"),
@@ -180,11 +183,11 @@ def living(month: int, values: Records) -> None:
             group = groups[i]
             # Numbers as the step starts
             group.old_abundance = group.abundance
-            # Weight as the step starts
-            group.old_weight = group.weight
             # Weighted mean of the stages' deaths
             group.mean_deaths = 0.0
-            # Weighted mean of the stages' growth
+            # Body weight as the step starts
+            group.old_weight = group.weight
+            # Weighted mean of the stages' gain
             group.mean_gain = 0.0
         for _ in range(int(area.stages)):
             # Begin a stage
@@ -273,11 +276,11 @@ def living(month: int, values: Records) -> None:
                 group.exposure = area.duration*area.stage_weight*group.stock + group.exposure
                 # Add the stage's deaths
                 group.mean_deaths = group.deaths*area.stage_weight + group.mean_deaths
-                # Add the stage's growth
-                group.mean_gain = group.gain*area.stage_weight + group.mean_gain
                 # Numbers for the next stage, or at the step's end
                 group.abundance = -area.duration*(group.mean_deaths if area.stage == area.stages else group.deaths*area.reach) + group.old_abundance
-                # Weight for the next stage, or at the step's end
+                # Add the stage's gain
+                group.mean_gain = group.gain*area.stage_weight + group.mean_gain
+                # Body weight for the next stage, or at the step's end
                 group.weight = area.duration*(group.mean_gain if area.stage == area.stages else group.gain*area.reach) + group.old_weight
 
 
@@ -392,10 +395,10 @@ def prepare(values: Records) -> None:
 
 
 @kernel
-def year(values: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         living(month, values)
         spawning(month, values)
         totals(month, values)
@@ -407,12 +410,12 @@ def run(values: Records, by_group: Any, by_link: Any) -> None:
     """Advance year after year, filling arrays indexed by output, year and record."""
     areas, groups, links = values
     for t in range(by_group.shape[1]):
-        year(values)
-        for i in range(len(groups)):
+        year(MONTHS, values)
+        for i in range(by_group.shape[2]):
             by_group[0, t, i] = groups[i].annual_biomass
             by_group[1, t, i] = groups[i].annual_abundance
             by_group[2, t, i] = groups[i].annual_weight
             by_group[3, t, i] = groups[i].annual_consumption
             by_group[4, t, i] = groups[i].annual_catch
-        for i in range(len(links)):
+        for i in range(by_link.shape[2]):
             by_link[0, t, i] = links[i].annual_eaten

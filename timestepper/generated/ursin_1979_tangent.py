@@ -10,14 +10,16 @@ from typing import Any
 import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # e74c5fa396f3
+from skebub.symbolic.pack_math import packed  # 9e60cc9b6fdc
 
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy")
+# Kernels allocate nothing, so they need not count references to their arrays.
+kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
-Records = tuple[Any, Any, Any]  # of the area, the groups and the links
+Records = tuple[Any, ...]  # an array for each of the AXES
 
 MONTHS = 2
 LANES = 32
+AXES = ["area", "group", "link"]
 STAGES = ["living", "spawning", "totals"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
@@ -26,6 +28,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
 ]
+SNAPSHOTS: list[str] = ["abundance", "weight"]  # outputs that are not gathered over the year
 
 AREA = np.dtype([
     ("first_steps", "f8"),
@@ -68,8 +71,8 @@ GROUP = np.dtype([
     ("exposure", "f8"),
     ("lost", "f8"),
     ("old_abundance", "f8"),
-    ("old_weight", "f8"),
     ("mean_deaths", "f8"),
+    ("old_weight", "f8"),
     ("mean_gain", "f8"),
     ("stock", "f8"),
     ("size", "f8"),
@@ -137,8 +140,8 @@ GROUP_LANES = np.dtype([
     ("exposure", "f8", (LANES,)),
     ("lost", "f8", (LANES,)),
     ("old_abundance", "f8", (LANES,)),
-    ("old_weight", "f8", (LANES,)),
     ("mean_deaths", "f8", (LANES,)),
+    ("old_weight", "f8", (LANES,)),
     ("mean_gain", "f8", (LANES,)),
     ("stock", "f8", (LANES,)),
     ("size", "f8", (LANES,)),
@@ -257,13 +260,13 @@ def living(month: int, values: Records, tangents: Records) -> None:
             # Numbers as the step starts
             d_group.old_abundance = d_group.abundance
             group.old_abundance = group.abundance
-            # Weight as the step starts
-            d_group.old_weight = d_group.weight
-            group.old_weight = group.weight
             # Weighted mean of the stages' deaths
             d_group.mean_deaths = 0.0
             group.mean_deaths = 0.0
-            # Weighted mean of the stages' growth
+            # Body weight as the step starts
+            d_group.old_weight = d_group.weight
+            group.old_weight = group.weight
+            # Weighted mean of the stages' gain
             d_group.mean_gain = 0.0
             group.mean_gain = 0.0
         for _ in range(int(area.stages)):
@@ -421,16 +424,16 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 dnew_mean_deaths_ddeaths = area.stage_weight
                 d_group.mean_deaths = dnew_mean_deaths_ddeaths*d_group.deaths + d_group.mean_deaths
                 group.mean_deaths = group.deaths*area.stage_weight + group.mean_deaths
-                # Add the stage's growth
-                dnew_mean_gain_dgain = area.stage_weight
-                d_group.mean_gain = dnew_mean_gain_dgain*d_group.gain + d_group.mean_gain
-                group.mean_gain = group.gain*area.stage_weight + group.mean_gain
                 # Numbers for the next stage, or at the step's end
                 dstepped_abundance_ddeaths = -area.duration*(0 if area.stage == area.stages else area.reach)
                 dstepped_abundance_dmean_deaths = -area.duration*(1 if area.stage == area.stages else 0)
                 d_group.abundance = dstepped_abundance_ddeaths*d_group.deaths + dstepped_abundance_dmean_deaths*d_group.mean_deaths + d_group.old_abundance
                 group.abundance = -area.duration*(group.mean_deaths if area.stage == area.stages else group.deaths*area.reach) + group.old_abundance
-                # Weight for the next stage, or at the step's end
+                # Add the stage's gain
+                dnew_mean_gain_dgain = area.stage_weight
+                d_group.mean_gain = dnew_mean_gain_dgain*d_group.gain + d_group.mean_gain
+                group.mean_gain = group.gain*area.stage_weight + group.mean_gain
+                # Body weight for the next stage, or at the step's end
                 dstepped_weight_dgain = area.duration*(0 if area.stage == area.stages else area.reach)
                 dstepped_weight_dmean_gain = area.duration*(1 if area.stage == area.stages else 0)
                 d_group.weight = dstepped_weight_dgain*d_group.gain + dstepped_weight_dmean_gain*d_group.mean_gain + d_group.old_weight
@@ -622,10 +625,10 @@ def prepare(values: Records, tangents: Records) -> None:
 
 
 @kernel
-def year(values: Records, tangents: Records) -> None:
-    """The annual map: advance the state by one year, in place."""
+def year(months: int, values: Records, tangents: Records) -> None:
+    """The annual map: advance the state in place, by a year or by its first months."""
     open_year(1, values, tangents)
-    for month in range(1, MONTHS + 1):
+    for month in range(1, months + 1):
         living(month, values, tangents)
         spawning(month, values, tangents)
         totals(month, values, tangents)

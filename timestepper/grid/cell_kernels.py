@@ -29,9 +29,9 @@ class CellKernels:
         flavour = "cell_tangent" if tangents else "cells"
         self.module = load_kernels(blueprint.system, flavour, blueprint.replacements)
         self.sides = 1 + tangents
-        counts = len(blueprint.groups), len(blueprint.links)
-        self.values_layout = Layout(self.module, *counts, lanes=False)
-        self.lanes_layout = Layout(self.module, *counts, lanes=True)
+        counts = blueprint.counts(self.module.AXES)
+        self.values_layout = Layout(self.module, counts, lanes=False)
+        self.lanes_layout = Layout(self.module, counts, lanes=True)
         self._places = {each.name: each for each in blueprint.parameters}
 
         self.values = self.values_layout.zeros()

@@ -12,9 +12,25 @@ from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result
 from skebub.base.errors import require_known
 from skebub.symbolic.generator import typeset
-from skebub.symbolic.language import CLOSING, OPENING, Formula, Repeat, Role, Step, System, symbol
+from skebub.symbolic.language import (
+    CLOSING,
+    OPENING,
+    SETUP,
+    Formula,
+    Role,
+    Section,
+    Step,
+    System,
+    symbol,
+)
 from skebub.symbolic.models import load_system
 from skebub.timestepper.schema.model import Model
+
+_SECTIONS = {
+    "repeat": ("Repeat `{}` times:", "End of repeat."),
+    "when": ("Only if `{}`:", "End of if."),
+    "call": ("The routine `{}`:", "End of routine."),
+}
 
 
 def equations(model: ModelLike, name: str | None = None) -> Equations:
@@ -140,14 +156,19 @@ class Equations(Result):
         }
 
     def _outline(self) -> list[tuple[str, Formula | str]]:
-        """By heading: each formula where it first stands, and a remark for each repetition."""
+        """By heading: each formula where it first stands, and a remark for each section."""
         seen: set[str] = set()
+        called: set[str] = set()
 
         def walk(steps: tuple[Step, ...]) -> list[Formula | str]:
             items: list[Formula | str] = []
             for step in steps:
-                if isinstance(step, Repeat):
-                    items += [f"Repeat `{step.times}` times:", *walk(step.steps), "End of repeat."]
+                if isinstance(step, Section) and step.how == "call" and step.control in called:
+                    items.append(f"Take the routine `{step.control}` again.")
+                elif isinstance(step, Section):
+                    called.add(step.control)
+                    opening, closing = _SECTIONS[step.how]
+                    items += [opening.format(step.control), *walk(step.steps), closing]
                 elif step.name not in seen:
                     seen.add(step.name)
                     items.append(step)
@@ -158,7 +179,11 @@ class Equations(Result):
             return items
 
         period = "month" if self._system.months == 12 else "period"
-        headings = {OPENING: "As the year opens", CLOSING: "As the year closes"}
+        headings = {
+            SETUP: "Before the run",
+            OPENING: "As the year opens",
+            CLOSING: "As the year closes",
+        }
         return [
             (headings.get(stage, f"Each {period}: {stage}"), item)
             for stage, steps in self._system.stages.items()

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from skebub.symbolic.flavours import LANES
-from skebub.symbolic.pack_math import packed
+from skebub.symbolic.pack_math import maximum, minimum, packed
 from skebub.timestepper.engine.lanes import Lanes
 from tests.support.webs import random_model
 
@@ -58,8 +58,8 @@ def test_powers_follow_the_library_at_zero_and_below():
 
 def test_min_and_max_let_nan_through():
     x, y = [np.nan, 1.0, 1.0, 3.0], [1.0, np.nan, 2.0, 2.0]
-    np.testing.assert_array_equal(on_packs(lambda x, y: min(x, y), x, y), np.minimum(x, y))
-    np.testing.assert_array_equal(on_packs(lambda x, y: max(x, y), x, y), np.maximum(x, y))
+    np.testing.assert_array_equal(on_packs(lambda x, y: minimum(x, y), x, y), np.minimum(x, y))
+    np.testing.assert_array_equal(on_packs(lambda x, y: maximum(x, y), x, y), np.maximum(x, y))
 
 
 def varied(annual_map, seed=0):
