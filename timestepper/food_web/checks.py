@@ -13,7 +13,7 @@ from skebub.timestepper.food_web.web import IMPORT, FoodWeb, StagedSpecies, WebG
 
 _EXACT = 1e-3 + 1e-9
 """How far from 1 shares may sum without remark."""
-_ROUNDED = 0.05
+_ROUNDED = 0.05 + 1e-9
 """Further from 1 than this, a diet's sum is not put down to rounding."""
 _STALE = 1e-4
 _LABELS = {"pb": "PB", "qb": "QB", "ee": "EE", "unassimilated": "the unassimilated share"}
@@ -26,7 +26,7 @@ def check_web(web: FoodWeb, source: str) -> None:
     order_stages(web)
     mistakes = Mistakes()
     for name, field, cause in group_faults(web):
-        mistakes.add(f"{source}: {name}: {_LABELS.get(field, field)} {cause}")
+        mistakes.add_at(source, name, f"{_LABELS.get(field, field)} {cause}")
     for fault in (*diet_faults(web), *_flow_faults(web), *_species_faults(web)):
         mistakes.add(f"{source}: {fault}")
     mistakes.raise_any()
@@ -45,6 +45,9 @@ def order_stages(web: FoodWeb) -> None:
 def group_faults(web: FoodWeb) -> Iterator[tuple[str, str, str]]:
     """Each as its group, its field and its cause."""
     solved = {stage.group for species in species_to_solve(web) for stage in species.stages}
+    for species in web.species.values():
+        for stage in [each for each in species.stages if each.leads][1:]:
+            yield stage.group, "stage", f"makes more than one leading stage of {species.name}"
     for name, group in web.groups.items():
         for field in fields(group):
             if isinstance(value := getattr(group, field.name), float) and not math.isfinite(value):
@@ -71,12 +74,17 @@ def _blanks(group: WebGroup, is_solved: bool) -> Iterator[tuple[str, str]]:
 
 
 def diet_faults(web: FoodWeb) -> Iterator[str]:
+    off = {name: total for name, total in _diet_sums(web).items() if not abs(total - 1) <= _ROUNDED}
+    if off:
+        sums = listing((f"of {name} sums to {total:.6g}" for name, total in off.items()), most=30)
+        yield f"the diet {sums}, not 1"
     for name, group in web.groups.items():
-        total = sum(group.diet.values())
-        if group.eats and not abs(total - 1) <= _ROUNDED:
-            yield f"the diet of {name} sums to {total:.6g}, not 1"
-        elif any(group.diet.values()) and not group.eats:
+        if any(group.diet.values()) and not group.eats:
             yield f"{name} is a {group.kind} group, but has a diet"
+
+
+def _diet_sums(web: FoodWeb) -> dict[str, float]:
+    return {name: sum(group.diet.values()) for name, group in web.groups.items() if group.eats}
 
 
 def _flow_faults(web: FoodWeb) -> Iterator[str]:
@@ -99,6 +107,7 @@ def _flow_faults(web: FoodWeb) -> Iterator[str]:
 
 
 def _species_faults(web: FoodWeb) -> Iterator[str]:
+    """A species whose stages are stored needs no solving, and so no sound ages."""
     for species in species_to_solve(web):
         yield from (f"the staged species {species.name} {f}" for f in stage_faults(species, web))
 
@@ -107,8 +116,6 @@ def stage_faults(species: StagedSpecies, web: FoodWeb) -> Iterator[str]:
     ages = [stage.first_age for stage in species.stages]
     if ages[0] or any(a >= b for a, b in pairwise([*ages, OLDEST])):
         yield f"needs first ages that rise from 0 months, not {listing(f'{a:g}' for a in ages)}"
-    if sum(stage.leads for stage in species.stages) > 1:
-        yield "has more than one leading stage"
     if not species.k > 0:
         yield "needs a growth constant K above 0"
     if not 0 < species.d < 1:
@@ -120,7 +127,7 @@ def stage_faults(species: StagedSpecies, web: FoodWeb) -> Iterator[str]:
 
 
 def _rounded_diets(web: FoodWeb) -> Iterator[str]:
-    sums = {name: sum(group.diet.values()) for name, group in web.groups.items() if group.eats}
+    sums = _diet_sums(web)
     if off := [f"{name} ({total:.4g})" for name, total in sums.items() if abs(total - 1) > _EXACT]:
         yield f"These diets do not sum to 1, and are balanced as they are: {listing(off, most=30)}."
     sums = {name: sum(each.fates.values()) for name, each in (web.groups | web.fleets).items()}

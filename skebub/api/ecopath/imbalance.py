@@ -55,7 +55,7 @@ def excess_tables(found: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
     index = pd.Index([each["group"] for each in found], name="group")
     changes = pd.DataFrame(
         [row for each in found for row in _remedy_rows(each)],
-        columns=["group", "Change", "From", "To", "Takes over 1"],
+        columns=["group", "Change", "From", "To", "Pushes over 1"],
     )
     return {
         "Out of balance, worst first": pd.DataFrame(rows, index, ["EE", "Taken mainly by"]),
@@ -81,7 +81,7 @@ def _remedy_rows(excess: dict[str, Any]) -> Iterator[tuple[str, str, float, floa
         change = owner if each["input"] == "biomass" else f"its share in {each['group']}'s diet"
         yield name, change, each["old"], each["new"], listing(each["unbalances"], most=3)
     if not excess["remedies"]:
-        why = "not sought" if excess["remedies"] is None else "no one biomass or share will do"
+        why = "not sought" if excess["remedies"] is None else "no single change was found"
         yield name, why, np.nan, np.nan, ""
 
 
@@ -103,8 +103,9 @@ def impossibilities(balance: MassBalance) -> list[str]:
 def doubts(balance: MassBalance) -> list[str]:
     groups, living, ee = balance.web.groups.values(), balance.living, balance.ee
     lines = [
-        f"More of {name} is eaten than flows into it "
-        + (f"(EE {each:.4g})." if np.isfinite(each) else "(nothing does).")
+        f"More of {name} is eaten than flows into it (EE {each:.4g})."
+        if np.isfinite(each)
+        else f"More of {name} is eaten than flows into it, since nothing flows in."
         for name, each, is_living in zip(balance.web.groups, ee, living, strict=True)
         if not is_living and (each > 1 + _ROUNDING or each < 0)
     ]

@@ -197,15 +197,16 @@ class EcopathImport(Result):
 
     def _differences(self) -> dict[str, dict[str, Any]]:
         """By file of estimates, the largest in each quantity: relative, but absolute for EE."""
-        levels = {f"{tool.lower()}_trophic_level": each for tool, each in self._levels.items()}
-        ours = self.to_frame().assign(**levels)
+        ours = self.to_frame()
         largest: dict[str, dict[str, Any]] = defaultdict(dict)
         for source, estimates in self._files.estimates.items():
             for key, given in pd.DataFrame.from_dict(estimates, "index", dtype=float).items():
-                gap = (ours[key] - given).abs() / (1 if key == "ee" else given.abs())
-                if len(gap := gap.dropna()):
-                    quantity = "trophic_level" if key in levels else str(key)
-                    largest[source][quantity] = {"largest": gap.max(), "group": gap.idxmax()}
+                # A table does not say whose trophic levels it holds, so the nearer are taken.
+                columns = self._levels.values() if key == "trophic_level" else [ours[key]]
+                scale = 1 if key == "ee" else given.abs()
+                gaps = [((pd.Series(c, ours.index) - given) / scale).abs() for c in columns]
+                if len(gap := min(gaps, key=pd.Series.max).dropna()):
+                    largest[source][key] = {"largest": gap.max(), "group": gap.idxmax()}
         return dict(largest)
 
     def _difference_lines(self) -> Iterator[str]:

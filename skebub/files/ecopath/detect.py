@@ -171,7 +171,11 @@ def _read_diets(base: Table, tables: _Tables, groups: list[str]) -> tuple[Diets,
     grids = tables.grids(prey)
     tidy = [without_margins(sheet, at, []) for sheet, at in grids]
     sheet, at = grids[tidy.index(links.choose_diets(tidy, prey, base.source))]
-    return read_diets(tables.use(sheet, "diet", at), prey), sheet.source
+    before = tables.mistakes.count
+    diets = read_diets(tables.use(sheet, "diet", at), prey)
+    if tables.mistakes.count > before:
+        tables.mistakes.raise_any()  # or a misread diet would bring false errors after it
+    return diets, sheet.source
 
 
 def _check_diets(source: str, tables: _Tables, web: FoodWeb) -> None:

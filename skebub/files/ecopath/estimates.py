@@ -14,8 +14,7 @@ def read_estimates(table: Table, web: FoodWeb, units: Units | None) -> Estimates
     columns = {
         "biomass": table.column("biomass"),
         "ee": table.column("ee", "ecotrophicefficiency"),
-        "rpath_trophic_level": table.column("tl"),
-        "ewe_trophic_level": table.column("trophiclevel"),
+        "trophic_level": table.column("tl", "trophiclevel"),
     }
     factor = units.of_biomass(table, columns["biomass"]) if units else 1.0
     estimates: Estimates = {}

@@ -103,6 +103,10 @@ def read_other_production(
             factor = (units.of_rate if field.endswith("rate") else units.of_flow)(table, column)
             for name, row in rows.items():
                 setattr(web.groups[name], field, factor * (table.number(row, column, name) or 0))
+    stages = [group for group in web.groups.values() if group.is_stage]
+    growing = [each.name for each in stages if each.accumulation or each.accumulation_rate]
+    if growing:
+        web.notes.append(f"As in EwE, the accumulation of stages is left out: {listing(growing)}.")
 
 
 def read_fates(table: Table, sources: Collection[str], web: FoodWeb) -> Diets:

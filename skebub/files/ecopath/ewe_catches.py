@@ -14,22 +14,29 @@ from skebub.timestepper.food_web.web import Fleet, FoodWeb
 _ALL_FLEETS = "All fleets"
 _ROUNDING = 1e-6
 """EwE exports seven digits."""
-_HINT = re.compile(r"landing|discard(?:.{0,2}mort|.{0,2}surv)?|catch|price|value")
+_HINTS = r"landing|discard(?:s? ?mort|s? ?surv)?|(?<!by)catch|price|value"
 
 
 def catch_kind(name: str, words: Sequence[str]) -> str | None:
     """Of a grid that has groups in its rows. The end of a name says more than the model's title."""
-    hints = _HINT.findall(name.lower()) or [""]
-    hint, totalled = hints[-1], "total" in words or "totalcatch" in words
+    totalled = "total" in words or "totalcatch" in words
+    hint = _hint(name, at_end=not totalled)
     if hint.endswith("mort"):
         return None if totalled else "discard mortality"
     if hint in ("landing", "discard"):
         return f"{hint}s"
-    if hint.endswith("surv") or (hint in ("price", "value") and name.lower().endswith(hint)):
+    if hint.endswith("surv") or _hint(name, at_end=True) in ("price", "value"):
         return None
     if "totalcatch" in words:
         return "total catch"
     return "catches" if totalled or hint == "catch" else None
+
+
+def _hint(name: str, *, at_end: bool) -> str:
+    words = re.sub(r"[\W\d_]+", " ", name.lower()).strip()
+    ending = r"(?:e?s|ality|ival)?(?: rates?)?$" if at_end else ""
+    hints: list[str] = re.findall(f"({_HINTS}){ending}", words)
+    return hints[-1] if hints else ""
 
 
 def read_catches(tables: Mapping[str, list[Table]], web: FoodWeb, units: Units) -> list[Table]:
@@ -37,8 +44,9 @@ def read_catches(tables: Mapping[str, list[Table]], web: FoodWeb, units: Units) 
     fleets = _Fleets(web, units)
     landed, discarded = tables["landings"] + tables["catches"], tables["discards"]
     totals = tables["total catch"]
-    if tables["landings"] and (sums := [t for t in tables["catches"] if "catch" in t.name.lower()]):
-        landed, totals = [each for each in landed if each not in sums], totals + sums
+    if tables["landings"]:
+        spare = [t for t in tables["catches"] if discarded or _hint(t.name, at_end=True) == "catch"]
+        landed, totals = [each for each in landed if each not in spare], totals + spare
     if len(parts := landed + discarded) > 2:
         sources = listing(each.source for each in parts)
         parts[0].mistakes.add(f"{sources}: each holds the catches; give no more than 2")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from skebub.files.ecopath import about
 from skebub.files.ecopath.ewe import FATE_LABELS, LABELS, OTHER_PRODUCTION
 from skebub.files.ecopath.ewe_catches import catch_kind
+from skebub.files.ecopath.tidying import NUMBERING
 from skebub.files.tables.cells import Sheet
 from skebub.files.tables.tables import find_header, keyword
 
@@ -49,8 +50,8 @@ def _kind(name: str, words: Sequence[str], pools: set[str]) -> str | None:
         return kind
     if given & _OTHER_PRODUCTION and given & set(LABELS) and not given & _KEY_INDICES:
         return "other production"
-    # The one word to spare is a heading over the groups' numbers.
-    others = given - pools - {"export", "sum", "total", "remarks", *FATE_LABELS}
-    if given & pools and given & set(FATE_LABELS) and len(others) <= 1 and "group" not in given:
+    others = given - pools - {"export", "sum", "total", "remarks", "notes", *FATE_LABELS}
+    is_plain = "export" in given or all(map(NUMBERING.fullmatch, others))
+    if is_plain and given & pools and given & set(FATE_LABELS) and "group" not in given:
         return "discard fate" if given & {"fleetname", "fleet"} else "detritus fate"
     return catch_kind(name, words) if "groupname" in given else None

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from skebub.base.names import Names
 from skebub.files.ecopath.web_rows import amount, known_rows
 from skebub.files.tables.cells import Row
+from skebub.files.tables.numerals import BLANKS
 from skebub.files.tables.tables import Table, keyword
 from skebub.timestepper.food_web.checks import order_stages
 from skebub.timestepper.food_web.web import FoodWeb, Stage, StagedSpecies
@@ -27,8 +28,11 @@ class Stanzas(NamedTuple):
 
 def read_stanzas(tables: Stanzas, web: FoodWeb) -> None:
     stages: dict[float | None, list[Stage]] = {}
-    for table in tables.stages[:1]:
-        for name, row in known_rows(table, table.required("group"), Names(web.groups)):
+    for table in tables.stages:
+        label = table.required("group")
+        # A model without stages has a row of NA.
+        table.rows = [row for row in table.rows if row.cells[label].strip() not in BLANKS]
+        for name, row in known_rows(table, label, Names(web.groups)):
             web.groups[name].is_stage = True
             if tables.species:
                 number = table.number(row, table.required("stgroupnum"), name)

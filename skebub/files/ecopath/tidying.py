@@ -11,31 +11,58 @@ from skebub.files.tables.cells import Row, Sheet
 from skebub.files.tables.numerals import is_numeral
 from skebub.files.tables.tables import keyword
 
-_NUMBERING = re.compile(r"(group|prey|source|fleet)?(seq|sequence|id|no|nr|number)?|x|v1|unnamed0")
+NUMBERING = re.compile(r"(group|prey|source|fleet)?(seq|sequence|id|no|nr|number)?|x|v1|unnamed0")
 
 
 def without_margins(sheet: Sheet, header_at: int, notes: list[str]) -> Sheet:
-    """With no heading over the groups' numbers, as in EwE, and nothing right of the table."""
+    """With no heading over the groups' numbers, as in EwE, and no remarks beside or under it."""
     header, *body = sheet.rows[header_at:]
     headings = list(header.cells)
-    if _NUMBERING.fullmatch(keyword(headings[0])) and _is_numbering(body, 0) and _is_text(body, 1):
+    if NUMBERING.fullmatch(keyword(headings[0])) and _is_numbering(body, 0) and _is_text(body, 1):
         headings[0] = ""
-    width = max((at + 1 for at, each in enumerate(headings) if each.strip()), default=0)
-    if _is_text(body, width - 1) and _is_numbering(body, width):
-        width += 1  # a table that runs from right to left
-    rows, left_out = [Row(header.line, headings)], []
-    for row in body:
-        aside = {at: cell for at, cell in enumerate(row.cells[width:], width) if cell.strip()}
+    table = [Row(header.line, headings), *body]
+    width, height = _width(headings, body), _height(table)
+    rows, left_out = [], []
+    for index, (line, cells) in enumerate(table):
+        kept = width if index < height else 0
+        aside = {at: cell for at, cell in enumerate(cells[kept:], kept) if cell.strip()}
         # In a CSV file, numbers past the header's end are a row that a stray separator has pushed.
-        pushed = sheet.delimiter and len(row.cells) > len(headings)
-        if aside and not (pushed and any(map(is_numeral, aside.values()))):
-            left_out += [f"{_letters(column)}{row.line}" for column in aside]
-            row = Row(row.line, row.cells[:width])
-        if any(map(str.strip, row.cells)):
-            rows.append(row)
+        pushed = sheet.delimiter and len(cells) > len(headings)
+        if pushed and any(map(is_numeral, aside.values())):
+            kept = len(cells)
+        else:
+            left_out += [f"{_letters(column)}{line}" for column in aside]
+        if not index or any(map(str.strip, cells[:kept])):
+            rows.append(Row(line, cells[:kept]))
     if left_out:
-        notes.append(f"In {sheet.name}, cells beside the table are left out: {listing(left_out)}.")
+        notes.append(f"In {sheet.name}, cells outside the table are left out: {listing(left_out)}.")
     return replace(sheet, rows=rows)
+
+
+def _width(headings: list[str], body: list[Row]) -> int:
+    """Up to the last heading, but for one that stands apart over no numbers."""
+    named = [at for at, heading in enumerate(headings) if heading.strip()] or [0]
+    while (
+        len(named) > 2
+        and named[-1] - named[-2] > 1
+        and not _column(body, named[-1] - 1)
+        and not any(map(is_numeral, _column(body, named[-1])))
+    ):
+        named.pop()
+    runs_leftward = _is_text(body, named[-1]) and _is_numbering(body, named[-1] + 1)
+    return named[-1] + 1 + runs_leftward
+
+
+def _height(rows: list[Row]) -> int:
+    """Without the lone words that follow an empty line at the end."""
+    height = len(rows)
+    for index in range(len(rows) - 1, 1, -1):
+        filled = [cell for cell in rows[index].cells if cell.strip()]
+        if len(filled) > 1 or any(map(is_numeral, filled)):
+            break
+        if rows[index].line > rows[index - 1].line + 1:
+            height = index
+    return height
 
 
 def with_names_restored(sheet: Sheet, groups: Collection[str]) -> Sheet:

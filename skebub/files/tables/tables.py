@@ -105,7 +105,7 @@ class Table:
         heading = "" if column is None else self.headings[column]
         cell = ", ".join(part[:80] for part in (about, heading) if part).replace("\n", " ")
         place = f"{self._line} {row.line}" + (f" ({cell})" if cell else "")
-        self.mistakes.add(f"{self.source}: {place}: {cause}")
+        self.mistakes.add_at(self.source, place, cause)
 
     def _first_named(self) -> int:
         return next((column for column, heading in enumerate(self.headings) if heading), 0)

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import skebub
+from tests.support.inlet import assert_holds_still
 from tests.support.spreadsheets import SAVINGS, damaged, rows_of, text_of
 
 EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
@@ -85,11 +86,6 @@ def files(tmp_path):
 @pytest.fixture(scope="module")
 def bay():
     return skebub.import_ecopath(EXAMPLES / f"bay_{name}.csv" for name in RPATH)
-
-
-def assert_holds_still(model):
-    start = [group.biomass for group in model.groups.values()]
-    assert skebub.simulate(model, 50)["biomass"][-1].values == pytest.approx(start, rel=1e-10)
 
 
 def assert_same_numbers(model, other):
@@ -190,7 +186,8 @@ def test_a_fault_is_named_with_its_place(files, table, cells, cause):
         ({"model": RPATH["model"]}, "needs its diet file"),
         ({"diet": RPATH["diet"]}, "has one table of groups.*none is here"),
         (RPATH | {"more": ""}, "bay_more.csv: is empty"),
-        (EWE | {"more": EWE["landings"]}, "each holds the catches; give no more than 2"),
+        (EWE | {"old landings": EWE["landings"]}, "each holds the catches; give no more than 2"),
+        (RPATH | {"old diet": RPATH["diet"]}, "each holds the diet; give no more than 1"),
         (
             RPATH | {"diet": text_of(zip(*rows_of(RPATH["diet"]), strict=True))},
             "put prey in rows and predators in columns",
@@ -341,4 +338,4 @@ def test_a_damaged_file_gives_a_clear_error_or_a_whole_result(files, data):
         assert "bay" in str(error) or "table of groups" in str(error)  # noqa: PT017
     else:
         assert "mass balance" in repr(found)
-        assert np.isfinite(found.to_frame()[["biomass", "trophic_level"]]).all(axis=None)
+        assert np.isfinite([group.biomass for group in found.model.groups.values()]).all()

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import skebub
+from skebub.files.ecopath.reading import read_web
+from tests.support.inlet import assert_holds_still
 from tests.support.spreadsheets import SAVINGS
 
 BALANCED = ["eastern-bering-sea", "eastern-chukchi-sea", "georges-bank", "north-sea-ewe", "reco"]
@@ -31,7 +33,7 @@ def biomasses(model):
     return np.array([group.biomass for group in model.groups.values()])
 
 
-@pytest.mark.parametrize("web", [*BALANCED, "georges-bank-unbalanced"])
+@pytest.mark.parametrize("web", [*BALANCED, "baltic-sea", "georges-bank-unbalanced"])
 def test_the_balance_is_rpaths(food_webs, web):
     found = _imported(food_webs / web).to_dict()["balance"]
     expected = pd.read_csv(food_webs / web / "expected_rpath.csv")
@@ -41,6 +43,14 @@ def test_the_balance_is_rpaths(food_webs, web):
         assert (ours["biomass"], ours["ee"], ours["trophic_level"]) == pytest.approx(
             (row.Biomass, row.EE, row.TL), rel=1e-6
         ), row.Group
+        assert ours.get("pb", row.PB) == pytest.approx(row.PB, rel=1e-6), row.Group
+
+
+def test_the_baltic_has_its_vulnerabilities_and_holds_still(food_webs):
+    given = pd.read_csv(food_webs / "baltic-sea/vulnerabilities.csv", index_col=[0, 1])
+    web = read_web([food_webs / "baltic-sea"])
+    assert web.vulnerabilities == pytest.approx(given["vulnerability"].to_dict())
+    assert_holds_still(_imported(food_webs / "baltic-sea").model)
 
 
 @pytest.mark.parametrize("saving", ["rows reversed", "columns reversed", "decimal commas"])
