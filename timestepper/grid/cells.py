@@ -109,7 +109,13 @@ class Grid:
         return grid
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Grid) and self.packed == other.packed)
+        def same(name: str) -> bool:
+            ours, theirs = (np.asarray(getattr(each, name)) for each in (self, other))
+            return np.array_equal(ours, theirs, ours.dtype.kind == theirs.dtype.kind == "f")
+
+        return self is other or (
+            isinstance(other, Grid) and all(same(f.name) for f in fields(self))
+        )
 
     def __hash__(self) -> int:
         return hash((self.sea.shape, self.sea.tobytes()))
