@@ -138,6 +138,10 @@ class TimeSeries:
     fleet: str | None = None
     weight: float | None = None
     cv: float | None = None
+    pool: int | None = None
+    """A file's number for the group or the fleet, from 1, where it gives no name."""
+    second_pool: int | None = None
+    """Its number for the group, in a series of a fleet's catch."""
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """A scenario: what is done to a model, by calendar year."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -106,7 +106,10 @@ class Observation(Checked):
     year: Year
     month: Annotated[int, Field(strict=True, ge=1, le=12)] | None = None
     group: Text | None = None
-    value: Number
+    pool: Annotated[int, Field(strict=True)] | None = None
+    """In place of `group`, its number from 1, as EwE's files give it."""
+    value: Number | None
+    """None leaves the model's own in force for the year."""
 
 
 class Series(Checked):
@@ -131,11 +134,15 @@ class Scenario(Checked):
     series: Series = Series()
     source: str = Field("", exclude=True, repr=False)
     """The file it came from, for error messages."""
+    notes: tuple[str, ...] = Field((), exclude=True, repr=False)
+    """What was assumed or left out in reading its tables."""
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
+    def from_dict(
+        cls, data: Mapping[str, Any], source: str = "", notes: Iterable[str] = ()
+    ) -> Self:
         """Check plain data, laid out as in a scenario file, with series as lists of cells."""
-        return validate(cls, {**data, "source": source}, source)
+        return validate(cls, {**data, "source": source, "notes": tuple(notes)}, source)
 
     @property
     def is_quiet(self) -> bool:

@@ -1,7 +1,7 @@
 """Turn a scenario's series of catch, biomass and temperature into a model's values by year."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from skebub.base.errors import InputError, listing, suggestion
@@ -11,8 +11,8 @@ from skebub.timestepper.scenarios.scenario import Observation, Series
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address, Value
 
-_Table = dict[str, dict[int, Value]]
-"""By group and year: a value for the year, or one for each month."""
+_Table = dict[str, dict[int, Value | None]]
+"""By group and year: a value for the year, one for each month, or None for the model's own."""
 
 
 class BoundSeries:
@@ -21,8 +21,8 @@ class BoundSeries:
     def __init__(self, series: Series, model: Model) -> None:
         self._model = model
         self.notes: list[str] = []
-        self._catch = self._match("catch", _tabulate("catch", series.catch, gap=0.0))
-        self._biomass = self._match("biomass", _tabulate("biomass", series.biomass))
+        self._catch = self._match("catch", series.catch, gap=0.0)
+        self._biomass = self._match("biomass", series.biomass)
         self._temperature = _tabulate("temperature", series.temperature).get("", {})
         fields = {name: type(model.groups[name]).model_fields for name in self._biomass}
         if computed := [name for name in fields if "monthly_biomass" not in fields[name]]:
@@ -35,12 +35,13 @@ class BoundSeries:
     def values_in(self, year: int) -> dict[Address, Value]:
         values: dict[Address, Value] = {}
         for group, by_year in self._catch.items():
-            values |= _catch_values(group, by_year.get(year, 0.0))
+            if (given := by_year.get(year, 0.0)) is not None:
+                values |= _catch_values(group, given)
         for group, by_year in self._biomass.items():
-            if year in by_year:
-                values |= self._biomass_values(group, by_year[year])
-        if year in self._temperature:
-            values[Address(None, "temperature")] = self._temperatures(self._temperature[year])
+            if (given := by_year.get(year)) is not None:
+                values |= self._biomass_values(group, given)
+        if (given := self._temperature.get(year)) is not None:
+            values[Address(None, "temperature")] = self._temperatures(given)
         return values
 
     def gaps(self, years: range) -> list[str]:
@@ -57,10 +58,32 @@ class BoundSeries:
             f"{g} ({len(missing)} from {missing[0]})" for g, missing in gaps.items() if missing
         ]:
             notes.append(f"The catch series lacks years for {listing(short)}: they have no catch.")
+        free = {g: [y for y in years if t.get(y, 0) is None] for g, t in self._catch.items()}
+        if own := [f"{g} ({listing(map(str, when), most=4)})" for g, when in free.items() if when]:
+            notes.append(f"The catch is not forced for {listing(own)}: the model's own holds.")
         return notes
 
-    def _match(self, kind: str, table: _Table) -> _Table:
+    def _named(
+        self, kind: str, cells: Sequence[Observation], names: list[str]
+    ) -> list[Observation]:
+        """A pool code counts the model's own order, so the user is shown whom each stood for."""
+        named = dict(enumerate(names, 1))
+        codes = sorted({cell.pool for cell in cells if cell.pool is not None})
+        if beyond := [str(code) for code in codes if code not in named]:
+            raise InputError(
+                f"series.{kind}: has the pool code {listing(beyond)}, "
+                f"but the model's are 1 to {len(names)}"
+            )
+        if pairs := [f"{code} as {named[code]}" for code in codes]:
+            self.notes.append(f"The {kind} series reads pool code {listing(pairs)}.")
+        return [
+            cell if cell.pool is None else cell.model_copy(update={"group": named[cell.pool]})
+            for cell in cells
+        ]
+
+    def _match(self, kind: str, cells: Sequence[Observation], gap: float | None = None) -> _Table:
         """Names match exactly, but for case and spaces. The rest are reported, never guessed."""
+        table = _tabulate(kind, self._named(kind, cells, list(self._model.groups)), gap)
         names = Names(self._model.groups if table else ())
         matched: _Table = {}
         for name, by_year in table.items():
@@ -117,20 +140,29 @@ def _catch_values(group: str, given: Value) -> dict[Address, Value]:
 def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None) -> _Table:
     """Gather cells by group and year. A month that is left out is `gap`, or else an error."""
     gathered: dict[tuple[str, int], dict[int | None, float]] = defaultdict(dict)
-    mistakes = Mistakes(f"series.{kind}")
+    table: _Table = defaultdict(dict)
+    twice: dict[str, None] = {}
+    partial = []
     for cell in cells:
         group = "" if kind == "temperature" else cell.group or ""
+        if cell.value is None:
+            table[group][cell.year] = None
+            continue
         months = gathered[group, cell.year]
         if cell.month in months or (months and None in (cell.month, *months)):
-            mistakes.add(f"{group} {cell.year} is given twice".strip())
+            twice[f"{group} {cell.year}".strip()] = None
         months[cell.month] = cell.value
-    table: _Table = defaultdict(dict)
     for (group, year), months in gathered.items():
         if None in months:
             table[group][year] = months[None]
         elif gap is not None or len(months) == 12:
             table[group][year] = tuple(months.get(month, gap or 0.0) for month in range(1, 13))
         else:
-            mistakes.add(f"{group} {year} has {len(months)} months, not 12".strip())
+            partial.append(f"{group} {year} has {len(months)} months".strip())
+    mistakes = Mistakes(f"series.{kind}")
+    if twice:
+        mistakes.add(f"{listing(twice, most=4)} {'are' if len(twice) > 1 else 'is'} given twice")
+    if partial:
+        mistakes.add(f"{listing(partial, most=4)}, not 12")
     mistakes.raise_any()
     return table

@@ -74,7 +74,7 @@ class Timeline:
         """What the user should know about how the scenario fits the model and these years."""
         scenario = self._scenario
         if scenario.is_quiet:
-            return []
+            return list(scenario.notes)
         idle = [
             f"{kind}.{number}"
             for kind in ("change", "ramp", "cut", "season", "catch")
@@ -92,7 +92,7 @@ class Timeline:
             for change, group in rates
             if change.holds_in(year) and (group in fixed or Address(group, "catch") in values)
         }
-        notes = [*self._series.notes, *self._series.gaps(years)]
+        notes = [*scenario.notes, *self._series.notes, *self._series.gaps(years)]
         if idle:
             notes.append(
                 f"The run covers years {years[0]} to {years[-1]}, so these entries of the scenario "

@@ -23,14 +23,15 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
 
 
 def _checked(data: dict[str, Any], source: str, folder: Path, mistakes: Mistakes) -> Scenario:
+    notes: list[str] = []
     if isinstance(given := data.get("series"), Mapping):
         data["series"] = series = dict(given)
         for kind in Series.model_fields:
             if isinstance(table := series.get(kind), str | PathLike):
                 series[kind] = []
                 with mistakes.gathering():
-                    series[kind] = read_series(folder / table, kind, mistakes)
+                    series[kind] = read_series(folder / table, kind, mistakes, notes)
     with mistakes.gathering():
-        scenario = Scenario.from_dict(data, source)
+        scenario = Scenario.from_dict(data, source, notes)
     mistakes.raise_any()
     return scenario

@@ -1,15 +1,19 @@
 """Tables of catch, biomass or temperature by year, as the cells of a scenario's series."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from skebub.base.errors import InputError, listing
 from skebub.base.mistakes import Mistakes
+from skebub.files.scenarios.drivers import Cell, driving_cells, unused_note
+from skebub.files.scenarios.ewe_series import read_ewe_series
 from skebub.files.tables.cells import Row
 from skebub.files.tables.numerals import BLANKS, is_numeral
 from skebub.files.tables.sheets import read_sheets
 from skebub.files.tables.tables import Table, is_total, keyword
+from skebub.timestepper.food_web.web import TimeSeries
 
 _YEAR = ("year", "years", "yr")
 _GROUP = ("group", "groupname", "species", "stock", "name")
@@ -18,6 +22,8 @@ _VALUE = {
     "biomass": ("biomass", "value"),
     "temperature": ("temperature", "temp", "value"),
 }
+_NO_MONTH = 0
+"""In place of one that could not be read."""
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
@@ -30,24 +36,55 @@ class _Place(NamedTuple):
     row: Row
     column: int
     group: str
+    year: int
+    month: int | None
+
+
+class _Layout(NamedTuple):
+    """What each column of a table holds."""
+
     year: int | None
+    month: int | None
+    group: int | None
+    scale: int | None
+    """Rpath's factor from a value to the model's unit."""
+    values: list[int]
+    unused: list[int]
 
 
-def read_series(path: Path, kind: str, mistakes: Mistakes) -> list[dict[str, Any]]:
-    """From a long table (year, group, value), or a wide one with a column a group or a year."""
-    table = _find_table(path, kind, mistakes)
-    month = table.column("month")
-    cells = []
-    for row, column, group, year in _places(table, kind, month):
-        value = table.number(row, column)
-        if value is not None and value < 0 and kind != "temperature":
-            table.complain(row, column, f"must be 0 or more, not {value:g}")
-        elif year is not None and (value is not None or kind == "catch"):
-            when = {"year": year, "month": _month(table, row, month)}
-            cells.append(when | {"group": group or None, "value": value or 0.0})
-    if not cells:
-        mistakes.add(f"{table.source}: has no {kind} under its header")
-    return cells
+def read_series(path: Path, kind: str, mistakes: Mistakes, notes: list[str]) -> list[Cell]:
+    """From one of EwE's files, a long table (year, group, value), or a wide one with a column a
+    group or a year. `notes` gains what was assumed or left out."""
+    found = find_series(path, kind, mistakes)
+    if isinstance(found, Table):
+        return _table_cells(found, kind, notes)
+    return driving_cells(found, kind, str(path), notes)
+
+
+def find_series(path: Path, kind: str, mistakes: Mistakes) -> Table | list[TimeSeries]:
+    """The series of a file that is EwE's, or else the file's table by year."""
+
+    def is_header(words: list[str]) -> bool:
+        by_year = set(words) & set(_GROUP) and any(word.isdecimal() for word in words)
+        return len(words) > 1 and bool(by_year or set(words) & set(_YEAR))
+
+    sheets = read_sheets(path)
+    named = [sheet for sheet in sheets if keyword(sheet.name) in _VALUE[kind]]
+    found = {
+        sheet.name: each
+        for sheet in named or sheets
+        if (each := read_ewe_series(sheet, mistakes) or Table.find(sheet, is_header, mistakes))
+    }
+    if not found:
+        raise InputError(
+            f"{path}: has no header with a column `year` and a column of values, "
+            "nor EwE's rows Name, Pool code and Type"
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"{path}: the sheets {listing(found)} all hold series; name one of them {kind}"
+        )
+    return found.popitem()[1]
 
 
 def month_number(text: str) -> int | None:
@@ -59,42 +96,108 @@ def month_number(text: str) -> int | None:
     return None
 
 
-def _find_table(path: Path, kind: str, mistakes: Mistakes) -> Table:
-    def is_header(words: list[str]) -> bool:
-        by_year = set(words) & set(_GROUP) and any(word.isdecimal() for word in words)
-        return len(words) > 1 and bool(by_year or set(words) & set(_YEAR))
+def _table_cells(table: Table, kind: str, notes: list[str]) -> list[Cell]:
+    layout = _layout(table, kind)
+    places = list(_places(table, layout, kind))
+    _refuse_repeats(table, layout, places)
+    values = [_value(table, layout, place, kind) for place in places]
+    filled = {place.group for place, value in zip(places, values, strict=True) if value is not None}
+    if not places:
+        table.mistakes.add(f"{table.source}: has no {kind} under its header")
+    cells, blanks = [], defaultdict(list)
+    for (_, _, group, year, month), value in zip(places, values, strict=True):
+        if value is None:
+            blanks[group].append(f"{year}-{month:02}" if month else str(year))
+        if value is not None or (kind == "catch" and group in filled):
+            when = {"year": year, "month": month}
+            cells.append(when | {"group": group or None, "value": value or 0.0})
+    notes += _blank_notes(blanks, filled, kind, table.source)
+    if layout.scale is not None and set(table.filled(layout.scale)) - {"1"}:
+        notes.append(f"In {table.source}, each {kind} is multiplied by its Scale.")
+    notes += unused_note([table.headings[each] for each in layout.unused], kind, table.source)
+    return cells
 
-    sheets = read_sheets(path)
-    named = [sheet for sheet in sheets if keyword(sheet.name) in _VALUE[kind]]
-    tables = [table for each in named or sheets if (table := Table.find(each, is_header, mistakes))]
-    if not tables:
-        raise InputError(f"{path}: has no header with a column `year` and a column of values")
-    if len(tables) > 1:
-        found = listing(table.name for table in tables)
-        raise InputError(f"{path}: the sheets {found} all hold series; name one of them {kind}")
-    return tables[0]
+
+def _blank_notes(
+    blanks: dict[str, list[str]], filled: set[str], kind: str, source: str
+) -> Iterator[str]:
+    if empty := [group for group in blanks if group not in filled]:
+        whose = f" of {listing(empty)}" if any(empty) else ""
+        own = "fishing" if kind == "catch" else kind
+        yield (
+            f"In {source}, every {kind}{whose} is blank or NA. "
+            f"That is no series, so the model's own {own} is kept."
+        )
+    gaps = [f"{g} ({listing(when, most=4)})" for g, when in blanks.items() if g in filled]
+    if gaps and kind == "catch":
+        yield f"In {source}, a blank or NA is read as no catch for {listing(gaps)}."
 
 
-def _places(table: Table, kind: str, month: int | None) -> Iterator[_Place]:
-    year = table.column(*_YEAR)
-    group = None if kind == "temperature" else _group_column(table, year, month)
-    columns = table.named_columns(year, month, group)
+def _layout(table: Table, kind: str) -> _Layout:
+    year, month, scale = table.column(*_YEAR), table.column("month"), table.column("scale")
+    group = None if kind == "temperature" else _group_column(table, year, month, scale)
+    others = values = table.named_columns(year, month, group, scale)
     if year is None:
-        columns = [each for each in columns if not is_total(table.headings[each])]
-        years = {column: _year(table, table.header, column) for column in columns}
+        values = [each for each in others if not is_total(table.headings[each])]
     elif group is not None or kind == "temperature":
-        columns = [_value_column(table, kind, columns)]
+        values = [_value_column(table, kind, others)]
+    return _Layout(year, month, group, scale, values, sorted(set(others) - set(values)))
+
+
+def _places(table: Table, layout: _Layout, kind: str) -> Iterator[_Place]:
+    year, group = layout.year, layout.group
+    years = {at: _year(table, table.header, at) for at in layout.values if year is None}
     for row in table.rows:
         if any(is_total(row.cells[each]) for each in (year, group) if each is not None):
             continue
         if group is not None and not row.cells[group].strip():
             table.complain(row, group, "is empty")
             continue
-        when = None if year is None else _year(table, row, year)
-        for column in columns:
+        own_year = None if year is None else _year(table, row, year)
+        month = _month(table, row, layout.month)
+        if month == _NO_MONTH:
+            continue
+        for column in layout.values:
             name = table.headings[column] if group is None else row.cells[group].strip()
-            of = "" if kind == "temperature" else name
-            yield _Place(row, column, of, years[column] if year is None else when)
+            if (when := years.get(column, own_year)) is not None:
+                yield _Place(row, column, "" if kind == "temperature" else name, when, month)
+
+
+def _value(table: Table, layout: _Layout, place: _Place, kind: str) -> float | None:
+    if (value := table.number(place.row, place.column)) is None:
+        return None
+    if value < 0 and kind != "temperature":
+        table.complain(place.row, place.column, f"must be 0 or more, not {value:g}")
+    if layout.scale is None:
+        return value
+    if (scale := table.number(place.row, layout.scale)) is None or scale < 0:
+        table.complain(place.row, layout.scale, "must be a number of 0 or more")
+    return value * (scale or 0.0)
+
+
+def _refuse_repeats(table: Table, layout: _Layout, places: list[_Place]) -> None:
+    """Once for the file, with the columns that tell its repeated rows apart."""
+    first: dict[tuple[str, int, int | None], _Place] = {}
+    repeats = [
+        (earlier, place)
+        for place in places
+        if (earlier := first.setdefault((place.group, place.year, place.month), place)) is not place
+    ]
+    if not repeats:
+        return
+    apart = [
+        f"`{table.headings[column]}`"
+        for column in sorted(layout.unused, key=lambda each: not _holds_words(table, each))
+        if all(one.row.cells[column] != other.row.cells[column] for one, other in repeats)
+    ]
+    earlier, place = repeats[0]
+    when = f"{MONTHS[place.month - 1].title()} {place.year}" if place.month else place.year
+    cause = f"{place.group} {when} is given twice, first on line {earlier.row.line}".strip()
+    if len(repeats) > 1:
+        cause += f", and {len(repeats) - 1:,} more values are repeats"
+    if apart:
+        cause += f". {apart[0]} tells the rows apart: keep those of one, or combine them"
+    table.complain(place.row, None, cause)
 
 
 def _group_column(table: Table, *others: int | None) -> int | None:
@@ -138,4 +241,4 @@ def _month(table: Table, row: Row, column: int | None) -> int | None:
         return None
     if (month := month_number(text)) is None:
         table.complain(row, column, f"must be a month, from 1 to 12, not {text[:80]!r}")
-    return month
+    return month or _NO_MONTH

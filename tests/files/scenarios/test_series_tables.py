@@ -57,10 +57,50 @@ def test_months_are_numbers_or_names_and_temperatures_need_no_group(series):
     assert series(table, "temperature") == expected
 
 
-def test_a_blank_is_no_catch_but_an_unknown_biomass(series):
-    table = "year,cod,squid\n2000,NA,3\n"
-    assert series(table) == {(2000, None, "cod"): 0, (2000, None, "squid"): 3}
-    assert series(table, "biomass") == {(2000, None, "squid"): 3}
+def notes(folder):
+    return " ".join(skebub.load_scenario(folder / "plan.toml").notes)
+
+
+def test_a_blank_is_no_catch_but_an_unknown_biomass(series, tmp_path):
+    table = "year,cod\n2000,NA\n2001,3\n"
+    assert series(table) == {(2000, None, "cod"): 0, (2001, None, "cod"): 3}
+    assert "a blank or NA is read as no catch for cod (2000)" in notes(tmp_path)
+    assert series(table, "biomass") == {(2001, None, "cod"): 3}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "year,cod,squid\n2000,NA,3\n",
+        "Year,Group,Value,Scale\n2000,cod,NA,NA\n2000,squid,3,1\n",
+        "group,2000\ncod,\nsquid,3\n",
+    ],
+)
+def test_a_group_with_nothing_but_blanks_has_no_series(series, tmp_path, table):
+    assert series(table) == {(2000, None, "squid"): 3}
+    assert "every catch of cod is blank or NA" in notes(tmp_path)
+
+
+@pytest.mark.parametrize("kind", ["catch", "biomass"])
+def test_rpaths_scale_multiplies_and_its_other_columns_are_named(series, tmp_path, kind):
+    table = "Series,Type,Year,Group,Value,Stdev,Scale\ninlet,absolute,2001,cod,2000,200,0.0002\n"
+    assert series(table, kind) == {(2001, None, "cod"): pytest.approx(0.4)}
+    assert "multiplied by its Scale" in notes(tmp_path)
+    assert "does not use Series, Type and Stdev." in notes(tmp_path)
+
+
+def test_repeated_rows_are_one_mistake_that_says_what_tells_them_apart(series):
+    rows = [
+        f"{run},{year},{month},krill,20,t"
+        for run in ("low", "mid", "high")
+        for year in range(2001, 2101)
+        for month in range(1, 13)
+    ]
+    with pytest.raises(skebub.InputError) as error:
+        series("\n".join(["simulation,year,month,group,biomass,unit", *rows]), "biomass")
+    (line,) = str(error.value).splitlines()
+    assert "table.csv: line 1202: krill January 2001 is given twice, first on line 2" in line
+    assert "`simulation` tells the rows apart" in line
 
 
 @pytest.mark.parametrize(
@@ -76,6 +116,7 @@ def test_a_blank_is_no_catch_but_an_unknown_biomass(series):
         ("year,a,b,catch\n2000,cod,trawl,1\n", "'a' and 'b' could each name the groups"),
         ("year,group,a,b\n2000,cod,1,2\n", "cannot tell which column is the catch"),
         ("cod,squid\n1,2\n", "no header with a column `year`"),
+        ("year,group,value,scale\n2000,cod,1,\n", "line 2 .scale.: must be a number"),
         ("year,cod\n", "has no catch"),
         ("year,sjøørret\n".encode() + b"\xe9", "byte 16 is not UTF-8 text"),
         (b"year,cod\x81\n", "line 1: is neither UTF-8 nor Windows-1252"),
