@@ -1,0 +1,61 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import skebub
+from skebub.files.ecopath.reading import read_web
+from skebub.timestepper.food_web.mass_balance import mass_balance
+
+FOLDERS = [
+    *("anchovy-bay-ewemdb", "stale-rows-ewemdb", "western-gulf-of-alaska-eweaccdb"),
+    *("cockburn-sound-eiixml", "falkland-islands-eiixml", "west-florida-shelf-eiixml"),
+    *("northwest-africa-ecobase", "anchovy-bay-rds", "chukchi-sea-rda"),
+]
+
+
+@pytest.mark.parametrize("name", FOLDERS)
+def test_a_native_file_gives_its_own_tools_balance(food_webs, name):
+    (file,) = (each for each in (food_webs / name).iterdir() if each.suffix != ".csv")
+    found = mass_balance(web := read_web([file]))
+    by_ewe = (file.parent / "expected_ewe.csv").exists()
+    expected = pd.read_csv(file.parent / f"expected_{'ewe' if by_ewe else 'rpath'}.csv")
+    expected = expected[expected["type"] < 3]
+    assert [" ".join(each.split()) for each in expected["Group"]] == list(web.groups)
+    # Rpath, which gave this one's answer, does not pass detritus on to detritus.
+    kept = (expected["type"] < (2 if name.startswith("western") else 3)).to_numpy()
+    kept = kept & expected["Biomass"].notna().to_numpy()  # EwE leaves Falkland's detritus blank
+    levels = found.ewe_trophic_level if by_ewe else found.trophic_level
+    # EwE works in single precision.
+    allowed = 1e-4 if by_ewe else 1e-6
+    np.testing.assert_allclose(found.biomass[kept], expected["Biomass"][kept], rtol=allowed)
+    np.testing.assert_allclose(found.ee[kept], expected["EE"][kept], rtol=0, atol=allowed)
+    np.testing.assert_allclose(levels, expected["TL"], rtol=0, atol=2 * allowed)
+
+
+def test_anchovy_bay_has_its_series_and_vulnerabilities(food_webs):
+    web = read_web([food_webs / "anchovy-bay-ewemdb"])
+    assert list(map(len, web.datasets.values())) == [6, 6, 7]
+    assert all(each.group or each.fleet for dataset in web.datasets.values() for each in dataset)
+    assert len(web.vulnerabilities) == 29
+    assert sum(value != 2 for value in web.vulnerabilities.values()) == 9
+
+
+@pytest.mark.slow
+def test_ecobases_models_give_ewes_answers_and_hold_still(food_webs):
+    files = sorted((food_webs / "ecobase").glob("*.eiixml"))
+    missed = set()
+    for file in files:
+        try:
+            found = skebub.import_ecopath(
+                [file, file.with_name(f"{file.stem}-Basic estimates.csv")]
+            )
+        except skebub.InputError:
+            missed.add(file.stem)
+            continue
+        (gaps,) = found.to_dict()["difference_from_estimates"].values()
+        if max(gaps["biomass"]["largest"], gaps["ee"]["largest"]) > 1e-3:
+            missed.add(file.stem)
+        assert found.succeeded, file.stem
+        run = skebub.simulate(found.model, years=5)
+        np.testing.assert_allclose(run["biomass"][-1], run["start_biomass"], rtol=1e-9)
+    assert (len(files), missed) == (83, {"Baie de Seine", "Restored Alosine Biomass"})
