@@ -17,6 +17,8 @@ from skebub.timestepper.food_web.web import Fleet, FoodWeb, WebGroup
 
 DETRITUS_PB = 0.5
 """Rpath's turnover for detritus that has neither a biomass nor a turnover of its own."""
+_LARGEST = 1e150
+"""So that sums and products of flows cannot overflow."""
 _HIGHEST_EE = {"Rpath": 1 + 1e-6, "EwE": 1 + 1e-4}
 """EwE keeps its inputs in single precision."""
 
@@ -98,7 +100,7 @@ def mass_balance(web: FoodWeb) -> MassBalance:
     with np.errstate(all="ignore"):
         found = _solve(with_stages_solved(web))
         sizes = found.biomass + found.pb + found.eaten.sum(axis=1) + found.catch
-    if (huge := ~np.isfinite(sizes) & (found.living | web.has_fates)).any():
+    if (huge := ~(np.abs(sizes) < _LARGEST) & (found.living | web.has_fates)).any():
         raise SolutionError(f"the flows of {web.listing(huge)} are too large to compute")
     return found
 

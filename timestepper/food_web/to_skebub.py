@@ -59,7 +59,7 @@ def map_web(balance: MassBalance) -> Mapped:
     fast = [n for n in named(eats=True) if groups[n]["kind"] == "forced" and n not in absent]
     names = np.array(list(web.groups))
     accumulating = names[balance.living & (balance.accumulation != 0)].tolist()
-    share = "1 − Type of their QB" if web.tool == "Rpath" else "their whole QB"
+    ration = "1 − Type of their QB" if web.tool == "Rpath" else "their whole QB"
     changes = {
         "Forced and constant, as producers": named(kind="producer"),
         "Forced and constant, as detritus": named(kind="detritus"),
@@ -68,7 +68,7 @@ def map_web(balance: MassBalance) -> Mapped:
         "Given a nominal biomass of 1, as no inflow is known": nominal,
         "Food from outside the web is one forced prey": [n for n in groups if n not in web.groups],
         "Stanzas become independent groups, with no ageing or recruitment": named(is_stage=True),
-        f"Mixotrophs become consumers that eat {share}": named(kind="mixotroph"),
+        f"Mixotrophs become consumers that eat {ration}": named(kind="mixotroph"),
         "Accumulation is folded into mortality, so these start level": accumulating,
         "Migration is folded into mortality": names[balance.net_emigration != 0].tolist(),
         "PB is raised to cover predation and catch": raised,

@@ -1,6 +1,7 @@
 """A web as Rpath's CSV files."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from skebub.files.disk.atomic import replacing_folder
@@ -10,6 +11,7 @@ from skebub.files.ecopath.rpath import COLUMNS, DETRITUS, FLEET
 from skebub.files.ecopath.rpath_stanzas import SPECIES_COLUMNS
 from skebub.files.tables.cells import Cell
 from skebub.files.tables.sheets import write_csv
+from skebub.files.tables.tables import keyword
 from skebub.timestepper.food_web.stanzas import last_age
 from skebub.timestepper.food_web.web import IMPORT, USUAL_UNIT, Fleet, FoodWeb, WebGroup
 
@@ -44,13 +46,21 @@ def _members(web: FoodWeb) -> list[WebGroup | Fleet]:
     return [*web.groups.values(), *web.fleets.values()]
 
 
+def _headings(names: Iterable[str]) -> list[str]:
+    """Rpath knows these columns by position, so one that would repeat a fixed heading is marked."""
+    fixed = {"b", *map(keyword, [*COLUMNS.values(), *_PEDIGREE.values()])}
+    return [f"F_{name}" if keyword(name) in fixed else name for name in names]
+
+
 def _model(web: FoodWeb) -> _Rows:
     pools, fleets = [name for name, g in web.groups.items() if g.is_detritus], web.fleets.values()
 
     def fates(source: WebGroup | Fleet) -> list[Cell]:
         return [source.fates.get(pool, 0.0) if web.has_fates else None for pool in pools]
 
-    rows: _Rows = [[*COLUMNS.values(), *pools, *web.fleets, *(f"{n}.disc" for n in web.fleets)]]
+    rows: _Rows = [
+        [*COLUMNS.values(), *_headings([*pools, *web.fleets]), *(f"{n}.disc" for n in web.fleets)]
+    ]
     for name, group in web.groups.items():
         cells: dict[str, Cell] = {
             "group": name,
@@ -81,7 +91,7 @@ def _diet(web: FoodWeb) -> _Rows:
 
 
 def _pedigree(web: FoodWeb) -> _Rows:
-    rows: _Rows = [["Group", *_PEDIGREE.values(), *web.fleets]]
+    rows: _Rows = [["Group", *_PEDIGREE.values(), *_headings(web.fleets)]]
     for name, group in web.groups.items():
         catches = (fleet.pedigree.get(name) for fleet in web.fleets.values())
         rows.append([name, *map(group.pedigree.get, _PEDIGREE), *catches])

@@ -68,6 +68,11 @@ def test_any_name_comes_back(tmp_path, name):
     assert back.groups == web.groups
 
 
+def test_a_fleet_can_have_the_name_of_a_column(tmp_path):
+    edits = [(grid, "Trawl", "Type") for grid in ("Landings", "Discards")]
+    assert_round_trip(copy_of("base-ewe", tmp_path / "in", *edits), tmp_path / "out")
+
+
 def test_the_command_lists_its_files(cli):
     files = cli("export", CASES / "stanza-blank", "--out", "web", "--json").json["files"]
     assert list(files) == ["model", "diet", "stanza_groups", "stanzas"]
