@@ -20,7 +20,7 @@ from skebub.timestepper.engine.annual_map import (
 )
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock, state_layout
 from skebub.timestepper.engine.kernels import load_kernels
-from skebub.timestepper.engine.memory import Layout, Records, set_fields, wire
+from skebub.timestepper.engine.memory import Layout, Records, set_fields
 
 Stage = Callable[[int, Records], None]
 """A part of the month: it takes the month, counted from 1, and changes the records."""
@@ -47,9 +47,8 @@ class KernelMap(AnnualMap):
         self._months: int = self.kernels("step").MONTHS
         self._values = self.memory_layout("step")
         self._use_state(blueprint.state)
-        self._prepared = self._values.zeros()
-        wire(self._values.records(self._prepared), blueprint.links)
-        self._fill(blueprint.fixed, self.parameters)
+        self._prepared = self._values.filled(blueprint)
+        self._fill({}, {})
         self.start = self._first_state()
 
     def kernels(self, flavour: str) -> ModuleType:
@@ -73,14 +72,7 @@ class KernelMap(AnnualMap):
 
     def parameter_slots(self, layout: Layout, names: Sequence[str]) -> tuple[Indices, Indices]:
         """The slots that some parameters fill, and for each slot its parameter's position."""
-        slots: list[int] = []
-        owners: list[int] = []
-        for position, name in enumerate(names):
-            place = self._places[name]
-            found = layout.slots(place.field, place.rows, place.month)
-            slots += found
-            owners += [position] * len(found)
-        return np.array(slots, np.intp), np.array(owners, np.intp)
+        return layout.parameter_slots(self._places[name] for name in names)
 
     def load(self, state: Vector) -> tuple[Vector, Records]:
         """Fresh memory that holds the parameters and a state, and the kernels' view of it."""
@@ -287,8 +279,7 @@ class KernelMap(AnnualMap):
     def _fill(self, fields: Mapping[str, ArrayLike], parameters: Mapping[str, float]) -> None:
         records = self._values.records(self._prepared)
         set_fields(records, fields)
-        slots, owners = self.parameter_slots(self._values, list(parameters))
-        self._prepared[slots] = np.fromiter(parameters.values(), float)[owners]
+        self._values.put(self._prepared, [self._places[n] for n in parameters], parameters.values())
         self.kernels("step").prepare(records)
         given = self.blueprint.reference
         reference = self.prepared("reference_biomass") if given is None else given

@@ -4,7 +4,7 @@ Kernels see named fields. Python sees numbered slots, so one indexed assignment 
 state or parameter vector.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from skebub.base.arrays import Indices, Vector
+from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 
 Records = tuple[NDArray[Any], ...]
 
@@ -93,13 +94,29 @@ class Layout:
             for dtype, start, end in zip(self._dtypes, self._bounds, self._bounds[1:], strict=False)
         )
 
+    def parameter_slots(self, parameters: Iterable[Parameter]) -> tuple[Indices, Indices]:
+        """The slots that some parameters fill, and for each slot its parameter's position."""
+        slots: list[int] = []
+        owners: list[int] = []
+        for position, (_, _, field, rows, month) in enumerate(parameters):
+            slots += (found := self.slots(field, rows, month))
+            owners += [position] * len(found)
+        return np.array(slots, np.intp), np.array(owners, np.intp)
 
-def wire(records: Records, links: Sequence[tuple[int, int]]) -> None:
-    """Give each link its prey, and each group its range of links, which are sorted by predator."""
-    _, groups, link_records, *_ = records
-    predators, link_records["prey"] = np.array(links, np.intp).reshape(-1, 2).T
-    groups["first_link"] = np.searchsorted(predators, np.arange(len(groups)), "left")
-    groups["end_link"] = np.searchsorted(predators, np.arange(len(groups)), "right")
+    def put(self, memory: Vector, parameters: Iterable[Parameter], values: Iterable[float]) -> None:
+        slots, owners = self.parameter_slots(parameters)
+        memory.T[..., slots] = np.fromiter(values, float)[owners]
+
+    def filled(self, blueprint: Blueprint) -> Vector:
+        """Fresh memory that holds a blueprint's web, settings and parameters."""
+        memory, rows = self.zeros(), np.arange(len(blueprint.groups))
+        predators, prey = np.array(blueprint.links, np.intp).reshape(-1, 2).T
+        _, groups, links, *_ = records = self.records(memory)
+        groups["first_link"], links["prey"] = np.searchsorted(predators, rows, "left"), prey
+        groups["end_link"] = np.searchsorted(predators, rows, "right")
+        set_fields(records, blueprint.fixed)
+        self.put(memory, blueprint.parameters, (each.value for each in blueprint.parameters))
+        return memory
 
 
 def set_fields(records: Records, fields: Mapping[str, ArrayLike]) -> None:

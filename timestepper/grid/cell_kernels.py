@@ -15,7 +15,7 @@ import numpy as np
 from skebub.base.arrays import Indices, Vector
 from skebub.timestepper.engine.blueprint import Blueprint
 from skebub.timestepper.engine.kernels import load_kernels
-from skebub.timestepper.engine.memory import Layout, set_fields, wire
+from skebub.timestepper.engine.memory import Layout
 
 _T = TypeVar("_T")
 Rows = Mapping[str, Sequence[int] | None]
@@ -34,12 +34,7 @@ class CellKernels:
         self.lanes_layout = Layout(self.module, counts, lanes=True)
         self._places = {each.name: each for each in blueprint.parameters}
 
-        self.values = self.values_layout.zeros()
-        records = self.values_layout.records(self.values)
-        wire(records, blueprint.links)
-        set_fields(records, blueprint.fixed)
-        for _, value, *place in blueprint.parameters:
-            self.values[self.values_layout.slots(*place)] = value  # type: ignore[arg-type]
+        self.values = self.values_layout.filled(blueprint)
         self.lanes = self.lanes_layout.zeros()
         ours, theirs = self.lanes_layout.shared_slots(self.values_layout)
         self.lanes[ours] = self.values[theirs, None]
@@ -47,9 +42,8 @@ class CellKernels:
     def tangents(self, d_parameters: Mapping[str, float]) -> Vector:
         """Memory for the derivatives of one block, as some parameters move."""
         memory = self.lanes_layout.zeros()
-        for name in d_parameters.keys() & self._places.keys():
-            _, _, field, rows, month = self._places[name]
-            memory[self.lanes_layout.slots(field, rows, month)] = d_parameters[name]
+        moving = [place for name, place in self._places.items() if name in d_parameters]
+        self.lanes_layout.put(memory, moving, (d_parameters[each.name] for each in moving))
         return memory
 
 
