@@ -79,7 +79,7 @@ def _recoveries(model: Model) -> Iterator[Cell]:
     fishing = _HAKE_FISHING * usual.parameters[f"{_HAKE}.fishing"]
     for name, changed, start in (
         ("after the cut in hake", model, np.where(hake, _HAKE_LEFT, 1) * state),
-        ("after more fishing of hake", model.with_values({f"{_HAKE}.fishing": fishing}), state),
+        ("after more fishing of hake", model.adjusted({f"{_HAKE}.fishing": fishing}), state),
     ):
         year = changed.annual_map()
         later = year.run(start, _RECOVERY_YEARS + 1).annual["biomass"][-1]

@@ -92,9 +92,7 @@ def _study(model: Model) -> pd.DataFrame:
     """Her printed cells, each with the computed `beta`, `r_squared` and `elasticity`, and the
     `ratios` of the output to its base value over her range."""
     # She used NSSKEL, and let γ follow η.
-    annual_map = model.with_values(
-        {"scheme": "euler", "steps": 64, "choosiness": None}
-    ).annual_map()
+    annual_map = model.adjusted({"scheme": "euler", "steps": 64, "choosiness": None}).annual_map()
     for name in PARAMETERS.values():
         require_known(name, annual_map.parameters, "parameter")
     state = equilibrium_state(annual_map)

@@ -34,7 +34,7 @@ def checks(model: Model) -> Iterator[Check]:
         for species, classes in printed_table("nsskel_start").groupby("species")
         for variable in ("abundance", "weight")
     }
-    run = _run(model.with_values(start), "euler", first_steps=1024, steps=64, years=15)
+    run = _run(model.adjusted(start), "euler", first_steps=1024, steps=64, years=15)
     cells = _states("nsskel_states", run, absolute=_NSSKEL_TOLERANCE)
     yield Check("NSSKEL's states", cells, f"{_NSSKEL_TOLERANCE:g}", absolute=True)
 
@@ -52,7 +52,7 @@ def checks(model: Model) -> Iterator[Check]:
 
 def _run(model: Model, scheme: str, *, first_steps: int, steps: int, years: int) -> _Run:
     """A run with shorter steps in its first half-year, watched as it spawns."""
-    annual_map = model.with_values({"scheme": scheme, "steps": steps}).annual_map()
+    annual_map = model.adjusted({"scheme": scheme, "steps": steps}).annual_map()
     assert isinstance(annual_map, KernelMap)
     run = _Run(annual_map.groups, [], [])
     spawning = annual_map.kernels("step").spawning

@@ -16,9 +16,10 @@ from skebub.timestepper.schema.kinds import (
     Forced,
     SeasonalStock,
     Web,
+    WebModel,
 )
 from skebub.timestepper.schema.model import Group, Model
-from skebub.timestepper.schema.parameters import resolve
+from skebub.timestepper.schema.parameters import Address, resolve
 from skebub.timestepper.schema.validation import (
     Angle,
     Biomass,
@@ -76,11 +77,15 @@ def _check_unknowns(groups: dict[str, Group]) -> dict[str, Group]:
     return groups
 
 
-class Bbm1978(Model):
+class Bbm1978(WebModel):
     family: ClassVar[str] = "bbm-1978"
     abilities = Model.abilities | {"relaxation"}
     default_start: ClassVar[str] = "equilibrium"  # from a first guess, a run breaks down at once
     default_years: ClassVar[int] = 10  # and from the solution, by rounding, in about 25
+    replaced_by = WebModel.replaced_by | {
+        "biomass": ("monthly_biomass", "ascertained"),
+        "cut": ("ascertained",),
+    }
 
     case: Literal["fished", "minimum", "equilibrium", "saturation"] = Field(
         "fished",
@@ -121,10 +126,21 @@ class Bbm1978(Model):
         if not isinstance(changes, Mapping):
             raise InputError("must be a table of changed values")
         values = dict(_flattened(changes))
-        changed = self.with_values(values)
+        changed = self.adjusted(values)
         if shared := [name for name in values if resolve(self, name)[0].owner is None]:
             raise InputError(f"{listing(shared)} cannot differ between subregions")
         return changed
+
+    def remark(self, address: Address, before: Model) -> str | None:
+        if address.field in address.part(self).at_start():
+            return "is only a first guess, and moves no equilibrium; `ascertained` holds a biomass"
+        if address.field == "backward_weight":
+            return "acts only in the report's iteration, not in a run or the solved equilibrium"
+        if address.field.endswith("_range") and self.case not in _OUTLOOKS:
+            return "has no effect unless `case` is minimum or saturation"
+        if address.field == "fishing" and self.case == "equilibrium":
+            return "has no effect while `case` is equilibrium, which is unfished"
+        return super().remark(address, before)
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         if not regulated:

@@ -16,6 +16,7 @@ from skebub.timestepper.schema.kinds import (
     Forced,
     SeasonalStock,
     Web,
+    WebModel,
     kind_of,
 )
 from skebub.timestepper.schema.model import Group, Model
@@ -89,7 +90,7 @@ def _check_transfers(groups: dict[str, Group]) -> dict[str, Group]:
     return groups
 
 
-class Skebub1979(Model):
+class Skebub1979(WebModel):
     family: ClassVar[str] = "skebub-1979"
     abilities = Model.abilities | {"reference", "relaxation", "unregulated"}
     unregulated_advice: ClassVar[str] = (
@@ -168,7 +169,7 @@ class Skebub1979(Model):
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         dynamic = [name for name, group in self.groups.items() if group.kind == "dynamic"]
-        return self.with_values({f"{name}.reference": biomass[name] for name in dynamic})
+        return self.adjusted({f"{name}.reference": biomass[name] for name in dynamic})
 
     def _blueprint(self, predicting: bool) -> Blueprint:
         names, groups = list(self.groups), list(self.groups.values())

@@ -8,8 +8,9 @@ from pydantic import AfterValidator, Field
 from skebub.timestepper.engine.annual_map import Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, Web
+from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, Web, WebModel
 from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.schema.validation import (
     Count,
     Monthly,
@@ -86,11 +87,24 @@ class ForcedGroup(_Stock, Forced):
     kind: Literal["forced"] = "forced"
 
 
-class Skebub1983(Model):
+class Skebub1983(WebModel):
     family: ClassVar[str] = "skebub-1983"
     abilities = frozenset(
         ["balance", "diets", "ensembles", "reference", "relaxation", "spread", "unregulated"]
     )
+    needs = WebModel.needs | {
+        "acclimation": ("temperature",),
+        "temperature": ("acclimation",),
+        "season": ("fishing", "catch"),
+        "effort": ("fishing", "catch"),
+        "catch_cap": ("catch",),
+        "compensation": ("growth",),
+        "logistic_a": ("passes",),
+        "logistic_b": ("passes",),
+        "heading": ("migration_speed",),
+        "migration_phase": ("migration_speed",),
+    }
+    replaced_by = WebModel.replaced_by | {"fishing": ("catch",)}
 
     temperature: Monthly[Temperature] | None = Field(
         None, description="Water temperature in each month, °C; without it, growth is constant"
@@ -111,6 +125,19 @@ class Skebub1983(Model):
             "This model uses `compensation`, which is skebub's addition to Bax's formulas. Its "
             "regulation is growth that no food pays for, and results will differ from Ecosim's.",
         )
+
+    def remark(self, address: Address, before: Model) -> str | None:
+        growths = address.value(self), address.value(before)
+        if (
+            address.field == "growth"
+            and 0 in growths
+            and self.has(address.part(self), "a predator")
+        ):
+            return (
+                "at exactly 0, the share of the group that may be eaten in a month is `edible`, by "
+                "default all of it; above 0 it is `availability` times growth. So predation jumps"
+            )
+        return super().remark(address, before)
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         return KernelMap(self.blueprint(regulated=regulated))
@@ -173,7 +200,7 @@ class Skebub1983(Model):
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         dynamic = [name for name, group in self.groups.items() if group.kind == "dynamic"]
-        return self.with_values({f"{name}.biomass": biomass[name] for name in dynamic})
+        return self.adjusted({f"{name}.biomass": biomass[name] for name in dynamic})
 
 
 def _aga(iteration: int) -> float:

@@ -13,6 +13,7 @@ from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.schema.kinds import kind_of
 from skebub.timestepper.schema.model import Group, Model
+from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.schema.validation import (
     Biomass,
     Fraction,
@@ -132,6 +133,7 @@ def _check_species(groups: dict[str, AnyGroup]) -> dict[str, AnyGroup]:
 
 class Ursin1979(Model):
     family: ClassVar[str] = "ursin-1979"
+    needs: ClassVar[dict[str, tuple[str, ...]]] = {"selectivity": ("fishing",)}
 
     unit: Text = Field("g", description="Unit of weight and biomass, for labels")
     scheme: Literal["rk4", "euler"] = Field(
@@ -151,6 +153,14 @@ class Ursin1979(Model):
     intake_exponent: Positive = Field(2 / 3, description="m: power of weight in food intake")
     metabolic_exponent: Positive = Field(1.0, description="n: power of weight in metabolism")
     groups: Annotated[dict[Name, AnyGroup], AfterValidator(_check_species)] = Field(min_length=1)
+
+    def remark(self, address: Address, before: Model) -> str | None:
+        part, age = address.part(self), address.month
+        if address.field not in part.at_start():
+            return None
+        if age and address.field == "weight" and not part.get("abundance")[age - 1]:
+            return "has no effect, as the class starts empty"
+        return "sets only the start of a run from the input, and moves no equilibrium"
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         if not regulated:

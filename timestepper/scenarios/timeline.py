@@ -62,7 +62,7 @@ class Timeline:
         mistakes.raise_any()
         known = model.parameters if self._changes else {}
         # A link that a change will add is there from the start, so results keep one shape.
-        self.model = model.with_values(
+        self.model = model.adjusted(
             {
                 str(address): 0.0
                 for _, address in self._changes
@@ -114,7 +114,7 @@ class Timeline:
         for _, run in itertools.groupby(years, self._in_force):
             first, *rest = run
             with mistakes.gathering(f"in year {first}"):
-                model = anchored.with_values({str(a): v for a, v in self.values_in(first).items()})
+                model = anchored.adjusted({str(a): v for a, v in self.values_in(first).items()})
                 periods.append(Period(first, 1 + len(rest), model, self._cuts_in(first)))
             mistakes.raise_any()
         return periods

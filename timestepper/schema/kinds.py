@@ -1,12 +1,13 @@
 """The kinds of group that the reports' biomass models share: dynamic, forced and apex."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
 from skebub.base import limits
-from skebub.timestepper.schema.model import Group
+from skebub.timestepper.schema.model import Group, Model, Part
+from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.schema.validation import (
     Angle,
     Biomass,
@@ -71,6 +72,43 @@ class SeasonalStock(Eater):
         if amplitude > info.data.get("ration", amplitude):
             raise ValueError("is above the mean ration, which would go negative")
         return amplitude
+
+
+class WebModel(Model):
+    """A model made of these kinds."""
+
+    needs: ClassVar[dict[str, tuple[str, ...]]] = {
+        "phase": ("amplitude",),
+        "second_phase": ("second_amplitude",),
+        "growth_phase": ("growth_amplitude",),
+        "ration_phase": ("ration_amplitude",),
+        "diet": ("ration", "maintenance", "growth_cost"),
+        **dict.fromkeys(["ration", "ration_amplitude", "maintenance", "growth_cost"], ("diet",)),
+        **dict.fromkeys(["allowed", "availability", "edible"], ("a predator",)),
+    }
+    replaced_by: ClassVar[dict[str, tuple[str, ...]]] = dict.fromkeys(
+        ["biomass", "amplitude", "phase"], ("monthly_biomass",)
+    )
+
+    def has(self, part: Part, need: str) -> bool:
+        if need != "a predator":
+            return super().has(part, need)
+        name = next(name for name, group in self.groups.items() if group is part)
+        return any(group.shares.get(name) for group in self.groups.values())
+
+    def remark(self, address: Address, before: Model) -> str | None:
+        if address.part(self).get("kind") != "forced":
+            return None
+        if address.field in ("fishing", "catch", "season", "mortality"):
+            return "the group is forced, so fishing it, or any other loss, changes no biomass"
+        if address.field in ("biomass", "monthly_biomass") and self.has(
+            address.part(self), "a predator"
+        ):
+            return (
+                "the group is forced food, and predators that have enough grow at their own rate, "
+                "so more of it does not speed their growth"
+            )
+        return None
 
 
 def kind_of(group: Any) -> str | None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr
@@ -12,6 +14,7 @@ from skebub.base.errors import NotApplicable
 from skebub.timestepper.engine.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Parameter
 from skebub.timestepper.engine.formulas import Replacements, Symbols, system_of
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.parameters import (
     Address,
     Entry,
@@ -32,6 +35,14 @@ Ability = Literal[
     "balance", "diets", "ensembles", "maps", "reference", "relaxation", "spread", "unregulated"
 ]
 """What not every family can do."""
+
+_log = logging.getLogger("skebub")
+
+
+@dataclass(frozen=True)
+class _Edits:
+    addresses: tuple[Address, ...] = field(default=(), compare=False)
+    """Not compared: two models with the same values are equal, however they came by them."""
 
 
 class Part(Checked):
@@ -102,6 +113,11 @@ class Model(Part):
         "unregulated": "the {family} model has no regulation to turn off",
     }
     """What the user is told of each ability, if the family lacks it."""
+    needs: ClassVar[dict[str, tuple[str, ...]]] = {}
+    """Fields that have no effect unless the model `has` one of some others."""
+    replaced_by: ClassVar[dict[str, tuple[str, ...]]] = {}
+    """Fields that have no effect while the same part has one of some others set. A scenario's
+    cut counts as the field `cut`."""
 
     title: Text = Field("", description="What the model is of")
     notes: Text = Field("", description="Sources, credit and anything else worth keeping")
@@ -109,6 +125,7 @@ class Model(Part):
     groups: Mapping[Name, Group]
 
     _replacements: Replacements = PrivateAttr(())
+    _edits: _Edits = PrivateAttr(_Edits())
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
@@ -147,13 +164,40 @@ class Model(Part):
         A name is `GROUP.parameter`, `PREDATOR.diet.PREY`, a parameter of the whole model, or a
         bare parameter for every group that has it. `NAME.3` is March's value of a monthly list.
         None removes an optional value. A changed diet is rescaled to sum to 1.
+        A change that would do nothing, or not what it seems to, is logged as a warning.
         """
-        return edit(self, values) if values else self
+        if not values:
+            return self
+        model, asked = edit(self, values)
+        model._edits = _Edits(tuple(dict.fromkeys([*self.edits, *asked])))
+        hints = (hint for each in asked.items() for hint in effects.annual_looking(model, *each))
+        for line in effects.sentences([*effects.doubts(model, self, asked), *hints]):
+            _log.warning("Warning: %s", line)
+        return model
+
+    def adjusted(self, values: Mapping[str, Any]) -> Self:
+        """As `with_values`, for changes that are the program's own, so without warnings."""
+        return edit(self, values)[0] if values else self
+
+    @property
+    def edits(self) -> tuple[Address, ...]:
+        """What the user has changed since the model was read."""
+        return self._edits.addresses
+
+    def has(self, part: Part, need: str) -> bool:
+        """A field is set, and not to 0: in this part or the model, or for the model in a group."""
+        holders = [self, *self.groups.values()] if part is self else [self, part]
+        values = (each.get(need) for each in holders)
+        return any(any(each.values()) if isinstance(each, dict) else each for each in values)
+
+    def remark(self, address: Address, before: Model) -> str | None:
+        """What a user should know who changed this value, in making this model from another."""
+        return None
 
     def rebuilt(self, data: Mapping[str, Any]) -> Self:
         """A model with other data and the same formulas."""
         model = self.from_dict(data)
-        model._replacements = self._replacements
+        model._replacements, model._edits = self._replacements, self._edits
         return model
 
     @property

@@ -1,4 +1,4 @@
-"""Keep what was last worked out for a model, which never changes.
+"""Keep what was last worked out for a model.
 
 Building a large web's annual map takes as long as running it for fifty years. One run asks for
 the map several times, and a user tries many scenarios on one model.
@@ -9,20 +9,29 @@ import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from skebub.timestepper.schema.model import Model
+
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 
 def for_last_model(function: _F) -> _F:
     """A cache of one result, which goes when its model does. A model is too large to hash."""
-    last: list[tuple[weakref.ref[Any], tuple[Any, ...], Any]] = []
+    last: list[tuple[weakref.ref[Model], object, Any]] = []
 
     @functools.wraps(function)
-    def recalling(model: Any, *choices: Any) -> Any:
+    def recalling(model: Model, *choices: Any) -> Any:
+        key = choices, _tables(model)
         for reference, earlier, result in last[:]:
-            if reference() is model and earlier == choices:
+            if reference() is model and earlier == key:
                 return result
         result = function(model, *choices)
-        last[:] = [(weakref.ref(model, lambda _: last.clear()), choices, result)]
+        last[:] = [(weakref.ref(model, lambda _: last.clear()), key, result)]
         return result
 
     return cast(_F, recalling)
+
+
+def _tables(model: Model) -> list[list[tuple[str, Any]]]:
+    """A model is frozen, but nothing stops a user from editing a diet or other dict in place."""
+    parts = [model, *(part for name in model.sections for part in model.get(name).values())]
+    return [list(each.items()) for part in parts for _, each in part if type(each) is dict]

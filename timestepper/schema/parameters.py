@@ -165,15 +165,16 @@ def matching(pattern: str, known: Sequence[str]) -> list[str]:
     return found
 
 
-def edit(model: _M, values: Mapping[str, Any]) -> _M:
+def edit(model: _M, values: Mapping[str, Any]) -> tuple[_M, dict[Address, Any]]:
+    """The changed copy, and the value that was asked for at each address."""
     data, mistakes = model.to_dict(), Mistakes()
-    changed: list[Address] = []
+    asked: dict[Address, Any] = {}
     for name, value in values.items():
         with mistakes.gathering():
             for address in resolve(model, name):
-                _assign(model, data, address, _plain(value))
-                if value is not None:
-                    changed.append(address)
+                _assign(model, data, address, plain := _plain(value))
+                asked[address] = tuple(plain) if isinstance(plain, list) else plain
+    changed = [address for address, value in asked.items() if value is not None]
     for diet in {each._replace(key=None) for each in changed if each.is_share(model)}:
         _rescale(data[diet.section][diet.owner][diet.field])
     with mistakes.gathering():
@@ -184,7 +185,7 @@ def edit(model: _M, values: Mapping[str, Any]) -> _M:
                     f"{each} has no effect on this group; see `skebub equations` for what does"
                 )
     mistakes.raise_any()
-    return edited
+    return edited, asked
 
 
 def _parts(model: Model) -> Iterator[tuple[str, str | None, Part]]:

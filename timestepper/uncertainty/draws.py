@@ -111,7 +111,7 @@ class Draws:
     def member(self, chances: Vector | float) -> Model:
         """The model of one member."""
         values = self.values(np.broadcast_to(chances, len(self.factors))[:, None])[:, 0]
-        return self.model.with_values(dict(zip(self.names, values.tolist(), strict=True)))
+        return self.model.adjusted(dict(zip(self.names, values.tolist(), strict=True)))
 
 
 def _column(values: Sequence[float]) -> Vector:

@@ -31,7 +31,7 @@ def balance(model: ModelLike) -> Balance:
     free = model.annual_map(regulated=False)
     rows = [free.groups.index(lever.group) for lever in levers]
     found = find_balance(free, levers, free.reference[rows])
-    balanced = model.with_values(found.values)
+    balanced = model.adjusted(found.values)
 
     regulated = balanced.annual_map()
     root = find_root(regulated)

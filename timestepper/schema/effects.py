@@ -1,0 +1,66 @@
+"""A change takes effect, or the user is told: the sentences that tell them."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from skebub.base.errors import listing
+from skebub.timestepper.schema.parameters import Address
+
+if TYPE_CHECKING:
+    from skebub.timestepper.schema.model import Model
+
+Doubt = tuple[Address, str]
+"""A value, and what the user should know of it, to follow its name and a colon."""
+
+_HEAVY_FISHING = 0.15  # a month, so 1.8 a year: few real stocks bear as much
+
+
+def doubts(model: Model, before: Model, asked: Mapping[Address, Any]) -> Iterator[Doubt]:
+    """About the values that were asked for in making `model` from `before`."""
+    for address, value in asked.items():
+        old = address.value(before)
+        if value is None or value == old:
+            # Closing a fishery whose rate is 0 already still does not stop a fixed catch.
+            doubt = replaced(model, address) if address.field == "fishing" else None
+        elif address.is_share(model) and math.isclose(address.value(model), old):
+            doubt = "has no effect, as the diet is rescaled to sum to 1"
+        else:
+            doubt = muted(model, address) or model.remark(address, before)
+        if doubt:
+            yield address, doubt
+
+
+def muted(model: Model, address: Address) -> str | None:
+    """Why a value has no effect, given the model's others."""
+    needs = model.needs.get(address.field, ())
+    if needs and not any(model.has(address.part(model), each) for each in needs):
+        lacking = " or ".join(f"`{each}`" if each.isidentifier() else each for each in needs)
+        return f"has no effect without {lacking}"
+    return replaced(model, address)
+
+
+def replaced(model: Model, address: Address) -> str | None:
+    for other in model.replaced_by.get(address.field, ()):
+        if address.part(model).get(other) is not None:
+            return f"has no effect while the group has `{other}`; change that, or set it to none"
+    return None
+
+
+def annual_looking(model: Model, address: Address, rate: Any) -> Iterator[Doubt]:
+    """Fisheries give F by the year, and most of the reports by the month."""
+    monthly = address.field == "fishing" and address.traits(model).unit == "per month"
+    if monthly and rate is not None and rate >= _HEAVY_FISHING:
+        hint = f"{rate:g} is a rate per month, so F = {12 * rate:.3g} per year"
+        yield address, f"{hint}; for F = {rate:g} per year, give {rate / 12:.3g}"
+
+
+def sentences(found: Iterable[Doubt]) -> list[str]:
+    """One for each kind of doubt."""
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for address, doubt in found:
+        names[doubt][str(address)] = None
+    return [f"{listing(each, most=4)}: {doubt}." for doubt, each in names.items()]
