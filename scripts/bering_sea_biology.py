@@ -11,7 +11,7 @@ import skebub
 from skebub import bundled
 from skebub.files.models.grids import read_grid
 from skebub.files.models.models import write_model
-from skebub.timestepper.grid.grid_state import DEEP
+from skebub.symbolic.models import DEEP
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
 
 NOTES = """The geography is real and the biology is illustrative. Biomasses are the maximum

@@ -1,9 +1,16 @@
 """One module a model, each ending in a `SYSTEM` of formulas."""
 
+from __future__ import annotations
+
 import importlib
 import pkgutil
+from typing import TYPE_CHECKING
 
-from skebub.symbolic.language import System
+if TYPE_CHECKING:
+    from skebub.symbolic.language import System
+
+DEEP = 500
+"""In metres: where DYNUMES's deep diets take over. Plots read it here, without sympy."""
 
 
 def system_names() -> list[str]:

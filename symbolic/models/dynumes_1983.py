@@ -15,6 +15,7 @@ from skebub.symbolic.language import (
     sum_over_prey,
     where,
 )
+from skebub.symbolic.models import DEEP
 from skebub.symbolic.models import skebub_1983 as bax
 from skebub.symbolic.models import skebub_1983_grid as grid
 from skebub.symbolic.models.skebub_1983 import MASS, RATE
@@ -25,8 +26,7 @@ MAINTENANCE_SWING = 0.35
 book = CellBook("dynumes_1983", "DYNUMES (Gallagher 1983)")
 
 # fmt: off
-deep = book.local(
-    "deep", "The cell is deeper than 500 m", unit="1", latex=r"\delta", axis=Axis.AREA)
+depth = book.local("depth", "Depth of the cell", unit="m", latex="h", axis=Axis.AREA)
 eaten_share = book.local(
     "eaten_share", "Share of the group eaten in the cell last month", unit="1", latex="f_B")
 resident = book.local(
@@ -71,6 +71,9 @@ with book.stage("need"):
         "deep_share", quotient(deep_diet, predator(deep_total), if_zero=shallow_share),
         "Input diet in deep water; the shallow one, if none is given",
         unit="1", latex="q_d", source=DIETS)
+    deep = book.define(
+        "deep", where(depth > DEEP, 1, 0), "The cell is one of deep water",
+        unit="1", latex=r"\delta", source=DIETS)
     book.define(
         "input_share", where(deep, deep_share, shallow_share), "Input diet in the cell",
         unit="1", latex="q_0", source=DIETS)

@@ -89,9 +89,14 @@ with book.stage("crossing"):
     mixing = book.define(
         "mixing", diffusion * length / distance, "Area exchanged across the face by diffusion",
         unit=FLOW, latex="X", source=OURS)
-
-for flow in (seasonal_flow, thermal_flow, mixing):
-    book.output(flow.name, flow, "sum", "Area a month", unit=FLOW, headline=True)
+    # The flux is upwind: each of these areas carries the density of the cell that it leaves.
+    for kind, flow, mixed in (("seasonal", seasonal_flow, mixing), ("thermal", thermal_flow, 0)):
+        for end, way in ((1, 1), (2, -1)):
+            meaning = f"Area of cell {end} whose fish cross the face in {kind} migration"
+            leaving = book.define(
+                f"{kind}_leaving_{end}", Max(way * flow, 0) + mixed, meaning,
+                unit=FLOW, latex=f"L_{{{kind[0]}{end}}}", source=OURS)
+            book.output(leaving.name, leaving, "sum", meaning, unit=FLOW, headline=True)
 # fmt: on
 
 SYSTEM = book.finish(flavours=FLAVOURS)

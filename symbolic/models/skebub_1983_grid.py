@@ -7,7 +7,7 @@ regulation and fishing follow the mean over the sea, and compensation acts in th
 from sympy import Expr, Max, exp, log, sympify
 
 from skebub.symbolic.generator.cells import FLAVOURS, REPORT, CellBook
-from skebub.symbolic.language import Axis, FormulaError, symbol, where
+from skebub.symbolic.language import Axis, FormulaError, quotient, symbol, where
 from skebub.symbolic.models import skebub_1983 as bax
 from skebub.symbolic.models.skebub_1983 import AMOUNT, FLOW, MASS, OURS, RATE
 
@@ -107,6 +107,10 @@ with book.stage(REPORT):
     production = book.define(
         "production", bax.stock * gain, "Growth in biomass",
         unit=FLOW, latex="G_B", source="Gallagher 1983, equation 8")
+    unfed_share = book.define(
+        "unfed_share", quotient(Max(bax.whole_need - bax.food, 0), bax.whole_need, if_zero=0),
+        "Share of the food needed that is missing, apex groups' too",
+        unit="1", latex=r"s_\mathrm{all}", source="Gallagher 1983, Table 2")
 
 
 def report(book: CellBook) -> None:
@@ -116,6 +120,7 @@ def report(book: CellBook) -> None:
             each.name, quantity, each.annual, each.meaning, unit=each.unit, headline=each.headline)
     book.output("production", production, "sum", "Growth in biomass", unit=AMOUNT)
     book.output("apex_consumption", bax.apex_take, "sum", "Eaten by apex groups", unit=AMOUNT)
+    book.output("unfed_share", unfed_share, "mean", "Share of the food missing", unit="1")
     book.output("open_stock", open_stock, "mean", "Stock open to fishing", unit="{biomass}",
                 headline=True)
 

@@ -30,8 +30,9 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
 AREA = np.dtype([
-    ("deep", "f8"),
+    ("depth", "f8"),
     ("regulated", "f8"),
+    ("deep", "f8"),
     ("passes", "f8"),
     ("logistic_a", "f8"),
     ("logistic_b", "f8"),
@@ -111,6 +112,7 @@ GROUP = np.dtype([
     ("apex_rate", "f8"),
     ("shortfall", "f8"),
     ("production", "f8"),
+    ("unfed_share", "f8"),
 ], align=True)
 
 LINK = np.dtype([
@@ -125,6 +127,7 @@ LINK = np.dtype([
 ], align=True)
 
 AREA_LANES = np.dtype([
+    ("depth", "f8", (LANES,)),
     ("deep", "f8", (LANES,)),
     ("logistic_a", "f8", (LANES,)),
     ("logistic_b", "f8", (LANES,)),
@@ -333,6 +336,10 @@ def open_year(month: int, values: Records, lanes: Records, tangents: Records) ->
     lane_areas, lane_groups, lane_links = lanes
     lane_area = packed(lane_areas[0])
     d_areas, d_groups, d_links = tangents
+    d_area = packed(d_areas[0])
+    # The cell is one of deep water
+    d_area.deep = 0.0
+    lane_area.deep = where(lane_area.depth > 500, 1, 0)
     for i in range(len(groups)):
         predator = groups[i]
         for j in range(predator.first_link, predator.end_link):

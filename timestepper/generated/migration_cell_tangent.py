@@ -22,9 +22,10 @@ LANES = 32
 AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
-    ["seasonal_flow", "group", "seasonal_flow", "Area a month", "km²/month"],
-    ["thermal_flow", "group", "thermal_flow", "Area a month", "km²/month"],
-    ["mixing", "group", "mixing", "Area a month", "km²/month"],
+    ["seasonal_leaving_1", "group", "seasonal_leaving_1", "Area of cell 1 whose fish cross the face in seasonal migration", "km²/month"],
+    ["seasonal_leaving_2", "group", "seasonal_leaving_2", "Area of cell 2 whose fish cross the face in seasonal migration", "km²/month"],
+    ["thermal_leaving_1", "group", "thermal_leaving_1", "Area of cell 1 whose fish cross the face in thermal migration", "km²/month"],
+    ["thermal_leaving_2", "group", "thermal_leaving_2", "Area of cell 2 whose fish cross the face in thermal migration", "km²/month"],
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
@@ -60,6 +61,10 @@ GROUP = np.dtype([
     ("seasonal_flow", "f8"),
     ("thermal_flow", "f8"),
     ("mixing", "f8"),
+    ("seasonal_leaving_1", "f8"),
+    ("seasonal_leaving_2", "f8"),
+    ("thermal_leaving_1", "f8"),
+    ("thermal_leaving_2", "f8"),
 ], align=True)
 
 LINK = np.dtype([
@@ -90,9 +95,11 @@ GROUP_LANES = np.dtype([
     ("max_temperature", "f8", (LANES,)),
     ("course", "f8", (LANES,)),
     ("depth_relief", "f8", (LANES,)),
-    ("seasonal_flow", "f8", (LANES,)),
-    ("thermal_flow", "f8", (LANES,)),
     ("mixing", "f8", (LANES,)),
+    ("seasonal_leaving_1", "f8", (LANES,)),
+    ("seasonal_leaving_2", "f8", (LANES,)),
+    ("thermal_leaving_1", "f8", (LANES,)),
+    ("thermal_leaving_2", "f8", (LANES,)),
 ], align=True)
 
 LINK_LANES = np.dtype([
@@ -156,14 +163,22 @@ def open_year(month: int, values: Records, lanes: Records, tangents: Records) ->
         dthermal_flow_dlength = lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         dthermal_flow_dthermal_relief = -lane_group.length*lane_thermal_relief**2*lane_group.thermal_speed/(lane_thermal_relief**2 + 0.0001)**(3/2) + lane_group.length*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         dthermal_flow_dthermal_speed = lane_group.length*lane_thermal_relief/sqrt(lane_thermal_relief**2 + 0.0001)
-        d_group.thermal_flow = dthermal_flow_dlength*d_group.length + dthermal_flow_dthermal_relief*d_thermal_relief + dthermal_flow_dthermal_speed*d_group.thermal_speed
-        lane_group.thermal_flow = lane_group.length*lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
+        d_thermal_flow = dthermal_flow_dlength*d_group.length + dthermal_flow_dthermal_relief*d_thermal_relief + dthermal_flow_dthermal_speed*d_group.thermal_speed
+        lane_thermal_flow = lane_group.length*lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         # Area exchanged across the face by diffusion
         dmixing_ddiffusion = lane_group.length/lane_group.distance
         dmixing_ddistance = -lane_group.diffusion*lane_group.length/lane_group.distance**2
         dmixing_dlength = lane_group.diffusion/lane_group.distance
         d_group.mixing = dmixing_ddiffusion*d_group.diffusion + dmixing_ddistance*d_group.distance + dmixing_dlength*d_group.length
         lane_group.mixing = lane_group.diffusion*lane_group.length/lane_group.distance
+        # Area of cell 1 whose fish cross the face in thermal migration
+        dthermal_leaving_1_dthermal_flow = heaviside(lane_thermal_flow)
+        d_group.thermal_leaving_1 = dthermal_leaving_1_dthermal_flow*d_thermal_flow
+        lane_group.thermal_leaving_1 = maximum(0, lane_thermal_flow)
+        # Area of cell 2 whose fish cross the face in thermal migration
+        dthermal_leaving_2_dthermal_flow = -heaviside(-lane_thermal_flow)
+        d_group.thermal_leaving_2 = dthermal_leaving_2_dthermal_flow*d_thermal_flow
+        lane_group.thermal_leaving_2 = maximum(0, -lane_thermal_flow)
 
 
 @kernel
@@ -181,8 +196,16 @@ def crossing(month: int, values: Records, lanes: Records, tangents: Records) -> 
         dseasonal_flow_dlength = lane_group.course*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6)) + lane_group.depth_relief*lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06)
         dseasonal_flow_dmigration_phase = pi*lane_group.course*lane_group.length*lane_group.migration_speed*sin(pi*(-lane_group.migration_phase/180 + month/6))/180
         dseasonal_flow_dmigration_speed = lane_group.course*lane_group.length*cos(pi*(-lane_group.migration_phase/180 + month/6))
-        d_group.seasonal_flow = dseasonal_flow_dcourse*d_group.course + dseasonal_flow_ddepth_relief*d_group.depth_relief + dseasonal_flow_dhoming_speed*d_group.homing_speed + dseasonal_flow_dlength*d_group.length + dseasonal_flow_dmigration_phase*d_group.migration_phase + dseasonal_flow_dmigration_speed*d_group.migration_speed
-        lane_group.seasonal_flow = lane_group.length*(lane_group.course*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6)) + lane_group.depth_relief*lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+        d_seasonal_flow = dseasonal_flow_dcourse*d_group.course + dseasonal_flow_ddepth_relief*d_group.depth_relief + dseasonal_flow_dhoming_speed*d_group.homing_speed + dseasonal_flow_dlength*d_group.length + dseasonal_flow_dmigration_phase*d_group.migration_phase + dseasonal_flow_dmigration_speed*d_group.migration_speed
+        lane_seasonal_flow = lane_group.length*(lane_group.course*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6)) + lane_group.depth_relief*lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+        # Area of cell 1 whose fish cross the face in seasonal migration
+        dseasonal_leaving_1_dseasonal_flow = heaviside(lane_seasonal_flow)
+        d_group.seasonal_leaving_1 = d_group.mixing + dseasonal_leaving_1_dseasonal_flow*d_seasonal_flow
+        lane_group.seasonal_leaving_1 = lane_group.mixing + maximum(0, lane_seasonal_flow)
+        # Area of cell 2 whose fish cross the face in seasonal migration
+        dseasonal_leaving_2_dseasonal_flow = -heaviside(-lane_seasonal_flow)
+        d_group.seasonal_leaving_2 = d_group.mixing + dseasonal_leaving_2_dseasonal_flow*d_seasonal_flow
+        lane_group.seasonal_leaving_2 = lane_group.mixing + maximum(0, -lane_seasonal_flow)
 
 
 @kernel

@@ -22,9 +22,10 @@ LANES = 32
 AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
 OUTPUTS = [  # name, axis, monthly field, meaning, unit
-    ["seasonal_flow", "group", "seasonal_flow", "Area a month", "km²/month"],
-    ["thermal_flow", "group", "thermal_flow", "Area a month", "km²/month"],
-    ["mixing", "group", "mixing", "Area a month", "km²/month"],
+    ["seasonal_leaving_1", "group", "seasonal_leaving_1", "Area of cell 1 whose fish cross the face in seasonal migration", "km²/month"],
+    ["seasonal_leaving_2", "group", "seasonal_leaving_2", "Area of cell 2 whose fish cross the face in seasonal migration", "km²/month"],
+    ["thermal_leaving_1", "group", "thermal_leaving_1", "Area of cell 1 whose fish cross the face in thermal migration", "km²/month"],
+    ["thermal_leaving_2", "group", "thermal_leaving_2", "Area of cell 2 whose fish cross the face in thermal migration", "km²/month"],
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
@@ -60,6 +61,10 @@ GROUP = np.dtype([
     ("seasonal_flow", "f8"),
     ("thermal_flow", "f8"),
     ("mixing", "f8"),
+    ("seasonal_leaving_1", "f8"),
+    ("seasonal_leaving_2", "f8"),
+    ("thermal_leaving_1", "f8"),
+    ("thermal_leaving_2", "f8"),
 ], align=True)
 
 LINK = np.dtype([
@@ -80,9 +85,11 @@ GROUP_LANES = np.dtype([
     ("temperature_2", "f8", (LANES,)),
     ("course", "f8", (LANES,)),
     ("depth_relief", "f8", (LANES,)),
-    ("seasonal_flow", "f8", (LANES,)),
-    ("thermal_flow", "f8", (LANES,)),
     ("mixing", "f8", (LANES,)),
+    ("seasonal_leaving_1", "f8", (LANES,)),
+    ("seasonal_leaving_2", "f8", (LANES,)),
+    ("thermal_leaving_1", "f8", (LANES,)),
+    ("thermal_leaving_2", "f8", (LANES,)),
 ], align=True)
 
 LINK_LANES = np.dtype([
@@ -116,9 +123,13 @@ def open_year(month: int, values: Records, lanes: Records) -> None:
         # Approach to the temperature range
         lane_thermal_relief = (maximum(0, -group.max_temperature + lane_group.temperature_1) - maximum(0, -group.max_temperature + lane_group.temperature_2) + maximum(0, group.min_temperature - lane_group.temperature_1) - maximum(0, group.min_temperature - lane_group.temperature_2))/lane_group.distance
         # Area swept across the face by thermal migration
-        lane_group.thermal_flow = lane_group.length*lane_thermal_relief*group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
+        lane_thermal_flow = lane_group.length*lane_thermal_relief*group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         # Area exchanged across the face by diffusion
         lane_group.mixing = group.diffusion*lane_group.length/lane_group.distance
+        # Area of cell 1 whose fish cross the face in thermal migration
+        lane_group.thermal_leaving_1 = maximum(0, lane_thermal_flow)
+        # Area of cell 2 whose fish cross the face in thermal migration
+        lane_group.thermal_leaving_2 = maximum(0, -lane_thermal_flow)
 
 
 @kernel
@@ -129,7 +140,11 @@ def crossing(month: int, values: Records, lanes: Records) -> None:
         group = groups[i]
         lane_group = packed(lane_groups[i])
         # Area swept across the face by seasonal migration
-        lane_group.seasonal_flow = lane_group.length*(lane_group.course*group.migration_speed*cos(pi*(-group.migration_phase/180 + month/6)) + lane_group.depth_relief*group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+        lane_seasonal_flow = lane_group.length*(lane_group.course*group.migration_speed*cos(pi*(-group.migration_phase/180 + month/6)) + lane_group.depth_relief*group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
+        # Area of cell 1 whose fish cross the face in seasonal migration
+        lane_group.seasonal_leaving_1 = lane_group.mixing + maximum(0, lane_seasonal_flow)
+        # Area of cell 2 whose fish cross the face in seasonal migration
+        lane_group.seasonal_leaving_2 = lane_group.mixing + maximum(0, -lane_seasonal_flow)
 
 
 @kernel

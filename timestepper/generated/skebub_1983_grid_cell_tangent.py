@@ -106,6 +106,7 @@ GROUP = np.dtype([
     ("apex_rate", "f8"),
     ("shortfall", "f8"),
     ("production", "f8"),
+    ("unfed_share", "f8"),
 ], align=True)
 
 LINK = np.dtype([

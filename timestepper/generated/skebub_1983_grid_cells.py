@@ -39,6 +39,7 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
     ["eaten", "link", "eaten", "Eaten by the predator of the prey", "{biomass}/{period}"],
     ["production", "group", "production", "Growth in biomass", "{biomass}/{period}"],
     ["apex_consumption", "group", "apex_take", "Eaten by apex groups", "{biomass}/{period}"],
+    ["unfed_share", "group", "unfed_share", "Share of the food missing", "1"],
     ["open_stock", "group", "open_stock", "Stock open to fishing", "{biomass}"],
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
@@ -120,6 +121,7 @@ GROUP = np.dtype([
     ("apex_rate", "f8"),
     ("shortfall", "f8", (MONTHS,)),
     ("production", "f8"),
+    ("unfed_share", "f8"),
 ], align=True)
 
 LINK = np.dtype([
@@ -165,6 +167,7 @@ GROUP_LANES = np.dtype([
     ("whole_need", "f8", (LANES,)),
     ("apex_rate", "f8", (LANES,)),
     ("production", "f8", (LANES,)),
+    ("unfed_share", "f8", (LANES,)),
 ], align=True)
 
 LINK_LANES = np.dtype([
@@ -400,6 +403,8 @@ def report(month: int, values: Records, lanes: Records) -> None:
         lane_group.apex_rate = where(lane_group.stock > 0, lane_group.apex_take/lane_group.stock, 0) if any_lane(lane_group.stock > 0) else 0
         # Growth in biomass
         lane_group.production = lane_group.stock*(exp(lane_group.growth_rate) - 1 if group.dynamic > 0 else lane_group.growth_rate)
+        # Share of the food needed that is missing, apex groups' too
+        lane_group.unfed_share = where(lane_group.whole_need > 0, maximum(0, -lane_group.food + lane_group.whole_need)/lane_group.whole_need, 0) if any_lane(lane_group.whole_need > 0) else 0
 
 
 @kernel

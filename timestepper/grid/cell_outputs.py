@@ -46,7 +46,7 @@ def _moved(kind: str) -> Callable[[Sea], Values]:
 def _velocity(kind: str, component: int) -> Callable[[Sea], Values]:
     def read(sea: Sea) -> Values:
         at, geography = KINDS.index(kind), sea.geography
-        flows = (each.flows.directed[sea.month - 1, at] for each in geography.migrations)
+        flows = (each.flows[sea.month - 1, at] for each in geography.migrations)
         speeds = [geography.grid.mesh.velocity(flow, northward=bool(component)) for flow in flows]
         return Values(np.array(speeds), sea.moved[at])
 
@@ -59,9 +59,8 @@ def _growth(sea: Sea) -> Values:
     return _percent(fields["production"][0], initial)
 
 
-def _starvation(sea: Sea) -> Values:
-    need = sea.fields["whole_need"][0]
-    return _percent(np.maximum(need - sea.fields["food"][0], 0), need)
+def _share(name: str, of: str) -> Callable[[Sea], Values]:
+    return lambda sea: Values(100 * sea.fields[name][0], sea.fields[of][0])
 
 
 def _diet(sea: Sea) -> Values:
@@ -70,10 +69,6 @@ def _diet(sea: Sea) -> Values:
 
 def _change(sea: Sea) -> Values:
     return Values(sea.fields["biomass"][0] - sea.moved[0])
-
-
-def _consumed(sea: Sea) -> Values:
-    return _percent(sea.fields["consumption"][0], sea.fields["stock"][0])
 
 
 _FLOW, _SPEED = "{biomass}/month", "km/month"
@@ -89,13 +84,17 @@ CELL_OUTPUTS = {
     "thermal_change": CellOutput(5, f"Change by {_THERMAL}", _FLOW, _moved("thermal")),
     "need": CellOutput(6, "Food needed", _FLOW, _field("whole_need")),
     "growth": CellOutput(7, "Growth, as a share of the initial biomass", "%", _growth),
-    "starvation": CellOutput(8, "Share of the food needed that is missing", "%", _starvation),
+    "starvation": CellOutput(
+        8, "Share of the food needed that is missing", "%", _share("unfed_share", of="whole_need")
+    ),
     "diet": CellOutput(9, "Share of the prey in the predator's food", "%", _diet, "link"),
     "catch": CellOutput(10, "Catch", _FLOW, _field("catch")),
     "consumption": CellOutput(11, "Eaten by all predators", _FLOW, _field("consumption")),
     "biomass": CellOutput(12, "Month-end biomass", "{biomass}", _field("biomass")),
     "change": CellOutput(13, "Change since the month before", _FLOW, _change),
-    "consumed": CellOutput(14, "Share of the standing stock eaten", "%", _consumed),
+    "consumed": CellOutput(
+        14, "Share of the standing stock eaten", "%", _share("predation_rate", of="stock")
+    ),
 }
 
 

@@ -25,7 +25,7 @@ _CELLS_A_THREAD = 2_000
 """Fewer are done before another thread has woken."""
 _TRACE = 1e-6
 """The share of its mean that a group starts with where it does not live."""
-_SURVEYED = "open_stock"
+_BY_CELL_ONLY = ("open_stock", "unfed_share")
 
 
 class GridMap(AnnualMap):
@@ -40,7 +40,7 @@ class GridMap(AnnualMap):
         self.parameters = {p.name: p.value for p in blueprint.parameters} | geography.parameters
         self.watcher: Watcher | None = None
         self._kernels: dict[bool, CellKernels] = {}
-        rows = [row for row in self.kernels().module.OUTPUTS if row[0] != _SURVEYED]
+        rows = [row for row in self.kernels().module.OUTPUTS if row[0] not in _BY_CELL_ONLY]
         self.outputs = {name: OutputKind(axis, what, unit) for name, axis, _, what, unit in rows}
         self._fields: dict[str, str] = {name: field for name, _, field, *_ in rows}
 
@@ -133,7 +133,7 @@ class GridMap(AnnualMap):
             for name, field in self._fields.items()
             if field in self.kernels().lanes_layout
         }
-        kept = [*sums, "stock"] if self.watcher else []
+        kept = [*sums, "stock", "unfed_share"] if self.watcher else []
         with self.sea(sums, kept) as sea, np.errstate(all="ignore"):
             sea.state = state[None]
             for year, month in np.ndindex(years, MONTHS):

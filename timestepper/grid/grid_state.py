@@ -11,9 +11,6 @@ from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.geography import Geography
 from skebub.timestepper.grid.migration import KINDS
 
-DEEP = 500.0
-"""In metres: where Gallagher's deep diets take over."""
-
 
 class Sea(Sweep):
     """Arrays are by side, as in `Sweep`. A state vector holds each block cell by cell, and ends
@@ -39,12 +36,12 @@ class Sea(Sweep):
         effort[0], effort[1:] = geography.effort, self._tangent.effort
         uneven = np.flatnonzero(np.ptp(effort, axis=2).any(axis=0)).tolist()
         reads = carried | {"resident": carried["biomass"], "effort": uneven}
-        reads |= dict.fromkeys(["habitat", "deep"])
+        reads |= dict.fromkeys(["habitat", "depth"])
         super().__init__(kernels, grid.mesh.weights, [*reads, *kept], d_parameters, threads)
         self.fields["effort"][:] = effort
         self.share("effort", effort[..., 0])
-        if "deep" in self.fields:
-            self.fields["deep"][0] = grid.depth[grid.sea] > DEEP
+        if "depth" in self.fields:
+            self.fields["depth"][0] = grid.depth[grid.sea]
 
         self.geography = geography
         self.dynamic = np.asarray(blueprint.fixed["dynamic"], bool)

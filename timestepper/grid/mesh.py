@@ -29,8 +29,9 @@ class Mesh:
         shares: Vector = self.area / self.area.sum()
         return shares
 
-    def velocity(self, flow: Vector, *, northward: bool) -> Vector:
-        """One component at each cell's centre, from the area that crosses each face."""
+    def velocity(self, leaving: Vector, *, northward: bool) -> Vector:
+        """One component at each cell's centre, from the areas that cross each face either way."""
+        flow = leaving[0] - leaving[1]
         halves = np.where(self.northward == northward, flow / self.length / 2, 0)
         return np.bincount(self.ends.ravel(), np.tile(halves, 2), len(self.area)).astype(float)
 

@@ -16,13 +16,7 @@ from skebub.base.errors import SolutionError
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 from skebub.timestepper.grid.cell_kernels import CellKernels, Sweep
 from skebub.timestepper.grid.cells import MONTHS, Grid
-from skebub.timestepper.grid.transport import (
-    exchanges,
-    loss_matrix,
-    transport,
-    transport_tangent,
-    turnover,
-)
+from skebub.timestepper.grid.transport import loss_matrix, transport, transport_tangent, turnover
 
 KINDS = ("seasonal", "thermal")
 """In the order in which they happen. Diffusion goes with the first."""
@@ -57,13 +51,8 @@ class Movement(NamedTuple):
         return (self.min_depth <= depth) & (depth <= self.max_depth)
 
 
-class Flows(NamedTuple):
-    """Areas a month across each face."""
-
-    directed: Vector
-    """Month × kind × face."""
-    mixing: Vector
-    """Kind × face."""
+Flows = dict[tuple[int, ...], Vector]
+"""By month, from 0, and kind: the areas that leave each end of each face, as `transport` takes."""
 
 
 class Migration:
@@ -81,8 +70,7 @@ class Migration:
             np.zeros((MONTHS, len(KINDS)), int),
             np.ones((MONTHS, len(KINDS))),
         )
-        shapes = (MONTHS, len(KINDS), len(mesh.length)), (len(KINDS), len(mesh.length))
-        self.flows = Flows(*(np.broadcast_to(0.0, shape) for shape in shapes))
+        self.flows: Flows = dict.fromkeys(np.ndindex(self._steps.shape), np.zeros(mesh.ends.shape))
         if self.moves:
             self.flows = _flows(grid, movement, None)
             self._choose_steps()
@@ -90,18 +78,17 @@ class Migration:
 
     def move(self, month: int, kind: int, density: Vector) -> None:
         """One kind of migration in a month, in place. It is linear, so it moves tangents too."""
-        if steps := self._steps[month - 1, kind]:
-            flow, mixing = self.flows.directed[month - 1, kind], self.flows.mixing[kind]
-            span = self._spans[month - 1, kind]
-            transport(density, flow, mixing, steps, span, self._mesh.ends, self._mesh.area)
+        at, mesh = (month - 1, kind), self._mesh
+        if steps := self._steps[at]:
+            transport(density, self.flows[at], steps, self._spans[at], mesh.ends, mesh.area)
 
     def move_tangent(self, month: int, kind: int, sides: Vector, d_flows: Flows) -> None:
         """`move` for a density and its derivative, as the flows change too."""
-        at = month - 1, kind
-        flows = np.array([self.flows.directed[at], d_flows.directed[at]])
-        mixing = np.array([self.flows.mixing[kind], d_flows.mixing[kind]])
-        steps, span, mesh = max(self._steps[at], 1), self._spans[at], self._mesh
-        transport_tangent(sides[0], sides[1], flows, mixing, steps, span, mesh.ends, mesh.area)
+        at, mesh = (month - 1, kind), self._mesh
+        steps, span = max(self._steps[at], 1), self._spans[at]
+        transport_tangent(
+            tuple(sides), self.flows[at], d_flows[at], steps, span, mesh.ends, mesh.area
+        )
 
     def tangent(
         self, grid: Grid, movement: Movement, d_movement: Mapping[str, float]
@@ -119,13 +106,10 @@ class Migration:
 
         return d_flows, year(self._repeating(year(np.zeros_like(self._mesh.area))[-1]))
 
-    def _leaving(self, month: int, kind: int) -> Vector:
-        return exchanges(self.flows.directed[month, kind], self.flows.mixing[kind])
-
     def _choose_steps(self) -> None:
         needed = np.zeros_like(self._spans)
         for at in np.ndindex(needed.shape):
-            needed[at] = np.ceil(turnover(self._mesh, self._leaving(*at)).max() / _MOST_LEAVING)
+            needed[at] = np.ceil(turnover(self._mesh, self.flows[at]).max() / _MOST_LEAVING)
         self._steps = np.minimum(needed, _MOST_STEPS).astype(int)
         self._spans = 1 / np.maximum(needed, 1)
         if needed.max() > _MOST_STEPS:
@@ -157,7 +141,7 @@ class Migration:
         if np.linalg.norm(added) <= noise:
             return np.zeros(size)
         months = self._steps * self._spans
-        leaving = sum(months[at] * self._leaving(*at) for at in np.ndindex(months.shape))
+        leaving = sum(months[at] * self.flows[at] for at in np.ndindex(months.shape))
         losses = loss_matrix(self._mesh, np.asarray(leaving))
         slow = splu((losses + _RETURN * scipy.sparse.eye_array(size)).tocsc(), "MMD_AT_PLUS_A")
 
@@ -192,9 +176,8 @@ def _flows(grid: Grid, movement: Movement, d_movement: Mapping[str, float] | Non
     given = {"length": mesh.length, "distance": mesh.distance, "northward": mesh.northward}
     given["depth_1"], given["depth_2"] = grid.depth[grid.sea][mesh.ends]
     reads = [*given, "temperature_1", "temperature_2"]
-    writes = [*(f"{kind}_flow" for kind in KINDS), "mixing"]
-    faces = len(mesh.length)
-    flows = Flows(np.empty((MONTHS, len(KINDS), faces)), np.zeros((len(KINDS), faces)))
+    writes = [f"{kind}_leaving_{end}" for kind in KINDS for end in (1, 2)]
+    flows: Flows = {}
     with Sweep(kernels, mesh.length, reads + writes, d_movement or {}) as sweep:
         run = sweep.runner("crossing", dict.fromkeys(reads), dict.fromkeys(writes), {})
         for month, temperature in enumerate(np.nan_to_num(layer[:, grid.sea])):
@@ -202,7 +185,11 @@ def _flows(grid: Grid, movement: Movement, d_movement: Mapping[str, float] | Non
             for name, values in given.items():
                 sweep.fields[name][0, 0] = values
             run(month + 1)
-            *flows.directed[month], flows.mixing[0] = (sweep.fields[name][-1, 0] for name in writes)
+            for kind in range(len(KINDS)):
+                found = np.array([sweep.fields[name][-1, 0] for name in writes[2 * kind :][:2]])
+                # Most flows are the same all year, and are then kept once.
+                same = month and np.array_equal(found, flows[0, kind])
+                flows[month, kind] = flows[0, kind] if same else found
     return flows
 
 

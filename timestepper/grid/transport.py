@@ -1,7 +1,7 @@
-"""Upwind transport and diffusion by finite volumes, with its derivative.
+"""Carry densities between finite volumes, with the derivative.
 
-A flow is the area that crosses a face in a month, and mixing is the area exchanged both ways.
-What leaves one cell enters the next, so totals are kept.
+`leaving` has the areas whose fish cross each face in a month: from its first cell, and from its
+second. What leaves one cell enters the next, so totals are kept.
 """
 
 from typing import Any
@@ -18,16 +18,14 @@ _MANY_STEPS = 100
 
 
 @kernel
-def transport(
-    density: Any, flow: Any, mixing: Any, steps: int, span: float, ends: Any, area: Any
-) -> None:
+def transport(density: Any, leaving: Any, steps: int, span: float, ends: Any, area: Any) -> None:
     """Advance in place by `steps` steps, each of `span` months."""
     gain = np.zeros_like(density)
     total = _totals(density, area)[0] if steps > _MANY_STEPS else 0.0
     for _ in range(steps):
-        for face in range(len(flow)):
+        for face in range(ends.shape[1]):
             a, b = ends[0, face], ends[1, face]
-            moved = _flux(flow[face], mixing[face], density[a], density[b])
+            moved = _net(leaving[0, face], leaving[1, face], density[a], density[b])
             gain[a] -= moved
             gain[b] += moved
         _settle(density, gain, span, area)
@@ -37,36 +35,25 @@ def transport(
 
 @kernel
 def transport_tangent(
-    density: Any,
-    d_density: Any,
-    flows: Any,
-    mixings: Any,
-    steps: int,
-    span: float,
-    ends: Any,
-    area: Any,
+    sides: Any, leaving: Any, d_leaving: Any, steps: int, span: float, ends: Any, area: Any
 ) -> None:
-    """`transport` and its derivative, when the flow and the mixing change too."""
-    flow, d_flow, mixing, d_mixing = flows[0], flows[1], mixings[0], mixings[1]
+    """`transport` of a density and its derivative, when what leaves changes too."""
+    density, d_density = sides[0], sides[1]
     gain = np.zeros_like(density)
     for _ in range(steps):
-        for face in range(len(flow)):
+        for face in range(ends.shape[1]):
             a, b = ends[0, face], ends[1, face]
-            from_a = (1 + np.sign(flow[face])) / 2
-            moved = (
-                _flux(flow[face], mixing[face], d_density[a], d_density[b])
-                + d_flow[face] * (from_a * density[a] + (1 - from_a) * density[b])
-                + d_mixing[face] * (density[a] - density[b])
-            )
+            moved = _net(leaving[0, face], leaving[1, face], d_density[a], d_density[b])
+            moved += _net(d_leaving[0, face], d_leaving[1, face], density[a], density[b])
             gain[a] -= moved
             gain[b] += moved
         _settle(d_density, gain, span, area)
-        transport(density, flow, mixing, 1, span, ends, area)
+        transport(density, leaving, 1, span, ends, area)
 
 
 @kernel
-def _flux(flow: float, mixing: float, first: float, second: float) -> float:
-    return (max(flow, 0.0) + mixing) * first - (max(-flow, 0.0) + mixing) * second
+def _net(from_first: float, from_second: float, first: float, second: float) -> float:
+    return from_first * first - from_second * second
 
 
 @kernel
@@ -92,12 +79,6 @@ def _settle(density: Any, gain: Any, span: float, area: Any) -> None:
     for cell in range(len(density)):
         density[cell] += span * gain[cell] / area[cell]
         gain[cell] = 0.0
-
-
-def exchanges(flow: Vector, mixing: Vector) -> Vector:
-    """The area that leaves the first cell of each face, and the area that leaves the second."""
-    leaving: Vector = np.maximum([flow, -flow], 0) + mixing
-    return leaving
 
 
 def turnover(mesh: Mesh, leaving: Vector) -> Vector:

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from skebub.plots.grid.maps import HALO, draw_map, map_figure, quantity
 from skebub.plots.style import COLOURS, GREY, RED, short, styled
+from skebub.symbolic.models import DEEP
 from skebub.timestepper.grid.cells import Grid, position
-from skebub.timestepper.grid.grid_state import DEEP
 from skebub.timestepper.grid.mesh import EARTH_RADIUS
 
 Cells = Sequence[tuple[int, int]]

@@ -20,8 +20,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from skebub.base.arrays import Vector
 from skebub.plots.style import DIVERGING, RED, SEQUENTIAL, new_figure, short, styled
+from skebub.symbolic.models import DEEP
 from skebub.timestepper.grid.cells import Grid, latitude_label, longitude_label
-from skebub.timestepper.grid.grid_state import DEEP
 from skebub.timestepper.grid.migration import KINDS
 
 _ISOBATHS: dict[float, Any] = {50.0: ":", DEEP: "--"}
