@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import logging
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr
+from pydantic.json_schema import SkipJsonSchema
 
 from skebub.base.errors import NotApplicable
 from skebub.timestepper.engine.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Parameter
 from skebub.timestepper.engine.formulas import Replacements, Symbols, system_of
 from skebub.timestepper.schema import effects
+from skebub.timestepper.schema.fit_record import FitRecord
 from skebub.timestepper.schema.parameters import (
     Address,
     Entry,
@@ -118,11 +120,15 @@ class Model(Part):
     replaced_by: ClassVar[dict[str, tuple[str, ...]]] = {}
     """Fields that have no effect while the same part has one of some others set. A scenario's
     cut counts as the field `cut`."""
+    prior_spreads: ClassVar[dict[str, float]] = {}
+    """For fields whose prior in a fit is not of the usual width."""
 
     title: Text = Field("", description="What the model is of")
     notes: Text = Field("", description="Sources, credit and anything else worth keeping")
     unit: Text = Field("t/km²", description="Unit of biomass, for labels")
     groups: Mapping[Name, Group]
+    fitted: SkipJsonSchema[FitRecord | None] = None
+    """What `fit` left, if it made this model."""
 
     _replacements: Replacements = PrivateAttr(())
     _edits: _Edits = PrivateAttr(_Edits())
@@ -257,6 +263,14 @@ class Model(Part):
     def levers(self) -> list[Lever]:
         """What balancing may change: one lever for each dynamic group."""
         raise self._refusal("balance")
+
+    def usually_fitted(self, surveyed: Collection[str]) -> list[str]:
+        """The parameters that a fit frees unless it is told which, given the surveyed groups."""
+        return []
+
+    def fitted_with(self, address: Address) -> list[Address]:
+        """Other values that a fit keeps in proportion to this one."""
+        return []
 
     def with_reference(self, biomass: Mapping[str, float]) -> Self:
         """A copy that is regulated towards other biomasses."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Value = float | tuple[float, ...]
 _M = TypeVar("_M", bound="Model")
-_NOT_PARAMETERS = {"title", "notes", "unit", "kind", "grid", "illustrative"}
+_NOT_PARAMETERS = {"title", "notes", "unit", "kind", "grid", "illustrative", "fitted"}
 
 
 class Table(NamedTuple):
