@@ -42,7 +42,6 @@ nav:
       - One page for a colleague: report.md
   - Reference:
       - Model files: model-files.md
-      - EwE, EcoBase and R files: native-files.md
       - Results: results.md
       - Equations: equations.md
       - Python API: api.md

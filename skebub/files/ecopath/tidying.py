@@ -8,7 +8,7 @@ from dataclasses import replace
 from skebub.base.errors import listing
 from skebub.base.names import Names
 from skebub.files.tables.cells import Row, Sheet
-from skebub.files.tables.numerals import is_numeral
+from skebub.files.tables.numerals import is_numeral, serial_number
 from skebub.files.tables.tables import keyword
 
 NUMBERING = re.compile(r"(group|prey|source|fleet)?(seq|sequence|id|no|nr|number)?|x|v1|unnamed0")
@@ -93,7 +93,7 @@ def _column(rows: list[Row], column: int) -> list[str]:
 
 
 def _is_numbering(rows: list[Row], column: int) -> bool:
-    return 2 * len({cell for cell in _column(rows, column) if cell.isdigit()}) > len(rows)
+    return 2 * len(set(map(serial_number, _column(rows, column))) - {None}) > len(rows)
 
 
 def _is_text(rows: list[Row], column: int) -> bool:

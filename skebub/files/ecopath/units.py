@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from skebub.files.tables.numerals import narrowed
 from skebub.files.tables.tables import Table
 from skebub.timestepper.food_web.web import USUAL_UNIT, FoodWeb
 
@@ -66,7 +67,7 @@ class Units:
 
 def _parts(table: Table, column: int | None) -> tuple[str, float | None]:
     """What a heading ends with in brackets: its mass, and how many of its times make a year."""
-    found = None if column is None else _BRACKETED.search(table.headings[column][-200:])
+    found = None if column is None else _BRACKETED.search(narrowed(table.headings[column][-200:]))
     unit = " ".join((found[1] or found[2] or "").split()) if found else ""
     if time := _PER_TIME.search(unit):
         return unit[: time.start()].strip(), _IN_A_YEAR[time[1].lower()]

@@ -8,7 +8,7 @@ from dataclasses import replace
 from skebub.base.errors import InputError
 from skebub.base.mistakes import Mistakes
 from skebub.files.tables.cells import Row, Sheet
-from skebub.files.tables.numerals import BLANKS, is_numeral
+from skebub.files.tables.numerals import BLANKS, is_numeral, serial_number
 from skebub.files.tables.tables import Table, find_header, is_total, keyword
 from skebub.timestepper.food_web.time_series import (
     ABSOLUTE_BIOMASS,
@@ -115,8 +115,8 @@ def _read_results(sheet: Sheet, at: int, mistakes: Mistakes) -> list[TimeSeries]
     times = list(_times(table, table.rows))
     found = []
     for column in table.named_columns(0):
-        if (heading := table.headings[column]).isdecimal():
-            series = TimeSeries(f"group {heading}", code, [], [], pool=int(heading[:9]))
+        if (pool := serial_number(heading := table.headings[column])) is not None:
+            series = TimeSeries(f"group {pool}", code, [], [], pool=pool)
         else:
             series = TimeSeries(heading, code, [], [], group=heading)
         found.append(_filled(series, table, column, times))

@@ -7,7 +7,7 @@ from skebub.base.errors import InputError
 from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
 from skebub.files.tables.cells import Cell, Row, Sheet
-from skebub.files.tables.numerals import from_percent
+from skebub.files.tables.numerals import from_percent, serial_number
 from skebub.files.tables.tables import Table, is_total, keyword
 
 Diets = dict[str, dict[str, float]]
@@ -97,12 +97,13 @@ def _label_column(table: Table, names: Names) -> int:
 def _predators(table: Table, label: int, names: Names) -> dict[int, str]:
     """A column is headed by a predator's name, or, as in EwE, by the number of its row."""
     numbers = table.numbering(label)
-    numbered = {} if numbers is None else {r.cells[numbers].strip(): r for r in table.rows}
+    numbered = {} if numbers is None else {serial_number(r.cells[numbers]): r for r in table.rows}
+    numbered.pop(None, None)
     columns: dict[str, int] = {}
     for column in table.named_columns(label, numbers):
         heading = table.headings[column]
-        if names.find(heading) is None and heading in numbered:
-            heading = numbered[heading].cells[label]
+        if names.find(heading) is None and (row := numbered.get(serial_number(heading))):
+            heading = row.cells[label]
         if (predator := names.find(heading)) in columns:
             table.complain(table.header, column, f"{predator} is given twice")
         elif predator is not None:

@@ -12,6 +12,12 @@ _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 """1,234 is a little over one in Paris and over a thousand in London."""
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+
+
+def narrowed(text: str) -> str:
+    """With the full-width digits and brackets of East Asian keyboards as the usual ones."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 class Numerals:
@@ -23,7 +29,7 @@ class Numerals:
 
     def read(self, cell: str) -> float | None:
         """None for a blank. The `ValueError` for anything else but a number says what is wrong."""
-        text = cell.strip()
+        text = narrowed(cell).strip()
         if text in BLANKS:
             return None
         if text.startswith("="):
@@ -77,6 +83,12 @@ class Numerals:
 
 def is_numeral(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(_with_point(cell.strip().rstrip("% ").replace("−", "-"))))
+
+
+def serial_number(cell: str) -> int | None:
+    """A group's number, which a program that saves the table again may write as 3.0 or 3E+00."""
+    text = narrowed(cell).strip()
+    return int(float(text)) if _PLAIN.fullmatch(text) and float(text) % 1 == 0 else None
 
 
 def from_percent(value: float) -> float:

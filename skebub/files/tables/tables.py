@@ -9,7 +9,7 @@ from collections.abc import Callable
 from skebub.base.errors import InputError
 from skebub.base.mistakes import Mistakes
 from skebub.files.tables.cells import Row, Sheet
-from skebub.files.tables.numerals import BLANKS, Numerals, is_numeral
+from skebub.files.tables.numerals import BLANKS, Numerals, is_numeral, narrowed
 
 _MOST_TITLE_ROWS = 50
 _TOTALS = ("sum", "total", "totals", "grandtotal", "1sum")
@@ -18,7 +18,7 @@ _REMARKS = ("meaning", "remark", "comment", "note", "source", "reference")
 
 def keyword(heading: str) -> str:
     """A heading without its case, spaces, punctuation and unit: `P/B (/year)` is `pb`."""
-    words = re.sub(r"(?<=\S)\s*[(\[].*", "", heading[:200].strip())
+    words = re.sub(r"(?<=\S)\s*[(\[].*", "", narrowed(heading[:200]).strip())
     return re.sub(r"[\W_]", "", words).casefold()
 
 
@@ -40,7 +40,8 @@ class Table:
         self.source = sheet.source
         self.name = sheet.name
         self.mistakes = mistakes
-        self._line = "line" if sheet.delimiter else "row"
+        self._is_text = bool(sheet.delimiter)
+        self._faulty: set[tuple[int, int]] = set()
         self.header, *body = sheet.rows[header_row:]
         self.headings = [cell.strip() for cell in self.header.cells]
         self.keywords = [keyword(each) for each in self.headings]
@@ -102,9 +103,14 @@ class Table:
         return [cell for row in self.rows if (cell := row.cells[column].strip()) not in BLANKS]
 
     def complain(self, row: Row, column: int | None, cause: str, about: str = "") -> None:
+        """A cell gets one complaint, so that a misspelt number is not also called missing."""
+        if column is not None:
+            if (row.line, column) in self._faulty:
+                return
+            self._faulty.add((row.line, column))
         heading = "" if column is None else self.headings[column]
         cell = ", ".join(part[:80] for part in (about, heading) if part).replace("\n", " ")
-        place = f"{self._line} {row.line}" + (f" ({cell})" if cell else "")
+        place = f"{'line' if self._is_text else 'row'} {row.line}" + (f" ({cell})" if cell else "")
         self.mistakes.add_at(self.source, place, cause)
 
     def _first_named(self) -> int:
@@ -132,11 +138,8 @@ class Table:
     def _fit(self, row: Row) -> Row:
         width = len(self.headings)
         if any(map(str.strip, row.cells[width:])):
-            self.complain(
-                row,
-                None,
-                f"has more cells than the header's {width}; "
-                "a name or a number that holds the separator needs quotes round it",
-            )
+            quotes = "; a name or a number that holds the separator needs quotes round it"
+            advice = quotes if self._is_text else ""
+            self.complain(row, None, f"has more cells than the header's {width}{advice}")
         row.cells.extend([""] * (width - len(row.cells)))
         return row

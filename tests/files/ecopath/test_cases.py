@@ -242,6 +242,19 @@ def test_an_r_heading_that_two_groups_give_is_refused(tmp_path):
         skebub.import_ecopath(tmp_path)
 
 
+def test_numbers_and_brackets_may_be_written_otherwise(tmp_path):
+    edits = [("Diet", ",1,2,3,", ",1.0,2E+00,\uff13,"), ("Basic", "(", "\uff08")]
+    edits += [("Basic", ")", "\uff09"), ("Basic", ",0.6,", ",\uff10\uff0e\uff16,")]
+    found = skebub.import_ecopath(copy_of("unit-in-heading", tmp_path, *edits))
+    assert found.to_frame().equals(balance_of("unit-in-heading"))
+
+
+def test_a_misspelt_number_is_not_also_called_missing(tmp_path):
+    copy_of("base-rpath", tmp_path, ("base", "Cod,0,2,", "Cod,0,2o,"))
+    with pytest.raises(skebub.InputError, match=r"^[^\n]*must be a number, not '2o'$"):
+        skebub.import_ecopath(tmp_path)
+
+
 def test_an_error_in_many_rows_is_given_once(tmp_path):
     copy_of("base-rpath", tmp_path, ("base", ",0.2,", ",20,"))
     with pytest.raises(skebub.InputError, match=r"Seals.*Zooplankton.*0\.2 for 20%") as refusal:

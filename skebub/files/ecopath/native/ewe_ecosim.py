@@ -46,9 +46,11 @@ def read_vulnerabilities(
     if others := [repr(each) for each in scenarios if each != name]:
         why = "" if choice else ", the last that was saved"
         note += f"{why}; --choose takes another: {listing(others)}"
+    count = len(web.vulnerabilities)
+    read = f"Its vulnerabilities are read ({count})" if count else "It stores no vulnerabilities"
     web.notes.append(
-        f"{note}. Its {len(web.vulnerabilities)} vulnerabilities are read, but not its other "
-        "settings, such as feeding time, forcing functions and mediation."
+        f"{note}. {read}; its other settings, such as feeding time, forcing functions and "
+        "mediation, are not read."
     )
 
 
@@ -62,7 +64,7 @@ def read_datasets(
             group_of[row.whole("TimeSeriesID")] = group.name
         if fleet := fleets.get(row.whole("FleetID")):
             fleet_of[row.whole("TimeSeriesID")] = fleet.name
-    members = defaultdict(dict[int, Record])
+    members: dict[int, dict[int, Record]] = defaultdict(dict)
     for key, row in by_id(database("EcosimTimeSeries"), "TimeSeriesID").items():
         members[row.whole("DatasetID")][key] = row
     for dataset_key, dataset in by_id(database("EcosimTimeSeriesDataset"), "DatasetID").items():

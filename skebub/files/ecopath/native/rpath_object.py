@@ -17,7 +17,7 @@ def rpath_sheets(content: bytes, source: str, choice: str | None) -> tuple[str, 
     lists = dict(_lists(read_objects(content, source), source))
     name = _chosen(lists, source, choice)
     parts = lists[name]
-    frames = {key: parts[key] for key in ("model", "diet", "pedigree") if key in parts}
+    frames = {key: part for key, part in parts.items() if key in ("model", "diet", "pedigree")}
     stanzas = dict(members(parts["stanzas"])) if "stanzas" in parts else {}
     frames |= {f"stanzas${key}": stanzas[key] for key in ("stgroups", "stindiv") if key in stanzas}
     sheets = {key: _sheet(key, f"{source}: {name}${key}", frame) for key, frame in frames.items()}

@@ -23,12 +23,14 @@ def test_a_native_file_gives_its_own_tools_balance(food_webs, name):
     assert [" ".join(each.split()) for each in expected["Group"]] == list(web.groups)
     # Rpath, which gave this one's answer, does not pass detritus on to detritus.
     kept = (expected["type"] < (2 if name.startswith("western") else 3)).to_numpy()
-    kept = kept & expected["Biomass"].notna().to_numpy()  # EwE leaves Falkland's detritus blank
     levels = found.ewe_trophic_level if by_ewe else found.trophic_level
     # EwE works in single precision.
     allowed = 1e-4 if by_ewe else 1e-6
-    np.testing.assert_allclose(found.biomass[kept], expected["Biomass"][kept], rtol=allowed)
-    np.testing.assert_allclose(found.ee[kept], expected["EE"][kept], rtol=0, atol=allowed)
+    # On Falkland, EwE gives one pool no biomass, and no EE to the one that nothing enters.
+    sized, used = (kept & expected[column].notna().to_numpy() for column in ("Biomass", "EE"))
+    assert min(sized.sum(), used.sum()) >= kept.sum() - 1
+    np.testing.assert_allclose(found.biomass[sized], expected["Biomass"][sized], rtol=allowed)
+    np.testing.assert_allclose(found.ee[used], expected["EE"][used], rtol=0, atol=allowed)
     np.testing.assert_allclose(levels, expected["TL"], rtol=0, atol=2 * allowed)
 
 
