@@ -19,6 +19,8 @@ _WARM_UP_YEARS = 20
 
 
 def equilibrium_response(annual_map: AnnualMap, root: Vector) -> Response:
+    gone = set(annual_map.collapsed(annual_map.annual_biomass(root)))
+
     def respond(parameter: str, factor: float) -> dict[str, Vector] | None:
         changed = annual_map.with_parameters({parameter: factor * annual_map.parameters[parameter]})
         attempt = search(changed, root)
@@ -27,17 +29,17 @@ def equilibrium_response(annual_map: AnnualMap, root: Vector) -> Response:
         if not attempt.converged:
             return None
         outputs = {name: each[0] for name, each in changed.run(attempt.state, 1).annual.items()}
-        return None if changed.collapsed(outputs["biomass"]) else outputs
+        return None if set(changed.collapsed(outputs["biomass"])) - gone else outputs
 
     return respond
 
 
 def run_response(annual_map: AnnualMap, years: int) -> Response:
     def respond(parameter: str, factor: float) -> dict[str, Vector] | None:
-        value = annual_map.parameters[parameter]
-        shift = (factor - 1) * value * annual_map.start_derivative([parameter])[:, 0]
-        changed = annual_map.with_parameters({parameter: factor * value})
-        outputs = changed.run(annual_map.start + shift, years).annual
+        values = {parameter: factor * annual_map.parameters[parameter]}
+        outputs = (
+            annual_map.with_parameters(values).run(annual_map.start_with(values), years).annual
+        )
         return outputs if np.isfinite(outputs["biomass"]).all() else None
 
     return respond

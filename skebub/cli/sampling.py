@@ -17,12 +17,20 @@ Spread = Annotated[
 Pedigree = Annotated[
     bool, Option("--pedigree", help="Draw from the uncertainties that the model's groups carry.")
 ]
+Ecosense = Annotated[
+    bool,
+    Option(
+        "--ecosense",
+        help="Draw an Ecosim web from its pedigree without rebalancing, and keep those that last.",
+    ),
+]
 Vary = Annotated[
     list[str] | None,
     Option(
         metavar="NAME=HOW",
         help="Draw one parameter, or all of a name: growth=0.2, cod.fishing=uniform:0.01,0.05. "
-        "Also normal:MEAN,SD, lognormal:MEDIAN,SPREAD and triangular:LOW,MODE,HIGH. Repeats.",
+        "Also normal:MEAN,SD, lognormal:MEDIAN,SPREAD, loguniform:LOW,HIGH, gamma:MEAN,CV and "
+        "triangular:LOW,MODE,HIGH. Repeats.",
     ),
 ]
 Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same result.")]

@@ -14,7 +14,8 @@ from skebub.solvers.equilibrium.solution import Status
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
 from skebub.timestepper.uncertainty.draws import Draws
-from skebub.timestepper.uncertainty.member_scenario import Course, Inputs, Setting
+from skebub.timestepper.uncertainty.ecosense import Trial
+from skebub.timestepper.uncertainty.member_scenario import Course, Inputs, Member
 
 _STILL = 1e-13
 _YEARS_BETWEEN_LOOKS, _MOST_LOOKS = 10, 50
@@ -31,6 +32,10 @@ class Batch:
     failed: Mask
     """It overflowed, turned negative or has no equilibrium: its values mean nothing."""
     unstable: Mask
+    rejected: Mask
+    """It did not pass the trial, and so is no member."""
+    marks: dict[str, Mask]
+    """Group × lane: each of the model's signs of doubt, and each cause of rejection."""
     seconds: float
 
 
@@ -45,14 +50,15 @@ class Members:
         years: int = 1,
         *,
         from_equilibrium: bool = True,
+        trial: Trial | None = None,
     ) -> None:
         self.draws, self.map = draws, annual_map
         self.outputs = [name for name in ("biomass", "catch") if name in annual_map.outputs]
         self.shape = (max(len(courses), 1), len(self.outputs), years, len(annual_map.groups))
         self.width: int = annual_map.kernels("lanes").LANES
         self._courses, self._from_equilibrium = courses, from_equilibrium
-        self._unchanged = Setting(annual_map, draws.model, draws)
-        self._inputs = Inputs(annual_map, draws)
+        self._inputs, self._trial = Inputs(annual_map, draws), trial
+        self.marks = [*(trial.causes if trial else ()), *draws.model.signs]
 
     def compile(self) -> None:
         """Ahead of any timing, and ahead of workers that would each do it again."""
@@ -66,13 +72,15 @@ class Members:
         resting, moving = Lanes(self.map), [Lanes(course.map) for course in self._courses]
         values = np.empty((*self.shape, self.width))
         for each in chances:
-            drawn = self.draws.values(each)
             spent = sum(lanes.seconds for lanes in (resting, *moving))
-            state, unstable = self._inputs.start(drawn), np.zeros(self.width, bool)
+            member = self._inputs.member(resting, self.draws.values(each))
+            causes = self._trial.run(resting) if self._trial else {}
+            rejected = np.any([np.zeros_like(member.reference), *causes.values()], axis=(0, 1))
+            state, unstable = member.start, np.zeros(self.width, bool)
             if self._from_equilibrium:
-                state = self._equilibria(resting, drawn, state, unstable)
+                state = self._equilibria(resting, member, ~rejected, unstable)
             for course, lanes, tables in zip(self._courses, moving, values, strict=False):
-                course.run(lanes, drawn, state, dict(zip(self.outputs, tables, strict=True)))
+                course.run(lanes, member.own, state, dict(zip(self.outputs, tables, strict=True)))
             if not self._courses:
                 resting.state = state
                 year = resting.run(1)
@@ -81,17 +89,42 @@ class Members:
             flat = values.reshape(-1, self.width)
             sound = (flat.min(axis=0) >= 0) & (flat.max(axis=0) < np.inf)
             failed = ~(sound & np.isfinite(state).all(axis=0))
-            yield Batch(values, self._inputs.reference(drawn), failed, unstable, seconds)
+            marks = causes | self._signs(moving[0] if moving else resting)
+            yield Batch(values, member.reference, failed, unstable, rejected, marks, seconds)
 
-    def _equilibria(self, lanes: Lanes, drawn: Vector, start: Vector, unstable: Mask) -> Vector:
-        """Where each run settles; for one that does not, a root; failing that, NaN.
+    def _signs(self, lanes: Lanes) -> dict[str, Mask]:
+        """Those that the model as given shows too are its own caveats, and not the members'."""
+        return {
+            name: sign.shown_by(lanes.by_group(sign.field))
+            & ~sign.shown_by(self.map.prepared(sign.field)[: len(self.map.groups), None])
+            for name, sign in self.draws.model.signs.items()
+        }
 
-        On lanes, a century of steps costs less than one Newton search. Each lane's state is taken
-        when it first stands still, so that it does not depend on how long its neighbours take.
-        """
-        self._unchanged.enter(lanes, drawn, start)
+    def _equilibria(self, lanes: Lanes, member: Member, wanted: Mask, unstable: Mask) -> Vector:
+        """Where each run settles; for one that does not, a root; failing that, NaN."""
+        self._inputs.unchanged.enter(lanes, member.own, member.start)
+        # A map with floors takes centuries to settle, and its search is cheap and sure.
+        is_direct = self.map.floor is not None
+        found = np.full_like(member.start, np.nan) if is_direct else self._settled(lanes)
+        started = time.perf_counter()
+        for lane in np.flatnonzero(np.isnan(found[0]) & wanted):
+            own = dict(zip(self.draws.names, member.own[:, lane].tolist(), strict=False))
+            start = member.start[:, lane] if is_direct else None
+            try:
+                root = find_root(self.map.with_parameters(own), start)
+            except SolutionError:
+                continue
+            if root.status is not Status.NOT_CONVERGED:
+                found[:, lane] = root.state
+                unstable[lane] = (root.spectral_radius or 0) >= 1
+        lanes.seconds += time.perf_counter() - started
+        return found
+
+    def _settled(self, lanes: Lanes) -> Vector:
+        """On lanes, a century of steps costs less than one Newton search. Each lane's state is
+        taken when it first stands still, so that it does not depend on how long the others take."""
         problem = FixedPointProblem(self.map)
-        found = np.full_like(start, np.nan)
+        found = np.full_like(lanes.state, np.nan)
         moving = np.ones(self.width, bool)
         for _ in range(_MOST_LOOKS):
             lanes.run(_YEARS_BETWEEN_LOOKS - 1)
@@ -103,15 +136,4 @@ class Members:
             moving &= ~still & np.isfinite(change)
             if not moving.any():
                 break
-        started = time.perf_counter()
-        for lane in np.flatnonzero(np.isnan(found[0])):
-            own = dict(zip(self.draws.names, drawn[:, lane].tolist(), strict=True))
-            try:
-                root = find_root(self.map.with_parameters(own))
-            except SolutionError:
-                continue
-            if root.status is not Status.NOT_CONVERGED:
-                found[:, lane] = root.state
-                unstable[lane] = (root.spectral_radius or 0) >= 1
-        lanes.seconds += time.perf_counter() - started
         return found

@@ -17,6 +17,7 @@ from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.quantiles import Histogram, Sample
 from skebub.solvers.ensembles.workers import Workers
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
+from skebub.timestepper.uncertainty.ecosense import Trial
 
 EXACT_MEMBERS = 1024
 """Up to this many are kept whole. It is a multiple of the number of lanes."""
@@ -62,11 +63,16 @@ class Tally:
     def empty(cls, job: Job) -> Self:
         values, flags = np.zeros((*job.members.shape, 0)), np.zeros(0, bool)
         counts = _counts(job, values, values[0, 0, 0], flags, flags)
+        counts |= _marked(dict.fromkeys(job.members.marks, values[0, 0, 0] > 0), flags, flags)
         return cls((), counts, (), Sample(np.zeros((math.prod(job.shape), 0))))
 
     @property
     def members(self) -> int:
         return sum(map(len, self.done))
+
+    @property
+    def rejected(self) -> int:
+        return int(self.counts.get("rejected", 0))
 
     def __add__(self, other: Self) -> "Tally":
         done: list[range] = []
@@ -131,10 +137,11 @@ def _tally(job: Job, block: _Block) -> Tally:
     chances = (members.draws.chances(job.seed, range(at, at + members.width)) for at in firsts)
     for first, batch in zip(firsts, members.batches(chances), strict=True):
         wanted = first + np.arange(members.width) < block.members.stop
-        failed, sound = wanted & batch.failed, wanted & ~batch.failed
+        passed = wanted & ~batch.rejected
+        failed, sound = passed & batch.failed, passed & ~batch.failed
         values = batch.values if sound.all() else batch.values[..., sound]
         more = _counts(job, values, batch.reference[:, sound], failed, batch.unstable[sound])
-        for name, found in more.items():
+        for name, found in (more | _marked(batch.marks, wanted, passed)).items():
             counts[name] += found
         failures += (first + np.flatnonzero(failed)).tolist()[: _NAMED_FAILURES - len(failures)]
         cells = _with_ratio(values).reshape(math.prod(job.shape), sound.sum())
@@ -163,6 +170,19 @@ def _counts(job: Job, values: Vector, reference: Vector, failed: Mask, unstable:
     }
     if len(values) == 2:
         flags["higher"] = values[0] > values[1]
+    return _summed(flags)
+
+
+def _marked(marks: dict[str, Mask], wanted: Mask, passed: Mask) -> Counts:
+    """A cause of rejection is counted among the rejected, and a sign among those that passed."""
+    flags = {"rejected": wanted & ~passed} if marks else {}
+    for name, groups in marks.items():
+        flags[name] = groups & (wanted if name in Trial.causes else passed)
+        flags[f"any_{name}"] = np.asarray(flags[name].any(axis=0))
+    return _summed(flags)
+
+
+def _summed(flags: dict[str, Mask]) -> Counts:
     return {name: np.array(each.sum(axis=-1), np.int64) for name, each in flags.items()}
 
 

@@ -9,15 +9,17 @@ import scipy.optimize
 
 from skebub.base.arrays import Vector
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
+from skebub.solvers.equilibrium.extinction import march
 from skebub.solvers.equilibrium.krylov import newton_krylov
 from skebub.solvers.equilibrium.solution import TOLERANCE, Solution, Status
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT, classify
-from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.engine.annual_map import AnnualMap, Shortcut
 
 _TARGET = 1e-13
 _WARM_UP_YEARS = (5, 10, 85)
 _DRAWING_YEARS = 200
 _MOST_EVALUATIONS = 300
+_SAME = 1e-6
 _WALL = 1e6  # stands in for a residual that is not a number, and turns the search back
 
 _PREFERENCE = [Status.STABLE, Status.UNSTABLE, Status.TIPPING_POINT, Status.COLLAPSE]
@@ -30,7 +32,7 @@ class Attempt:
     state: Vector
     residual: float
     path: tuple[Vector, ...]
-    """The start, then each state tried."""
+    """The start, then each state tried: those of the map's shortcut, if that was searched."""
 
     @property
     def converged(self) -> bool:
@@ -52,7 +54,7 @@ def find_root(annual_map: AnnualMap, start: Vector | None = None) -> Solution:
         path += attempt.path
         iterations += len(attempt.path) - 1
         nearest = min(nearest, attempt, key=lambda each: each.residual)
-        if attempt.converged:
+        if attempt.converged and not any(_is_same(annual_map, attempt, each) for each in roots):
             root = classify(annual_map, attempt.state, attempt.residual, iterations)
             rivalled = any(each.status is Status.UNSTABLE for each in roots)
             if root.status is Status.STABLE and rivalled and not _draws(annual_map, root, state):
@@ -73,6 +75,10 @@ def find_root(annual_map: AnnualMap, start: Vector | None = None) -> Solution:
     )
 
 
+def _is_same(annual_map: AnnualMap, attempt: Attempt, root: Solution) -> bool:
+    return size(FixedPointProblem(annual_map).change(root.state, attempt.state)) < _SAME
+
+
 def _draws(annual_map: AnnualMap, root: Solution, state: Vector) -> bool:
     """Whether a long run from `state` ends nearer to the root, and not in some other basin."""
     distance = FixedPointProblem(annual_map).change
@@ -82,6 +88,8 @@ def _draws(annual_map: AnnualMap, root: Solution, state: Vector) -> bool:
 
 def search(annual_map: AnnualMap, start: Vector) -> Attempt:
     """One search, with no second try. From a nearby root, this is the cheapest way to re-solve."""
+    if annual_map.floor is not None:
+        return _search_with_floors(annual_map, start)
     problem = FixedPointProblem(annual_map)
     point = problem.point(start)
     points = [point]
@@ -91,6 +99,20 @@ def search(annual_map: AnnualMap, start: Vector) -> Attempt:
         point = _powell(problem, point, points)
     path = tuple(map(problem.state, points))
     return Attempt(problem.state(point), size(problem.residual(point)), path)
+
+
+def _search_with_floors(annual_map: AnnualMap, start: Vector) -> Attempt:
+    """On the map's shortcut, if it has one. A year of the map itself has the last word."""
+    short = annual_map.shortcut or Shortcut(
+        annual_map, np.arange(len(start)), np.ones(len(start)), np.asarray, 1
+    )
+    assert short.map.floor is not None
+    problem = FixedPointProblem(short.map)
+    points = [problem.point(start[short.kept])]
+    point, _ = march(problem, points[0], short.map.floor, short.pace, TOLERANCE / 10, points.append)
+    state = short.whole(problem.state(point))
+    residual = size(FixedPointProblem(annual_map).change(state, annual_map.step(state)))
+    return Attempt(state, residual, tuple(map(problem.state, points)))
 
 
 def _powell(problem: FixedPointProblem, point: Vector, points: list[Vector]) -> Vector:

@@ -38,3 +38,5 @@ class Solution:
     """Those that the status is about: collapsed, tipping, cycling or diverging."""
     path: tuple[Vector, ...] = field(default=(), repr=False)
     """The state at each iteration, if asked for."""
+    lost: tuple[str, ...] = ()
+    """The groups that are extinct in `state`."""

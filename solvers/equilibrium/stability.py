@@ -26,6 +26,9 @@ class Mode:
 
 
 def leading_mode(annual_map: AnnualMap, state: Vector) -> Mode:
+    if (short := annual_map.shortcut) and short.repeats:
+        mode = leading_mode(short.map, state[short.kept])
+        return Mode(mode.eigenvalue**short.repeats, mode.shape)
     scale = FixedPointProblem(annual_map).scale(state)
     if len(state) <= DENSE_LIMIT:
         jacobian = annual_map.tangent(state, np.diag(scale)).d_state / scale[:, None]
@@ -58,7 +61,8 @@ def classify(
     mode = leading_mode(annual_map, state) if annual_map.smooth else None
     radius = abs(mode.eigenvalue) if mode else None
     biomass = annual_map.annual_biomass(state)
-    groups = annual_map.collapsed(biomass)
+    # A map with floors goes on without the groups that it loses.
+    groups = annual_map.collapsed(biomass) if annual_map.floor is None else []
     if groups:
         status, message = Status.COLLAPSE, collapse_message(groups)
     elif mode is None or abs(mode.eigenvalue) < 1:
@@ -69,7 +73,10 @@ def classify(
     else:
         motion = "oscillates" if mode.eigenvalue.imag or mode.eigenvalue.real < 0 else "moves"
         status, message = Status.UNSTABLE, f"This root is unstable: a run {motion} away from it."
-    return Solution(status, state, residual, iterations, message, radius, tuple(groups), path)
+    if lost := tuple(annual_map.lost(biomass) if status.is_equilibrium else ()):
+        verb = "dies" if len(lost) == 1 else "die"
+        message += f" {listing(lost, most=30)} {verb} out on the way, and cannot return."
+    return Solution(status, state, residual, iterations, message, radius, tuple(groups), path, lost)
 
 
 def collapse_message(groups: list[str]) -> str:

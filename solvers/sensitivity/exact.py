@@ -1,7 +1,7 @@
 """Exact derivatives of a map's outputs by its parameters: at a root, or along a run."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.linalg
@@ -24,11 +24,17 @@ _KINK_JUMP = 1e-3
 class Derivatives:
     parameters: Mapping[str, float]
     values: dict[str, Vector]
-    """By output: one for each group, or along a run, for each year and group."""
+    """By output: one for each group or fleet, and along a run for each year too."""
     derivatives: dict[str, Vector]
     """As the values, with a last axis for the parameters."""
     condition: float | None = None
     """An estimate of the condition number of the system that was solved."""
+
+    def only(self, outputs: Sequence[str]) -> "Derivatives":
+        values, slopes = (
+            {name: t[name] for name in outputs} for t in (self.values, self.derivatives)
+        )
+        return replace(self, values=values, derivatives=slopes)
 
     def elasticity(self, output: str) -> Vector:
         """d ln output / d ln parameter. An output of zero is given 0."""
@@ -40,6 +46,8 @@ class Derivatives:
 
 def at_root(annual_map: AnnualMap, state: Vector, parameters: Sequence[str]) -> Derivatives:
     """By the implicit function theorem: the residual stays zero as each parameter moves."""
+    if short := annual_map.shortcut:
+        return at_root(short.map, state[short.kept], parameters)
     problem, count = FixedPointProblem(annual_map), len(state)
     pushed = annual_map.tangent(state, np.zeros((count, len(parameters))), parameters)
     push = problem.slopes(state, pushed.state)[0][:, None] * pushed.d_state
@@ -52,6 +60,10 @@ def at_root(annual_map: AnnualMap, state: Vector, parameters: Sequence[str]) -> 
         moves = np.column_stack([_solve_one(problem, state, -column) for column in push.T])
         through_state = annual_map.tangent(state, problem.scale(state)[:, None] * moves).d_outputs
     derivatives = {name: direct + through_state[name] for name, direct in pushed.d_outputs.items()}
+    # What an extinct group seems to have is only the floor that the formulas hold it at.
+    lost = np.isin(annual_map.groups, annual_map.lost(pushed.outputs["biomass"]))
+    for name in (name for name in derivatives if annual_map.outputs[name].axis == "group"):
+        pushed.outputs[name][lost] = derivatives[name][lost] = 0.0
     return _checked(annual_map, parameters, pushed.outputs, derivatives, condition)
 
 
@@ -69,6 +81,8 @@ def along_run(annual_map: AnnualMap, years: int, parameters: Sequence[str]) -> D
 
 def lies_on_kink(annual_map: AnnualMap, state: Vector) -> bool:
     """Whether the Jacobian jumps at this state, as it does where a min or a max changes sides."""
+    if short := annual_map.shortcut:
+        return lies_on_kink(short.map, state[short.kept])
     scale = FixedPointProblem(annual_map).scale(state)
     nudge, probe = np.random.default_rng(0).normal(size=(2, len(state))) * scale
     above, below = (
@@ -107,15 +121,14 @@ def _checked(
     derivatives: dict[str, Vector],
     condition: float | None,
 ) -> Derivatives:
-    by_group = [name for name in values if annual_map.outputs[name].axis == "group"]
     finite = all(
-        np.isfinite(each[name]).all() for each in (values, derivatives) for name in by_group
+        np.isfinite(table).all() for each in (values, derivatives) for table in each.values()
     )
     if not finite or (values["biomass"] < 0).any():
         raise SolutionError("The run breaks down, so it has no derivatives; try fewer years.")
     return Derivatives(
         {name: annual_map.parameters[name] for name in parameters},
-        {name: values[name] for name in by_group},
-        {name: derivatives[name] for name in by_group},
+        values,
+        derivatives,
         condition,
     )

@@ -1,5 +1,6 @@
 """The one thing that solvers see: a function from this year's state to next year's."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -128,12 +129,24 @@ class AnnualMap(ABC):
         """The product of the Jacobian with a vector, without forming the matrix."""
         return lambda direction: self.tangent(state, direction.reshape(-1, 1)).d_state[:, 0]
 
+    @functools.cached_property
     def shortcut(self) -> Shortcut | None:
         return None
+
+    @property
+    def unknowns(self) -> int:
+        """How many numbers a search for a fixed point has to find."""
+        return len(self.shortcut.kept if self.shortcut else self.start)
 
     def start_derivative(self, parameters: Sequence[str]) -> Vector:
         """d start / d parameter, a column each."""
         return np.zeros((len(self.start), len(parameters)))
+
+    def start_with(self, values: Mapping[str, float]) -> Vector:
+        """The start that other values of some parameters give."""
+        moves = np.array([value - self.parameters[name] for name, value in values.items()])
+        start: Vector = self.start + self.start_derivative(list(values)) @ moves
+        return start
 
     def annual_biomass(self, state: Vector) -> Vector:
         """Each group's biomass in the year that starts from `state`."""
@@ -144,10 +157,9 @@ class AnnualMap(ABC):
     def start_biomass(self) -> Vector:
         """Each group's biomass in `start`: its reference, unless one element is its biomass."""
         layout, biomass = self.layout, self.reference.copy()
-        stocks = np.flatnonzero(layout.stock)
-        for element in stocks[np.bincount(layout.group[stocks])[layout.group[stocks]] == 1]:
-            if layout.variable[element] == "biomass":
-                biomass[layout.group[element]] = self.start[element]
+        stocks = np.flatnonzero(layout.stock & (np.array(layout.variable) == "biomass"))
+        alone = stocks[np.bincount(layout.group[stocks])[layout.group[stocks]] == 1]
+        biomass[layout.group[alone]] = self.start[alone]
         return biomass
 
     @property

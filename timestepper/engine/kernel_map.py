@@ -92,6 +92,12 @@ class KernelMap(AnnualMap):
         changed._fill(fields, {})
         return changed
 
+    def restarted(self) -> Self:
+        """The map with the start that its formulas now give."""
+        changed = self._copy()
+        changed.start = self._first_state()
+        return changed
+
     def with_stage(self, name: str, stage: Stage) -> Self:
         """The map with Python code in place of one stage of the month. It has no derivatives."""
         changed = self._copy()
@@ -173,6 +179,7 @@ class KernelMap(AnnualMap):
 
         return product
 
+    @functools.cached_property
     def shortcut(self) -> Shortcut | None:
         """One month, in which whatever can is taken straight to its steady value."""
         if self.blueprint.steady is None or self._stand_ins or self._months == 1:
@@ -193,9 +200,19 @@ class KernelMap(AnnualMap):
             None if leaps.any() else self._months,
         )
 
+    @property
+    def derives_start(self) -> bool:
+        """The formulas themselves work out the start from the parameters."""
+        return any(block.start is None for block in self._state)
+
+    def start_with(self, values: Mapping[str, float]) -> Vector:
+        if self.derives_start:
+            return self.with_parameters(values)._first_state()
+        return super().start_with(values)
+
     def start_derivative(self, parameters: Sequence[str]) -> Vector:
         derivative = super().start_derivative(parameters)
-        if any(block.start is None for block in self._state):
+        if self.derives_start:
             slots = self.state_slots(self.memory_layout("tangent"))
             for directions, _, lanes, _ in self._blocks(len(parameters), parameters, None):
                 derivative[:, directions] = lanes[slots, : len(directions)]
@@ -274,6 +291,7 @@ class KernelMap(AnnualMap):
     def _copy(self) -> Self:
         changed = copy.copy(self)
         changed._prepared = self._prepared.copy()
+        vars(changed).pop("shortcut", None)
         return changed
 
     def _fill(self, fields: Mapping[str, ArrayLike], parameters: Mapping[str, float]) -> None:

@@ -51,6 +51,10 @@ class Lanes:
     def state(self, state: ArrayLike) -> None:
         self.memory[self.state_slots] = state
 
+    def by_group(self, field: str) -> Vector:
+        """A quantity that the formulas watch, as it now stands."""
+        return self.memory[self.layout.column(field)][: len(self._map.groups)].copy()
+
     def set_parameters(self, names: Sequence[str], values: Vector) -> None:
         """Give each named parameter its row of values, and work out what follows from them."""
         if (key := tuple(names)) not in self._slots:

@@ -61,13 +61,10 @@ class Timeline:
                         raise InputError(f"{event.group} is forced; change its biomass instead")
         mistakes.raise_any()
         known = model.parameters if self._changes else {}
-        # A link that a change will add is there from the start, so results keep one shape.
+        # What a change will add is there from the start, so state and results keep one shape.
+        added = (a for _, a in self._changes if a.key is not None or a.field in model.adds_state)
         self.model = model.adjusted(
-            {
-                str(address): 0.0
-                for _, address in self._changes
-                if address.is_share(model) and str(address) not in known
-            }
+            {str(a.whole): a.whole.value(model) for a in added if str(a.whole) not in known}
         )
 
     def notes(self, years: range) -> list[str]:

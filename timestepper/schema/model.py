@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
+import math
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, PrivateAttr
 from pydantic.json_schema import SkipJsonSchema
 
-from skebub.base.errors import NotApplicable
+from skebub.base.arrays import Mask, Vector
+from skebub.base.errors import InputError, NotApplicable
 from skebub.timestepper.engine.annual_map import AnnualMap, Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Parameter
 from skebub.timestepper.engine.formulas import Replacements, Symbols, system_of
@@ -32,9 +35,19 @@ from skebub.timestepper.schema.validation import Checked, Name, Text, validate
 
 if TYPE_CHECKING:
     from skebub.symbolic.language import System
+    from skebub.timestepper.food_web.web import FoodWeb
 
 Ability = Literal[
-    "balance", "diets", "ensembles", "maps", "reference", "relaxation", "spread", "unregulated"
+    "balance",
+    "diets",
+    "ecosense",
+    "ensembles",
+    "maps",
+    "reference",
+    "relaxation",
+    "spread",
+    "unregulated",
+    "web",
 ]
 """What not every family can do."""
 
@@ -45,6 +58,19 @@ _log = logging.getLogger("skebub")
 class _Edits:
     addresses: tuple[Address, ...] = field(default=(), compare=False)
     """Not compared: two models with the same values are equal, however they came by them."""
+
+
+class Sign(NamedTuple):
+    """A quantity of the formulas that, outside some range, puts an ensemble's member in doubt."""
+
+    field: str
+    meaning: str
+    advice: str
+    lowest: float = -math.inf
+    highest: float = math.inf
+
+    def shown_by(self, values: Vector) -> Mask:
+        return (values < self.lowest) | (values > self.highest)
 
 
 class Part(Checked):
@@ -105,6 +131,8 @@ class Model(Part):
         "and mortality of a skebub-1983 model",
         "diets": "diet programs have no meaning for this model: they share out the needs and "
         "allowances of a one-area skebub-1983 model",
+        "ecosense": "Ecosense draws an Ecosim model, which `skebub import --dynamics ecosim` "
+        "makes; for a {family} model, use the pedigree as it is",
         "ensembles": "ensembles and global sensitivity need a model of one area, and {family} is "
         "gridded; `skebub sensitivity` works on a grid",
         "maps": "{label} has one area; put it on a grid with `skebub spread`",
@@ -113,6 +141,8 @@ class Model(Part):
         "spread": "only a skebub-1983 model, such as an imported web, can be spread: a {family} "
         "model has no compensation to hold its cells steady",
         "unregulated": "the {family} model has no regulation to turn off",
+        "web": "a {family} model does not keep an Ecopath web; give the files that it was "
+        "imported from, or import them with `--dynamics ecosim`",
     }
     """What the user is told of each ability, if the family lacks it."""
     needs: ClassVar[dict[str, tuple[str, ...]]] = {}
@@ -122,6 +152,13 @@ class Model(Part):
     cut counts as the field `cut`."""
     prior_spreads: ClassVar[dict[str, float]] = {}
     """For fields whose prior in a fit is not of the usual width."""
+    adds_state: ClassVar[Set[str]] = set()
+    """Optional fields that, once set, give the map more state."""
+    measured: ClassVar[Set[str] | None] = None
+    """The fields that an ensemble's spread applies to, if not every one with a relative error."""
+    follows: ClassVar[dict[str, str]] = {}
+    """For a field whose implied value moves with a member's draws: the formula it moves as."""
+    signs: ClassVar[dict[str, Sign]] = {}
 
     title: Text = Field("", description="What the model is of")
     notes: Text = Field("", description="Sources, credit and anything else worth keeping")
@@ -164,6 +201,21 @@ class Model(Part):
         """What an optional field amounts to while it is unset, for a change to start from."""
         return None
 
+    def home(self, address: Address) -> Address:
+        """Where a value is kept, if several parts share it."""
+        return address
+
+    def stated(self, names: Iterable[str]) -> Self:
+        """With what is implied for these names written in, which makes them parameters. A pattern,
+        or any other name that stands for nothing, is left for the caller to judge."""
+        values: dict[str, Any] = {}
+        for name in names:
+            with contextlib.suppress(InputError):
+                places = (each for each in resolve(self, name) if not each.is_share(self))
+                values |= {str(each): each.value(self) for each in places}
+        known = self.entries().keys() | self.parameters.keys() if values else ()
+        return self.adjusted({n: v for n, v in values.items() if n not in known and is_numeric(v)})
+
     def with_values(self, values: Mapping[str, Value | Sequence[float] | str | None]) -> Self:
         """A copy with some values changed.
 
@@ -200,6 +252,12 @@ class Model(Part):
         """What a user should know who changed this value, in making this model from another."""
         return None
 
+    def remarks(self, names: Iterable[str], before: Model) -> list[str]:
+        """The same in sentences, for those of these parameters that the other model lacks."""
+        now, known = self.entries(), before.entries()
+        added = [now[name].address for name in names if name in now and name not in known]
+        return effects.sentences((a, said) for a in added if (said := self.remark(a, before)))
+
     def rebuilt(self, data: Mapping[str, Any]) -> Self:
         """A model with other data and the same formulas."""
         model = self.from_dict(data)
@@ -228,6 +286,14 @@ class Model(Part):
     def caveats(self) -> tuple[str, ...]:
         """What every result of this model must say."""
         return ()
+
+    def concerns(self, outputs: Mapping[str, Vector]) -> list[str]:
+        """What a result must say, given its map's outputs for one year or by year."""
+        return []
+
+    def food_web(self) -> FoodWeb:
+        """The Ecopath web that the model keeps."""
+        raise self._refusal("web")
 
     @property
     def system_name(self) -> str:

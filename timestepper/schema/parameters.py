@@ -29,6 +29,10 @@ class Table(NamedTuple):
     """Of a key that is left out."""
     shares: bool = False
     """Its keys are prey, and its values sum to 1. Any other table can be set as a whole."""
+    keeps_total: bool = False
+    """Changed shares are rescaled to the sum that they had, which may be a little off 1."""
+    sparse: bool = False
+    """Only the keys that are given count as parameters, or as the whole."""
 
 
 class Address(NamedTuple):
@@ -65,7 +69,7 @@ class Address(NamedTuple):
         part = self.part(model)
         found = part.get(self.field)
         if self.key is not None:
-            found = found.get(self.key, model.tables(part)[self.field].default)
+            found = (found or {}).get(self.key, model.tables(part)[self.field].default)
         return self.pick(model.implied(self.whole) if found is None else found)
 
     def pick(self, whole: Any) -> Any:
@@ -104,7 +108,10 @@ def entries(model: Model) -> Iterator[Entry]:
             yield Entry(prefix + field, address, value, unit, field in at_start)
         for field, table in _tables(model, part).items():
             given = model.groups[owner].shares if owner and field == "diet" else part.get(field)
-            values = given if table.shares else dict.fromkeys(table.keys, table.default) | given
+            if given is None:
+                continue
+            is_whole = table.shares or table.sparse
+            values = given if is_whole else {**dict.fromkeys(table.keys, table.default), **given}
             about = unit_of(model, part, field), field in at_start
             in_tables += [
                 Entry(
@@ -134,7 +141,7 @@ def resolve(model: Model, name: str) -> list[Address]:
         owners = " or ".join(repr(each[0].owner) for each in readings)
         raise InputError(f"{name!r} could belong to {owners}; rename one of them")
     if readings:
-        return readings[0]
+        return [model.home(each) for each in readings[0]]
     everywhere = [
         each
         for section, owner, part in _parts(model)
@@ -176,7 +183,10 @@ def edit(model: _M, values: Mapping[str, Any]) -> tuple[_M, dict[Address, Any]]:
                 asked[address] = tuple(plain) if isinstance(plain, list) else plain
     changed = [address for address, value in asked.items() if value is not None]
     for diet in {each._replace(key=None) for each in changed if each.is_share(model)}:
-        _rescale(data[diet.section][diet.owner][diet.field])
+        part = diet.part(model)
+        keeps_total = model.tables(part)[diet.field].keeps_total
+        total = sum(part.get(diet.field).values()) if keeps_total else 1.0
+        _rescale(data[diet.section][diet.owner][diet.field], total or 1.0)
     with mistakes.gathering():
         edited = model.rebuilt(data)
         for each in changed:
@@ -195,7 +205,7 @@ def _parts(model: Model) -> Iterator[tuple[str, str | None, Part]]:
 
 
 def _tables(model: Model, part: Part) -> dict[str, Table]:
-    return {field: t for field, t in model.tables(part).items() if part.get(field) is not None}
+    return {field: t for field, t in model.tables(part).items() if field in vars(part)}
 
 
 def _fields(model: Model, part: Part) -> list[str]:
@@ -212,7 +222,8 @@ def _addresses(
     part = address.part(model)
     if table := _tables(model, part).get(field):
         if not dot:
-            return [] if table.shares else [address._replace(key=key) for key in table.keys]
+            keys = () if table.shares else part.get(field) if table.sparse else table.keys
+            return [address._replace(key=key) for key in keys]
         key, dot, rest = (rest, "", "") if rest in table.keys else rest.rpartition(".")
         address, known = address._replace(key=key), key in table.keys
     else:
@@ -233,7 +244,8 @@ def _months(model: Model, whole: Address) -> list[float]:
 def _names(model: Model) -> Iterator[str]:
     for _, owner, part in _parts(model):
         yield from _fields(model, part)
-        yield from (str(Address(owner, field)) for field in _fields(model, part))
+        whole = (field for field, table in _tables(model, part).items() if not table.shares)
+        yield from (str(Address(owner, field)) for field in (*_fields(model, part), *whole))
     yield from model.parameters
 
 
@@ -258,14 +270,14 @@ def _assign(model: Model, data: dict[str, Any], address: Address, value: Any) ->
         value = months
     if value is None:
         table.pop(key, None)
-    elif isinstance(table.get(key), int) and isinstance(value, float) and value.is_integer():
+    elif isinstance(value, float) and value.is_integer() and address.traits(model).is_count:
         table[key] = int(value)
     else:
         table[key] = value
 
 
-def _rescale(diet: dict[str, Any]) -> None:
+def _rescale(diet: dict[str, Any], whole: float) -> None:
     # Anything else is left for validation to describe.
     if all(isinstance(each, int | float) and 0 <= each < math.inf for each in diet.values()):
-        total = sum(diet.values())
+        total = sum(diet.values()) / whole
         diet.update({prey: share / total for prey, share in diet.items() if total})

@@ -101,6 +101,7 @@ class Traits(NamedTuple):
 
     unit: str
     monthly: bool
+    is_count: bool
     lowest: float
     highest: float
 
@@ -115,6 +116,7 @@ def traits(kind: type[Checked], field: str) -> Traits:
     return Traits(
         next((each.text for each in marks if isinstance(each, Unit)), ""),
         _TWELVE in marks,
+        int in marks,
         max(ends("ge", "gt"), default=-math.inf),
         min(ends("le", "lt"), default=math.inf),
     )

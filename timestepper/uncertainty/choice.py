@@ -27,6 +27,14 @@ def has_pedigree(model: Model) -> bool:
     return any(each.get("uncertainty") for each in model.groups.values())
 
 
+def require_pedigree(model: Model) -> None:
+    if not has_pedigree(model):
+        raise InputError(
+            "this model has no pedigree: import one with the web, give groups an `uncertainty`, "
+            "or use a spread"
+        )
+
+
 def distributions(
     model: Model, parameters: Mapping[str, float], spread: float, pedigree: bool, vary: Vary
 ) -> dict[str, Distribution]:
@@ -37,6 +45,7 @@ def distributions(
         name: _around(parameters[name], spread)
         for name, place in places.items()
         if place.owner and not place.month and not place.field.endswith(_NOT_SPREAD)
+        if model.measured is None or place.field in model.measured
     }
     if pedigree:
         chosen |= _from_pedigree(model, parameters, places)
@@ -75,23 +84,20 @@ def _from_pedigree(
     model: Model, parameters: Mapping[str, float], places: Mapping[str, Address]
 ) -> dict[str, Distribution | None]:
     """Uniform, with the pedigree as the relative half-width."""
-    if not has_pedigree(model):
-        raise InputError(
-            "this model has no pedigree: import one with the web, give groups an `uncertainty`, "
-            "or use a spread"
-        )
+    require_pedigree(model)
     found: dict[str, Distribution | None] = {}
     for name, place in places.items():
         widths = place.part(model).get("uncertainty") or {}
-        if place.field in widths:
-            value, reach = parameters[name], abs(parameters[name]) * widths[place.field]
+        if (width := widths.get(f"{place.field}.{place.key}", widths.get(place.field))) is not None:
+            value, reach = parameters[name], abs(parameters[name]) * width
             ends = value - reach, value + reach
             found[name] = Distribution("uniform", ends) if ends[0] < ends[1] else None
     return found
 
 
 def unused_pedigree(model: Model, parameters: Mapping[str, float]) -> list[str]:
-    used = {place[:2] for place in addresses(model, parameters).values()}
+    places = addresses(model, parameters).values()
+    used = {(p.owner, field) for p in places for field in (p.field, f"{p.field}.{p.key}")}
     return [
         f"{name}.{field}"
         for name, group in model.groups.items()

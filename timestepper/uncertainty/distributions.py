@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import gammainc, gammaincinv, ndtr, ndtri
 
 from skebub.base.errors import InputError, suggestion
 
@@ -57,6 +57,20 @@ SHAPES = {
         lambda low, high: low < high,
         lambda chance, low, high: low + chance * (high - low),
         lambda x, low, high: min(max((x - low) / (high - low), 0.0), 1.0),
+    ),
+    "loguniform": Shape(
+        "LOW,HIGH",
+        "LOW above 0 and below HIGH",
+        lambda low, high: 0 < low < high,
+        lambda chance, low, high: low * (high / low) ** chance,
+        lambda x, low, high: math.log(min(max(x, low), high) / low) / math.log(high / low),
+    ),
+    "gamma": Shape(
+        "MEAN,CV",
+        "a positive mean and coefficient of variation",
+        lambda mean, cv: mean > 0 and cv > 0,
+        lambda chance, mean, cv: mean * cv**2 * gammaincinv(cv**-2, chance),
+        lambda x, mean, cv: gammainc(cv**-2, max(x, 0) / (mean * cv**2)),
     ),
     "triangular": Shape(
         "LOW,MODE,HIGH",

@@ -1,8 +1,9 @@
 """A scenario as each member of an ensemble meets it: applied to the member's own values."""
 
 import functools
+import itertools
 from collections.abc import Callable, Mapping
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -23,12 +24,21 @@ def lane_map(model: Model, *, regulated: bool) -> KernelMap:
     return cast(KernelMap, model.annual_map(regulated=regulated))
 
 
-class Inputs:
-    """The start and the reference biomass of each member, where they follow a drawn parameter."""
+class Member(NamedTuple):
+    """What follows from a block's draws. The lane is the last axis."""
 
+    own: Vector
+    """The drawn values. Below them, for each field in the model's `follows` and each group, the
+    factor by which the draws move the value that is implied."""
+    start: Vector
+    reference: Vector
+
+
+class Inputs:
     def __init__(self, annual_map: KernelMap, draws: Draws) -> None:
-        self._map = annual_map
-        slopes = annual_map.start_derivative(draws.names)
+        self._map, self._follows = annual_map, draws.model.follows.values()
+        self.unchanged = Setting(annual_map, draws.model, draws)
+        slopes = annual_map.start_derivative(() if annual_map.derives_start else draws.names)
         self._elements, self._start_rows = np.nonzero(slopes)
         self._slopes = slopes[self._elements, self._start_rows][:, None]
         row = {name: index for index, name in enumerate(draws.names)}
@@ -40,15 +50,24 @@ class Inputs:
         ]
         self._groups, self._reference_rows = np.array(pairs, np.intp).reshape(-1, 2).T
 
-    def start(self, drawn: Vector) -> Vector:
-        start = np.repeat(self._map.start[:, None], drawn.shape[1], axis=1)
+    def member(self, lanes: Lanes, drawn: Vector) -> Member:
+        if self._map.derives_start:
+            self.unchanged.enter(lanes, drawn)
+            factors = [self._factor(lanes, field) for field in self._follows]
+            reference = lanes.by_group("reference_biomass")
+            return Member(np.vstack([drawn, *factors]), lanes.state, reference)
+        start, reference = (
+            np.repeat(each[:, None], drawn.shape[1], axis=1)
+            for each in (self._map.start, self._map.reference)
+        )
         start[self._elements] = self._slopes * drawn[self._start_rows]
-        return start
-
-    def reference(self, drawn: Vector) -> Vector:
-        reference = np.repeat(self._map.reference[:, None], drawn.shape[1], axis=1)
         reference[self._groups] = drawn[self._reference_rows]
-        return reference
+        return Member(drawn, start, reference)
+
+    def _factor(self, lanes: Lanes, field: str) -> Vector:
+        own = lanes.by_group(field)
+        given = self._map.prepared(field)[: len(own), None]
+        return np.divide(own, given, out=np.ones_like(own), where=given != 0)
 
 
 class Setting:
@@ -62,7 +81,14 @@ class Setting:
         rules: Callable[[Own], Mapping[Address, Any]] = lambda _: {},
     ) -> None:
         self.map = annual_map
-        row = {place: index for index, place in enumerate(draws.places)}
+        drawn = {place: index for index, place in enumerate(draws.places)}
+        pairs = itertools.product(model.follows, annual_map.groups)
+        implied = {
+            Address(group, field): index
+            for index, (field, group) in enumerate(pairs, len(drawn))
+            if draws.model.groups[group].get(field) is None
+        }
+        row = drawn | implied
         eaters = {place.owner for place in row if place.field == "diet"}
         # A link that a scenario adds is not drawn, but is rescaled with the shares that are.
         places = {
@@ -78,11 +104,11 @@ class Setting:
         )
 
         def own(place: Address) -> Any:
-            if place in row:
+            if place in drawn:
                 return _ZERO_AND_ONE
             if isinstance(value := place.value(draws.model), tuple):
                 return tuple(own(place._replace(month=at + 1)) for at in range(len(value)))
-            return value
+            return _ZERO_AND_ONE * value if place.whole in implied and value else value
 
         # The rules are linear in a member's own value, so two trials give a slope and an offset.
         changed, trials = rules(own), np.empty((len(places), 2))
@@ -91,11 +117,13 @@ class Setting:
             trials[index] = place.pick(changed[whole] if whole in changed else own(whole))
         self._offsets, self._slopes = trials[:, :1], np.diff(trials)
 
-    def enter(self, lanes: Lanes, drawn: Vector, state: Vector) -> None:
-        values = self._offsets + self._slopes * drawn[self._sources]
+    def enter(self, lanes: Lanes, own: Vector, state: Vector | None = None) -> None:
+        """Without a state, the lanes are left with the one that the formulas start from."""
+        values = self._offsets + self._slopes * own[self._sources]
         lanes.load(self.map)
-        lanes.state = state
         lanes.set_parameters(self._names, self._diets.rescale(values))
+        if state is not None:
+            lanes.state = state
 
 
 class Course:
@@ -110,11 +138,11 @@ class Course:
             self._periods.append((period, Setting(annual_map, period.model, draws, rules)))
         self.map = self._periods[0][1].map
 
-    def run(self, lanes: Lanes, drawn: Vector, state: Vector, into: Mapping[str, Vector]) -> None:
+    def run(self, lanes: Lanes, own: Vector, state: Vector, into: Mapping[str, Vector]) -> None:
         """Fill a table of year × group × lane for each output."""
         year = 0
         for period, setting in self._periods:
-            setting.enter(lanes, drawn, period.cut(setting.map, state))
+            setting.enter(lanes, own, period.cut(setting.map, state))
             outputs = lanes.run(period.years)
             for name, table in into.items():
                 table[year : year + period.years] = outputs[name]

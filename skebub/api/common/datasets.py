@@ -104,12 +104,15 @@ def run_dataset(
         coordinates["predator"] = ("link", _labels([each for each, _ in annual_map.links]))
         coordinates["prey"] = ("link", _labels([each for _, each in annual_map.links]))
 
+    if any(kind.axis == "fleet" for kind in annual_map.outputs.values()):
+        coordinates["fleet"] = _labels(annual_map.fleets)
+
     attributes = {
         "title": " — ".join(filter(None, [model.label, scenario.title])),
         **_made_by(model),
         "setup": asdict(setup),
         "scenario": scenario.to_dict(),
-        "notes": [*model.caveats, *notes],
+        "notes": [*model.caveats, *model.concerns(run.annual), *notes],
     }
     return Run(variables, coordinates, as_attributes(attributes))
 

@@ -1,4 +1,4 @@
-"""Does my Ecopath model balance, and what is it as a SKEBUB model?"""
+"""Does my Ecopath model balance, and what is it as a dynamic model?"""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from skebub.api.common.result import Result
+from skebub.api.ecopath.conversions import CONVERSIONS, Converted
 from skebub.api.ecopath.imbalance import (
     doubts,
     excess_tables,
@@ -23,15 +24,13 @@ from skebub.api.ecopath.imbalance import (
 )
 from skebub.api.ecopath.webs import Files, as_paths
 from skebub.base.arrays import Vector
-from skebub.base.errors import SolutionError, listing
+from skebub.base.errors import SolutionError, listing, require_known
 from skebub.files.disk.suffixes import RESULTS
 from skebub.files.ecopath.detect import EcopathFiles
 from skebub.files.ecopath.reading import read_ecopath
 from skebub.files.models.models import write_model
 from skebub.files.results.results import provenance
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
-from skebub.timestepper.food_web.to_skebub import Mapped, map_web
-from skebub.timestepper.models.skebub_1983 import Skebub1983
 from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
@@ -44,18 +43,20 @@ _LABELS = {"biomass": "biomass", "ee": "EE", "trophic_level": "trophic level"}
 
 
 def import_ecopath(
-    files: Files, *, force: bool = False, choose: str | None = None
+    files: Files, *, force: bool = False, choose: str | None = None, dynamics: str = "skebub"
 ) -> EcopathImport:
-    """Read an Ecopath model, solve its mass balance, and map it to a SKEBUB model.
+    """Read an Ecopath model, solve its mass balance, and make a dynamic model of it.
 
     Args:
         files: Rpath's CSV files or EwE's grid exports in any order, or their folder or workbook.
             Or one of EwE's databases, EcoBase's XML, or an R file of Rpath's parameters.
         force: Make a model even of a web in which a living group's EE is above 1.
         choose: The Ecosim scenario of an EwE database, or the object of an R file, to read.
+        dynamics: `skebub`, or `ecosim`, in which food pays for all growth.
     """
+    require_known(dynamics, CONVERSIONS, "kind of dynamics")
     read = read_ecopath(as_paths(files), choose)
-    found = EcopathImport(read, mass_balance(read.web), force)
+    found = EcopathImport(read, mass_balance(read.web), force, dynamics)
     found.to_frame()  # so that a web without trophic levels is refused here
     if found.succeeded:
         found.model  # noqa: B018  (so that a web which makes no valid model is refused here)
@@ -67,16 +68,14 @@ class EcopathImport(Result):
     _files: EcopathFiles
     _balance: MassBalance
     _force: bool
+    _dynamics: str
 
     @functools.cached_property
     def model(self) -> Model:
-        """The SKEBUB model. `SolutionError` if the web is out of balance and was not forced."""
+        """The model. `SolutionError` if the web is out of balance and was not forced."""
         if not self.succeeded:
             raise SolutionError("\n".join([*self.findings(), *self._excess_lines()]))
-        web = self._balance.web
-        notes = [f"Imported from the Ecopath model {web.title}.", *self._mapped.changes]
-        data = {"title": web.title, "notes": "\n".join(notes), "unit": web.unit}
-        return Skebub1983.from_dict(data | {"groups": self._mapped.groups}, web.title)
+        return self._converted.model
 
     @property
     def title(self) -> str:
@@ -92,17 +91,15 @@ class EcopathImport(Result):
         if not self.succeeded:
             return [
                 f"The web is out of balance: {excess}, so more is taken than is produced.",
-                "Change its inputs, or use --force to raise their growth until it suffices.",
+                "Change its inputs, or use --force to make a model all the same.",
             ]
-        kinds = [group["kind"] for group in self._mapped.groups.values()]
         state = f"The web is out of balance: {excess}" if count else "The web is in balance"
         if not count and impossibilities(self._balance):
             state = "No living EE is above 1, but the web has impossible values (see the warnings)"
         return [
-            f"{state}. Its model has {kinds.count('dynamic')} dynamic and "
-            f"{kinds.count('forced')} forced groups, and holds still until something is changed.",
+            f"{state}. {self._converted.summary}",
             *self._difference_lines(),
-            *self._mapped.changes,
+            *self._converted.changes,
         ]
 
     def warnings(self) -> list[str]:
@@ -118,7 +115,7 @@ class EcopathImport(Result):
             if np.abs(levels - table["Trophic level"]).max() > _VISIBLE:
                 table.insert(1, f"Level in {tool}", levels)
         if self.succeeded:
-            table["Becomes"] = [self._mapped.groups[name]["kind"] for name in table.index]
+            table["Becomes"] = [self.model.groups[name].kind for name in table.index]
         tables = {f"Groups, in {web.unit} and per year": table}
         if web.fleets:
             fleets = {
@@ -126,7 +123,9 @@ class EcopathImport(Result):
                 "Dead discards": balance.discards.sum(axis=0),
                 "Trophic level": list(self._fleet_levels.values()),
             }
-            caption = f"Fleets, in {web.unit} a year, which become one fishing rate for each group"
+            caption = f"Fleets, in {web.unit} a year"
+            if self.succeeded and "fleets" not in self.model.sections:
+                caption += ", which become one fishing rate for each group"
             tables[caption] = pd.DataFrame(fleets, pd.Index(web.fleets, name="fleet"))
         return tables | (excess_tables(self._unbalanced) if self._unbalanced else {})
 
@@ -153,7 +152,7 @@ class EcopathImport(Result):
             "trophic_levels": self._balance.web.level_rule,
             "balance": balance,
             "unbalanced": self._unbalanced,
-            "changes": self._mapped.changes if self.succeeded else [],
+            "changes": self._converted.changes if self.succeeded else [],
             "files": self._files.kinds,
             "difference_from_estimates": self._differences(),
         }
@@ -174,8 +173,8 @@ class EcopathImport(Result):
         return provenance(self.model if self.succeeded else None)
 
     @functools.cached_property
-    def _mapped(self) -> Mapped:
-        return map_web(self._balance)
+    def _converted(self) -> Converted:
+        return CONVERSIONS[self._dynamics](self._balance)
 
     @functools.cached_property
     def _unbalanced(self) -> list[dict[str, Any]]:

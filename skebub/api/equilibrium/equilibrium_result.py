@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -67,7 +68,8 @@ class Equilibrium(Result):
 
     @property
     def converged(self) -> bool:
-        """Whether this is an equilibrium, stable or not, with every group alive."""
+        """Whether this is an equilibrium, stable or not. Only an Ecosim model has equilibria
+        without some of its groups: see `lost`."""
         return self._solution.status.is_equilibrium
 
     @property
@@ -88,11 +90,18 @@ class Equilibrium(Result):
         """The factor by which the slowest disturbance grows in a year. Under 1 is stable."""
         return self._solution.spectral_radius
 
+    @property
+    def lost(self) -> list[str]:
+        """The groups that are extinct."""
+        return list(self._solution.lost)
+
     @functools.cached_property
     def biomass(self) -> dict[str, float]:
         """Each group's annual mean. A relaxation gives its last year, equilibrium or not."""
-        values = self.annual_map.annual_biomass(self.state).tolist()
-        return dict(zip(self.annual_map.groups, values, strict=True))
+        values = self._year["biomass"].tolist()
+        return dict(zip(self.annual_map.groups, values, strict=True)) | dict.fromkeys(
+            self.lost, 0.0
+        )
 
     @property
     def succeeded(self) -> bool:
@@ -127,12 +136,13 @@ class Equilibrium(Result):
     def warnings(self) -> list[str]:
         lines = list(self.model.caveats)
         annual_map = self.annual_map
-        if self.converged and "regulation" in annual_map.outputs:
-            year = {name: each[0] for name, each in annual_map.run(self.state, 1).annual.items()}
-            lines += regulation_warnings(regulation_share(year, annual_map.groups), "Here")
+        if self.converged:
+            lines += self.model.concerns(self._year)
+            lines += regulation_warnings(regulation_share(self._year, annual_map.groups), "Here")
         if self.stable and self.method == "root":
             lowest = annual_map.run(annual_map.start, _APPROACH_YEARS).annual["biomass"].min(axis=0)
-            if gone := annual_map.collapsed(lowest):
+            low = annual_map.collapsed(self._year["biomass"])
+            if gone := [group for group in annual_map.collapsed(lowest) if group not in low]:
                 lines.append(
                     f"A run from the input biomass does not reach this equilibrium, but has a "
                     f"collapse of {listing(gone)}. It can be approached by slower change."
@@ -148,7 +158,9 @@ class Equilibrium(Result):
         return {f"{year}, with biomass in {self.model.unit}": rounded.rename(columns=HEADINGS)}
 
     def to_frame(self) -> pd.DataFrame:
-        return year_table(self.annual_map, self.state)
+        table = year_table(self.annual_map, self.state)
+        table.loc[self.lost] = [0.0] + [math.nan] * (table.shape[1] - 1)
+        return table
 
     def to_dataset(self) -> xr.Dataset:
         """The equilibrium year month by month, as `simulate` would give it."""
@@ -175,6 +187,7 @@ class Equilibrium(Result):
             "message": " ".join(self.findings()),
             "unit": self.model.unit,
             "biomass": self.biomass if self._has_year else None,
+            "lost": self.lost,
             "table": self.to_frame().to_dict("index") if self._has_year else None,
         }
 
@@ -188,12 +201,17 @@ class Equilibrium(Result):
         return table[self.annual_map.dynamic]
 
     def _furthest(self) -> str:
-        table = self._beside_reference()
+        table = self._beside_reference().drop(index=self.lost)
         gaps = table["found"] / table["reference"] - 1
-        if gaps.abs().max() < 5e-4:
-            return "Every group is at its reference biomass."
+        if not gaps.abs().max() >= 5e-4:
+            return f"Every {'other ' * bool(self.lost)}group is at its reference biomass."
         group = gaps.abs().idxmax()
-        return f"Furthest from its reference biomass is {group}, by {gaps[group]:+z.1%}."
+        opening = "Of the rest, furthest" if self.lost else "Furthest"
+        return f"{opening} from its reference biomass is {group}, by {gaps[group]:+z.1%}."
+
+    @functools.cached_property
+    def _year(self) -> dict[str, Vector]:
+        return {name: each[0] for name, each in self.annual_map.run(self.state, 1).annual.items()}
 
     @property
     def _has_year(self) -> bool:

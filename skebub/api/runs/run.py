@@ -123,7 +123,8 @@ def resume(
     except (KeyError, ValueError):
         raise altered from None
     notes = timeline.notes(range(int(run["year"][0]), span.stop))
-    attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *notes]})
+    concerns = saved.concerns({str(name): each.to_numpy() for name, each in joined.items()})
+    attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *concerns, *notes]})
     ends = dict(later.drop_dims("year").data_vars)
     if START in run:
         ends[START] = run[START]

@@ -44,13 +44,14 @@ def sensitivity(
         livingston: Find her regression slope for every parameter, not just the leading ones.
         verify: Check every elasticity against central differences.
     """
-    model = as_model(model)
-    model = with_reference(model, reference)
+    given = with_reference(as_model(model), reference)
+    model = given.stated(name_list(parameters))
     annual_map = Setup(regulated).annual_map(model)
     chosen = _choose(annual_map, parameters)
     if group is not None:
         require_known(group, annual_map.groups, "group")
     cautions = [*model.caveats, *(model.anchor_caveats if regulated else ())]
+    cautions += model.remarks(chosen if parameters else (), given)
     if years is None:
         found = equilibrium(model, regulated=regulated)
         exact = at_root(annual_map, found.state, chosen)
@@ -59,6 +60,8 @@ def sensitivity(
             cautions.append(
                 "The equilibrium is unstable: it moves as shown, but no run follows it."
             )
+        if found.lost:
+            cautions.append(f"These groups are extinct, and stay so: {listing(found.lost)}.")
         if (exact.condition or 0) > _NEARLY_SINGULAR:
             cautions.append(
                 f"The root is nearly singular (condition number {exact.condition:.1e}), so these "
@@ -79,14 +82,13 @@ def sensitivity(
         if gone := annual_map.collapsed(exact.values["biomass"].min(axis=0)):
             cautions.append(f"The run has a collapse of {listing(gone)}, so these mean little.")
         respond = perturbation.run_response(annual_map, years)
+    exact = exact.only([name for name in exact.values if annual_map.outputs[name].axis == "group"])
     require_known(output, exact.values, "output")
 
     errors = perturbation.difference_errors(exact, respond) if verify else None
     result = Sensitivity(model, output, group, annual_map, exact, cautions, errors, {})
     # Each slope takes four more solves, which a large model cannot spare unasked.
-    leading = result.ranking().index[
-        : SHOWN_PARAMETERS if len(annual_map.start) <= DENSE_LIMIT else 0
-    ]
+    leading = result.ranking().index[: SHOWN_PARAMETERS * (annual_map.unknowns <= DENSE_LIMIT)]
     slopes = perturbation.livingston_slopes(exact, respond, chosen if livingston else leading)
     return replace(result, _slopes=slopes)
 
@@ -94,7 +96,7 @@ def sensitivity(
 def _choose(annual_map: AnnualMap, patterns: Sequence[str] | None) -> list[str]:
     known = list(annual_map.parameters)
     if not patterns:
-        if len(annual_map.start) > MOST_FACTORISED:
+        if annual_map.unknowns > MOST_FACTORISED:
             example = next((name for name in known if name.endswith(".fishing")), known[0])
             raise NotApplicable(
                 "this model is so large that each parameter needs a solve of its own; choose "

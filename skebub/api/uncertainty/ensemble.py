@@ -42,6 +42,7 @@ def ensemble(
     *,
     spread: float | None = None,
     pedigree: bool = False,
+    ecosense: bool = False,
     vary: Vary | None = None,
     seed: int = 0,
     scenario: ScenarioLike = None,
@@ -68,11 +69,14 @@ def ensemble(
         years: By default the scenario's, or else 50.
         spread: The standard deviation of the logarithm of every group's biomass, rates and diet.
         pedigree: Draw from each group's `uncertainty`, where it has one.
+        ecosense: Draw an Ecosim web from its pedigree without balancing it again, and reject
+            each draw in which a group dies out or explodes within 50 years.
         vary: By name or pattern, a spread or a distribution such as `uniform:0.05,0.1`.
         seed: With the inputs, this alone decides the result.
         scenario: As for `simulate`. It is applied to each member's own values.
         against: A second scenario to compare with on the same draws; `{}` is no change.
         equilibrium: Find each member's equilibrium instead of running it.
+        start: As for `simulate`; with `ecosense`, by default each member's equilibrium.
         quantiles: Those to give. The median is always among them.
         threshold: The share of the member's own input biomass that a group should not fall below.
         limits: For some groups, a biomass to use instead.
@@ -92,15 +96,17 @@ def ensemble(
         raise InputError("an equilibrium has no years, start or scenario; drop one or the other")
     plans = [as_scenario(scenario), *([] if against is None else [as_scenario(against)])]
     plan = plans[0]
-    start = "equilibrium" if equilibrium else start or plan.start or model.default_start
+    # An Ecosense draw is out of balance, and its drift from the input would hide any scenario.
+    usual_start = "equilibrium" if ecosense else model.default_start
+    start = "equilibrium" if equilibrium else start or plan.start or usual_start
     require_known(start, ("input", "equilibrium"), "start")
     span = years_of(model, plan, years)
 
     model = with_reference(model, reference or plan.reference)
-    drawn = uncertain(model, spread, pedigree, vary, regulated)
+    drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense)
     notes: list[str] = []
     if equilibrium:
-        crew = Members(drawn.draws, drawn.map)
+        crew = Members(drawn.draws, drawn.map, trial=drawn.trial)
     else:
         crew, notes = _through_time(drawn, plans, span, start, regulated)
     job = Job(crew, members, seed, *_thresholds(drawn.map, threshold, limits or {}))
@@ -120,8 +126,13 @@ def ensemble(
         saved = EnsembleCheckpoint(Path(checkpoint), provenance(model) | inputs | length, job)
     work = functools.partial(advance, job, block=block)
     tally = finish(Tally.empty(job), members, work, crew, pool, saved)
-    if tally.counts["failed"] == members:
-        raise SolutionError(_all_failed(members, start))
+    if tally.rejected == members:
+        raise SolutionError(
+            f"All {members:,} draws are rejected, as some group dies out or explodes in each. "
+            "Take more members, or narrow the pedigree."
+        )
+    if tally.counts["failed"] == members - tally.rejected:
+        raise SolutionError(_all_failed(members - tally.rejected, start))
     dataset = ensemble_dataset(job, tally, levels, None if equilibrium else span, model.unit)
     if start == "input":  # otherwise each member's start is its own equilibrium
         dataset[START] = start_variable(drawn.map.start_biomass, model, span[0])
@@ -143,7 +154,10 @@ def _through_time(
                 "not from the one it is compared against."
             )
     settled = start == "equilibrium"
-    return Members(drawn.draws, drawn.map, courses, len(span), from_equilibrium=settled), notes
+    crew = Members(
+        drawn.draws, drawn.map, courses, len(span), from_equilibrium=settled, trial=drawn.trial
+    )
+    return crew, notes
 
 
 def _levels(quantiles: Sequence[float]) -> list[float]:

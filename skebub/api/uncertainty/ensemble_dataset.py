@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from skebub.solvers.ensembles.tally import Job, Tally
+from skebub.timestepper.uncertainty.ecosense import Trial
 
 _COURSES = {"{}": "", "against_{}": ", in the scenario compared against", "{}_ratio": ", ratio"}
 
@@ -16,7 +17,7 @@ def ensemble_dataset(
 ) -> xr.Dataset:
     """Chances are among the members that did not fail. Equilibria have no year."""
     annual_map, counts = job.members.map, tally.counts
-    sound = job.size - int(counts["failed"])
+    sound = job.size - int(counts["failed"]) - tally.rejected
     found, errors = (a.reshape(len(levels), *job.shape) for a in tally.cells.quantiles(levels))
     cell = ("year", "group")
     variables: dict[str, Any] = {}
@@ -38,6 +39,11 @@ def ensemble_dataset(
             ):
                 about = {"long_name": meaning + of}
                 variables[pattern.format(name)] = dimensions, values[course], about
+    signs = {name: sign.meaning for name, sign in job.members.draws.model.signs.items()}
+    for name in job.members.marks:
+        about = {"long_name": f"Draws in which {(Trial.causes | signs)[name]}"}
+        variables[name] = "group", counts[name], about
+        variables[f"any_{name}"] = (), counts[f"any_{name}"], about
     coordinates = {
         "quantile": list(levels),
         "year": np.array(years or [0]),
@@ -52,6 +58,7 @@ def ensemble_dataset(
     size = np.maximum(found, found[levels.index(0.5)])
     attributes = {
         "failed": int(counts["failed"]),
+        "rejected": tally.rejected,
         "unstable": int(counts["unstable"]),
         "quantile_error": float((errors[size > 0] / size[size > 0]).max(initial=0)),
         "seconds": float(max(tally.seconds.values(), default=0)),

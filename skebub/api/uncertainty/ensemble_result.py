@@ -16,6 +16,7 @@ from skebub.api.uncertainty.sampling import Uncertain
 from skebub.base.errors import InputError, listing, require_known, whole_number
 from skebub.base.names import name_list
 from skebub.timestepper.schema.model import Model
+from skebub.timestepper.uncertainty.ecosense import TRIAL_YEARS, Trial
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,6 +43,11 @@ class Ensemble(Result):
     def failed(self) -> int:
         """Members that overflowed, turned negative or have no equilibrium. They have no values."""
         return int(self._data.attrs["failed"])
+
+    @property
+    def rejected(self) -> int:
+        """Draws that did not pass Ecosense's trial. They count in nothing else."""
+        return int(self._data.attrs["rejected"])
 
     @property
     def collapsed(self) -> int:
@@ -81,6 +87,7 @@ class Ensemble(Result):
             f"{self._when.capitalize()}, {group} is least certain: {readable(low[group])} to "
             f"{readable(high[group])} {self.model.unit} {self._band}.",
             self._risk(),
+            *([self._rejections()] if self._drawn.trial else []),
             f"Parameters drawn: {len(self._drawn.draws.factors):,}, from {self._drawn.source}, "
             f"with seed {self._inputs['seed']}. Members that collapsed: {self.collapsed:,}; that "
             f"failed: {self.failed:,}. The quantiles of these members are {exact}.",
@@ -102,6 +109,22 @@ class Ensemble(Result):
             f"{self._band}."
         )
 
+    def _rejections(self) -> str:
+        causes = [
+            f" In {count:,}, {meaning}: {self._culprits(name)}."
+            for name, meaning in Trial.causes.items()
+            if (count := int(self._data[f"any_{name}"]))
+        ]
+        return (
+            f"Ecosense's trial of {TRIAL_YEARS} years rejected {self.rejected:,} of the "
+            f"{self.members:,} draws ({_percent(self.rejected / self.members)}), and the results "
+            f"are of the other {self.members - self.rejected:,}.{''.join(causes)}"
+        )
+
+    def _culprits(self, name: str, most: int = 4) -> str:
+        groups = self._data[name].to_series().sort_values(ascending=False, kind="stable")
+        return listing((f"{group} in {n:,}" for group, n in groups.items() if n), most=most)
+
     def _risk(self) -> str:
         share, limits = self._inputs["thresholds"].values()
         line = "its threshold" if limits else f"{_percent(share)} of its input biomass"
@@ -121,9 +144,12 @@ class Ensemble(Result):
             )
         for prefix, place in (("", ""), ("against_", " in the scenario compared against")):
             if count := int(self._data.get(f"{prefix}any_collapsed", 0)):
-                groups = self._data[f"{prefix}collapsed"].to_series().sort_values(ascending=False)
-                named = (f"{name} in {n:,}" for name, n in groups.items() if n)
-                lines.append(f"{self._share(count)} have a collapse{place}: {listing(named)}.")
+                named = self._culprits(f"{prefix}collapsed", most=8)
+                lines.append(f"{self._share(count)} have a collapse{place}: {named}.")
+        for name, sign in self.model.signs.items():
+            if count := int(self._data[f"any_{name}"]):
+                named = self._culprits(name)
+                lines.append(f"In {self._share(count)}, {sign.meaning}: {named}. {sign.advice}")
         if unstable := self._data.attrs["unstable"]:
             lines.append(f"{self._share(unstable)} have an equilibrium that no run settles to.")
         return lines
@@ -171,6 +197,11 @@ class Ensemble(Result):
             START: self._by_group(START) if START in self._data else None,
             **self._course("{}"),
         }
+        if marks := [*(Trial.causes if self._drawn.trial else ()), *self.model.signs]:
+            content["marks"] = {
+                name: {"members": int(self._data[f"any_{name}"]), "groups": self._by_group(name)}
+                for name in marks
+            }
         if self._compares:
             content["against"] = self._course("against_{}")
             content["ratio"] = {o: self._by_group(f"{o}_ratio") for o in self._outputs}
@@ -228,7 +259,8 @@ class Ensemble(Result):
         return pd.DataFrame(dict(zip((low, "Median", high), self._range(values), strict=True)))
 
     def _share(self, count: int) -> str:
-        return f"{count:,} of {self.members:,} members ({_percent(count / self.members)})"
+        kept = self.members - self.rejected
+        return f"{count:,} of {kept:,} members ({_percent(count / kept)})"
 
     def _course(self, pattern: str) -> dict[str, Any]:
         keys = {"biomass": "quantiles", "catch": "catch_quantiles"}

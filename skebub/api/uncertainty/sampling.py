@@ -18,6 +18,7 @@ from skebub.timestepper.engine.lanes import processors
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.draws import Draws
+from skebub.timestepper.uncertainty.ecosense import Trial, errors
 from skebub.timestepper.uncertainty.member_scenario import lane_map
 
 DEFAULT_SPREAD = 0.1
@@ -38,6 +39,8 @@ class Uncertain:
     source: str
     """Where the distributions came from, to end a sentence with."""
     notes: list[str]
+    trial: Trial | None
+    """What a draw must pass to be a member."""
 
     @property
     def distributions(self) -> dict[str, str]:
@@ -50,16 +53,21 @@ def uncertain(
     pedigree: bool,
     vary: uncertainty.Vary | None,
     regulated: bool,
+    ecosense: bool = False,
 ) -> Uncertain:
     """With no choice made, the pedigree is used if there is one, and else the default spread."""
-    if spread is None and not pedigree and not vary:
+    if ecosense and (pedigree or spread is not None):
+        raise InputError("Ecosense draws from the pedigree in its own way; give no spread with it")
+    if spread is None and not pedigree and not vary and not ecosense:
         pedigree = uncertainty.has_pedigree(model)
         spread = None if pedigree else DEFAULT_SPREAD
     notes = list(model.caveats)
     model = model.anchored() if regulated else model
+    given = errors(model) if ecosense else {}
+    model = model.stated([*given, *(vary or ())])
     annual_map = lane_map(model, regulated=regulated)
     known = annual_map.parameters
-    factors = uncertainty.distributions(
+    factors = given | uncertainty.distributions(
         model, known, 0.0 if spread is None else spread, pedigree, vary or {}
     )
     draws = Draws(model, known, factors)
@@ -70,9 +78,11 @@ def uncertain(
     sources = {
         "the distributions given": bool(vary),
         "the model's pedigree": pedigree,
+        "the pedigree by Ecosense": ecosense,
         f"a spread of {spread}": spread is not None,
     }
-    return Uncertain(draws, annual_map, listing(n for n, used in sources.items() if used), notes)
+    source = listing(name for name, used in sources.items() if used)
+    return Uncertain(draws, annual_map, source, notes, Trial() if ecosense else None)
 
 
 def _check_tails(draws: Draws, annual_map: KernelMap, regulated: bool) -> None:

@@ -17,6 +17,9 @@ def command(
         Path | None,
         Option(metavar="FILE", help="Write the model: .toml, .xlsx or a folder for CSV."),
     ] = None,
+    dynamics: Annotated[
+        str, Option(metavar="KIND", help="skebub, or ecosim, in which food pays for all growth.")
+    ] = "skebub",
     force: Annotated[
         bool, Option("--force", help="Write a model even if a living group's EE is above 1.")
     ] = False,
@@ -24,7 +27,8 @@ def command(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
-    """Turn an Ecopath model into a SKEBUB model."""
+    """Turn an Ecopath model into a SKEBUB or an Ecosim model."""
     from skebub.api.ecopath.importing import import_ecopath
 
-    Output(json, out, plot, suffixes=MODELS).show(import_ecopath(files, force=force, choose=choose))
+    output = Output(json, out, plot, suffixes=MODELS)
+    output.show(import_ecopath(files, force=force, choose=choose, dynamics=dynamics))

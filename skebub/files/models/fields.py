@@ -21,6 +21,7 @@ class Fields(NamedTuple):
     whole: dict[str, Field]
     parts: dict[str, Field]
     """Of its groups, and of any other table inside it."""
+    sections: tuple[str, ...]
 
 
 HEAD = {
@@ -44,16 +45,18 @@ def fields_of(kind: type[Model]) -> Fields:
         for name, field in _properties(part).items():
             if name not in parts or not parts[name].meaning:
                 parts[name] = field
-    return Fields(HEAD | _properties(schema), parts)
+    return Fields(HEAD | _properties(schema), parts, kind.sections)
 
 
 def _properties(schema: Mapping[str, Any]) -> dict[str, Field]:
     return {
-        name: Field(_type(each.get("anyOf", [each])[0]), each.get("description", ""))
+        name: Field(_type(each), each.get("description", ""))
         for name, each in schema.get("properties", {}).items()
     }
 
 
 def _type(schema: Mapping[str, Any]) -> str:
+    if alternatives := schema.get("anyOf") or schema.get("oneOf"):
+        return _type(alternatives[0])
     kind = str(schema.get("type", "object"))
     return "choice" if kind == "string" and schema.keys() & {"const", "enum"} else kind

@@ -2,10 +2,12 @@
 
 `model` has the values of the whole, `groups` a row for each group, `diet` a column for each
 predator, and `monthly` a row for each list. A small mapping's entry is named `FIELD.KEY`.
+`fleets` is laid out as `groups` is, and any other value for each link as `diet` is.
 """
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from skebub.base import limits
@@ -16,25 +18,37 @@ from skebub.files.disk.documents import too_many_groups
 from skebub.files.models.fields import Field, Fields, family_class, fields_of
 from skebub.files.scenarios.series import month_number
 from skebub.files.tables.cells import Cell, Row, Sheet
-from skebub.files.tables.diets import diet_rows, find_diets, read_diets
+from skebub.files.tables.diets import diet_rows, find_diets, read_diets, read_links
 from skebub.files.tables.numerals import BLANKS
 from skebub.files.tables.tables import Table, keyword
+from skebub.timestepper.food_web.web import IMPORT
+from skebub.timestepper.schema.web_parts import HAUL_TABLES, LINK_TABLES
 
-TABLES = ("model", "groups", "diet", "monthly")
-_HEADERS = {"model": {"name", "value"}, "groups": {"group"}, "monthly": {"group", "parameter"}}
+TABLES = ("model", "groups", "diet", "monthly", "fleets", *LINK_TABLES)
+_MATRICES = ("diet", *LINK_TABLES)
+_HEADERS = {
+    "model": {"name", "value"},
+    "groups": {"group"},
+    "fleets": {"fleet"},
+    "monthly": {"group", "parameter"},
+}
 
 Rows = list[list[Cell]]
 
 
 def model_tables(document: Mapping[str, Any], fields: Fields) -> dict[str, Rows]:
     """`ValueError` names a value that has no place in them."""
-    whole = dict(_flat(document, "groups"))
-    groups = {name: dict(_flat(data, "diet")) for name, data in document["groups"].items()}
-    diets = {name: data["diet"] for name, data in document["groups"].items() if "diet" in data}
-    columns = dict.fromkeys(key for data in groups.values() for key in _single(data))
+    whole = dict(_flat(document, fields.sections))
+    sections = {
+        section: {name: dict(_flat(data, _MATRICES)) for name, data in document[section].items()}
+        for section in fields.sections
+        if section in document
+    }
+    groups = document["groups"]
+    matrices = {m: {name: g[m] for name, g in groups.items() if m in g} for m in _MATRICES}
     lists = [
         [name, key, *values]
-        for name, data in [(None, whole), *groups.items()]
+        for name, data in [(None, whole), *ChainMap(*reversed(sections.values())).items()]
         for key, values in data.items()
         if isinstance(values, list)
     ]
@@ -47,11 +61,12 @@ def model_tables(document: Mapping[str, Any], fields: Fields) -> dict[str, Rows]
             ["name", "value", "meaning"],
             *([key, value, meanings.get(key)] for key, value in _single(whole).items()),
         ],
-        "groups": [
-            ["group", *columns],
-            *([name, *map(_single(data).get, columns)] for name, data in groups.items()),
-        ],
-        "diet": diet_rows(diets, groups),
+        **{section: _part_rows(section, parts) for section, parts in sections.items()},
+        **{
+            name: diet_rows(links, _prey(groups))
+            for name, links in matrices.items()
+            if links or name == "diet"
+        },
         "monthly": [
             ["group", "parameter", *map(str, range(1, width - 1))],
             *(row + [None] * (width - len(row)) for row in lists),
@@ -60,9 +75,19 @@ def model_tables(document: Mapping[str, Any], fields: Fields) -> dict[str, Rows]
     }
 
 
-def _flat(data: Mapping[str, Any], apart: str) -> Iterator[tuple[str, Any]]:
+def _part_rows(section: str, parts: Mapping[str, Mapping[str, Any]]) -> Rows:
+    columns = dict.fromkeys(key for data in parts.values() for key in _single(data))
+    rows = ([name, *map(_single(data).get, columns)] for name, data in parts.items())
+    return [[*_HEADERS[section], *columns], *rows]
+
+
+def _prey(groups: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys([*groups, IMPORT]))
+
+
+def _flat(data: Mapping[str, Any], apart: Collection[str]) -> Iterator[tuple[str, Any]]:
     for field, given in data.items():
-        if field == apart:
+        if field in apart:
             continue
         entries = given if isinstance(given, Mapping) else {None: given}
         for key, value in entries.items():
@@ -81,15 +106,20 @@ def tables_document(sheets: Iterable[Sheet], source: str, mistakes: Mistakes) ->
     whole = _table(found["model"], "model", mistakes)
     fields = fields_of(family_class(_family(whole), source))
     document = _read_whole(whole, fields)
-    groups = document["groups"] = _read_groups(_table(found["groups"], "groups", mistakes), fields)
+    for section in filter(found.__contains__, ("groups", "fleets")):
+        document[section] = _read_parts(_table(found[section], section, mistakes), section, fields)
     if "monthly" in found:
         with mistakes.gathering():
             _read_lists(_table(found["monthly"], "monthly", mistakes), document, fields)
-    if (table := find_diets(found["diet"], groups, mistakes)) is None:
-        raise InputError(f"{found['diet'].source}: has no header: `prey`, then the predators")
-    for predator, shares in read_diets(table, groups).items():
-        if shares:
-            groups[predator]["diet"] = shares
+    groups = document["groups"]
+    for name in filter(found.__contains__, _MATRICES):
+        if (table := find_diets(found[name], groups, mistakes)) is None:
+            raise InputError(f"{found[name].source}: has no header: `prey`, then the predators")
+        # Only a family with fleets, and so with a whole Ecopath web, has imports that are no group.
+        prey = _prey(groups) if "fleets" in fields.sections else groups
+        for predator, links in (read_diets if name == "diet" else read_links)(table, prey).items():
+            if links:
+                groups.setdefault(predator, {})[name] = links
     return document
 
 
@@ -126,7 +156,7 @@ def _family(table: Table) -> str | None:
 def _read_whole(table: Table, fields: Fields) -> dict[str, Any]:
     name, value = table.required("name"), table.required("value")
     table.named_columns()
-    known = {key: each for key, each in fields.whole.items() if key != "groups"}
+    known = {key: each for key, each in fields.whole.items() if key not in fields.sections}
     data: dict[str, Any] = {}
     for row in table.rows:
         if slot := _Slot.named(row.cells[name], known, table, row):
@@ -134,10 +164,10 @@ def _read_whole(table: Table, fields: Fields) -> dict[str, Any]:
     return data
 
 
-def _read_groups(table: Table, fields: Fields) -> dict[str, dict[str, Any]]:
+def _read_parts(table: Table, section: str, fields: Fields) -> dict[str, dict[str, Any]]:
     if len(table.rows) > limits.GROUPS:
         raise too_many_groups(table.source)
-    label = table.required("group")
+    label = table.required(*_HEADERS[section])
     slots = {
         column: _Slot.named(table.headings[column], fields.parts, table, table.header)
         for column in table.named_columns(label)
@@ -164,7 +194,8 @@ def _read_lists(table: Table, document: dict[str, Any], fields: Fields) -> None:
             table.complain(table.header, column, "is given twice" if place else "must be a month")
         else:
             columns[place] = column
-    names = Names(document["groups"])
+    parts = ChainMap(*(document.get(section, {}) for section in fields.sections))
+    names = Names(parts)
     for row in table.rows:
         written = row.cells[label].strip()
         if (group := names.find(written)) is None and written not in BLANKS:
@@ -174,7 +205,7 @@ def _read_lists(table: Table, document: dict[str, Any], fields: Fields) -> None:
         if slot := _Slot.named(row.cells[parameter], known, table, row):
             values = [table.number(row, columns[place], slot.field) for place in sorted(columns)]
             given = [value for value in values if value is not None]
-            slot.fill(document["groups"][group] if group else document, given or None, table, row)
+            slot.fill(parts[group] if group else document, given or None, table, row)
 
 
 class _Slot:
@@ -190,7 +221,8 @@ class _Slot:
             return cls(field, None, known[field].type)
         first, _, key = (part.strip() for part in text.partition("."))
         if key and (field := by_keyword.get(keyword(first))) and known[field].type == "object":
-            return cls(field, by_keyword.get(keyword(key), key), "number")
+            of_fields = field not in ("fates", *HAUL_TABLES)  # those are by pool or by fleet
+            return cls(field, by_keyword.get(keyword(key), key) if of_fields else key, "number")
         name = text.strip()[:80]
         table.complain(row, None, f"unknown name {name!r}{suggestion(name, known)}")
         return None

@@ -131,5 +131,7 @@ def _tidy_document(model: Model) -> dict[str, Any]:
         }
 
     document = tidy(model, model_document(model))
-    groups = {name: tidy(model.groups[name], data) for name, data in document["groups"].items()}
-    return document | {"groups": groups}
+    for section in filter(document.__contains__, model.sections):
+        parts = model.get(section)
+        document[section] = {n: tidy(parts[n], data) for n, data in document[section].items()}
+    return document

@@ -1,0 +1,57 @@
+"""Ecosense (Whitehouse and Aydin 2020): draw a web from its pedigree without balancing it again,
+and keep the draws in which every group lasts."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from skebub.base.arrays import Mask
+from skebub.timestepper.engine.lanes import Lanes
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.uncertainty.choice import require_pedigree
+from skebub.timestepper.uncertainty.distributions import Distribution
+
+TRIAL_YEARS = 50
+_BOUND = 10_000
+_WIDTH_OF = {"biomass": "biomass", "pb": "pb", "qb": "qb", "mortality": "pb"}
+
+
+def errors(model: Model) -> dict[str, Distribution]:
+    """By name, the factors that the pedigree puts on the balanced web."""
+    model.require("ecosense")
+    require_pedigree(model)
+    found = {}
+    for name, group in model.groups.items():
+        widths = group.get("uncertainty") or {}
+        usable = type(group).model_fields.keys() - group.idle()
+        for what, of in _WIDTH_OF.items():
+            if (width := widths.get(of)) and f"{what}_error" in usable:
+                found[f"{name}.{what}_error"] = Distribution("uniform", (1 - width, 1 + width))
+        if (width := widths.get("diet")) and len(group.shares) > 1:
+            # Shares times these, rescaled as the formulas do, are Dirichlet.
+            found |= {
+                f"{name}.diet_error.{prey}": Distribution("gamma", (1.0, width / share**0.5))
+                for prey, share in group.shares.items()
+                if share
+            }
+    return found
+
+
+class Trial:
+    causes: ClassVar[dict[str, str]] = {
+        "died": f"a group fell below 1/{_BOUND:,} of its biomass",
+        "exploded": f"a group rose above {_BOUND:,} times its biomass",
+    }
+
+    def run(self, lanes: Lanes) -> dict[str, Mask]:
+        """By cause, group × lane: what broke the rule, in the first year that any group did."""
+        reference = lanes.by_group("reference_biomass")
+        died, exploded = np.zeros((2, *reference.shape), bool)
+        for year in range(1, TRIAL_YEARS + 1):
+            if not (alive := ~(died | exploded).any(axis=0)).any():
+                break
+            lanes.run(1)
+            bound = _BOUND if year < TRIAL_YEARS else np.inf  # as in Rpath
+            died |= alive & (lanes.by_group("lowest") < reference / bound)
+            exploded |= alive & ~(lanes.by_group("highest") <= reference * bound)
+        return dict(zip(self.causes, (died, exploded), strict=True))
