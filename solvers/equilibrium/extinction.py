@@ -19,6 +19,8 @@ _MOST_STEPS = 300
 _LONGEST_MOVE = 2.0  # in logarithms
 _SHORTEST_TIME, _LONGEST_TIME = 1e-6, 1e12  # years
 _ON_FLOOR = 1e-9
+# A change a year. Whales take centuries to recover, so their error is hundreds of times this.
+_EXACT, _ROUNDING = 3e-14, 1e-11
 _BASIS = 200
 
 Solve = Callable[[float], Vector]
@@ -30,10 +32,9 @@ def march(
     point: Vector,
     floor: Vector,
     pace: Vector,
-    target: float,
     visit: Callable[[Vector], None],
-) -> tuple[Vector, float]:
-    """The last point, and the largest yearly change there of what is not set aside.
+) -> Vector:
+    """The last point, which is a root to rounding if all went well.
 
     `floor` is a state, and `pace` turns each element's residual into a change a year.
     """
@@ -41,14 +42,14 @@ def march(
 
     def changes(at: Vector) -> tuple[Vector, Mask]:
         change = pace * problem.residual(at)
-        free = ~((at <= lowest + _ON_FLOOR) & (change <= target))
+        free = ~((at <= lowest + _ON_FLOOR) & (change <= _ROUNDING))
         return np.where(free, change, 0.0), free
 
     point = np.maximum(point, lowest)
     change, free = changes(point)
-    years = max(1 / max(size(change), target), 1.0)
+    years = max(0.1 / max(size(change), _ROUNDING) ** 2, 1.0)
     for _ in range(_MOST_STEPS):
-        if not target < size(change) < np.inf:
+        if not _EXACT < size(change) < np.inf:
             break
         solve = _implicit_step(problem, point, pace, change, free)
         while years > _SHORTEST_TIME:
@@ -61,12 +62,12 @@ def march(
             years /= 2
         else:
             break
-        if size(change) <= size(later) < 10 * target:  # only rounding is left
+        if size(change) <= size(later) < _ROUNDING:
             break
-        years = min(years * max(3, size(change) / max(size(later), target)), _LONGEST_TIME)
+        years = min(years * max(3, size(change) / max(size(later), _EXACT)), _LONGEST_TIME)
         point, change, free = trial, later, still_free
         visit(point)
-    return point, size(change)
+    return point
 
 
 def _implicit_step(

@@ -109,7 +109,7 @@ def _search_with_floors(annual_map: AnnualMap, start: Vector) -> Attempt:
     assert short.map.floor is not None
     problem = FixedPointProblem(short.map)
     points = [problem.point(start[short.kept])]
-    point, _ = march(problem, points[0], short.map.floor, short.pace, TOLERANCE / 10, points.append)
+    point = march(problem, points[0], short.map.floor, short.pace, points.append)
     state = short.whole(problem.state(point))
     residual = size(FixedPointProblem(annual_map).change(state, annual_map.step(state)))
     return Attempt(state, residual, tuple(map(problem.state, points)))

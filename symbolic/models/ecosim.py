@@ -676,8 +676,11 @@ with book.stage("renewal"):
     book.update(
         catch, "whole_catch", where(has["catch"], fished, catch),
         "A fixed catch is counted as it is taken", source=OURS)
-    discarding = total("discarding", sum_over_fleets(discard_rate), "Rate of discarding", RATE)
-    landed = total("landed", catch - discarding * fished_stock, "Landings")
+    landing = total("landing", sum_over_fleets(landing_rate), "The fleets' rate of landing", RATE)
+    has_own = has["fishing"] + has["catch"] + has["extra"] > 0
+    landed = total(
+        "landed", landing * fished_stock + where(has_own, catch - fleets_rate * fished_stock, 0),
+        "Landings")
     fleet_landings, fleet_catch = (
         total(f"fleet_{name}", sum_over_hauls(rate * caught(fished_stock)), f"A fleet's {name}")
         for name, rate in {"landings": landing_rate, "catch": landing_rate + discard_rate}.items())

@@ -192,7 +192,7 @@ GROUP = np.dtype([
     ("spawning", "f8"),
     ("recruits", "f8"),
     ("aged_biomass", "f8"),
-    ("discarding", "f8"),
+    ("landing", "f8"),
     ("landed", "f8"),
     ("fed", "f8"),
     ("respiration", "f8"),
@@ -1452,26 +1452,28 @@ def renewal(month: int, values: Records, tangents: Records) -> None:
         group.catch = group.fished if group.has_catch > 0 else group.catch
         d_group.annual_catch = d_group.annual_catch + d_group.catch
         group.annual_catch = group.annual_catch + group.catch
-        d_group.discarding = 0.0
-        group.discarding = 0.0
+        d_group.landing = 0.0
+        group.landing = 0.0
     for i in range(len(hauls)):
         in_turn()
         haul = hauls[i]
         d_haul = d_hauls[i]
         caught = groups[hauls[i].caught]
         d_caught = d_groups[hauls[i].caught]
-        # Rate of discarding, in the month
-        d_caught.discarding += d_haul.discard_rate
-        caught.discarding += haul.discard_rate
+        # The fleets' rate of landing, in the month
+        d_caught.landing += d_haul.landing_rate
+        caught.landing += haul.landing_rate
     for i in range(len(groups)):
         in_turn()
         group = groups[i]
         d_group = d_groups[i]
         # Landings, in the month
-        dlanded_ddiscarding = -group.fished_stock
-        dlanded_dfished_stock = -group.discarding
-        d_group.landed = d_group.catch + dlanded_ddiscarding*d_group.discarding + dlanded_dfished_stock*d_group.fished_stock
-        group.landed = group.catch - group.discarding*group.fished_stock
+        dlanded_dcatch = 1 if group.has_catch + group.has_extra + group.has_fishing > 0 else 0
+        dlanded_dfished_stock = group.landing + (-group.fleets_rate if group.has_catch + group.has_extra + group.has_fishing > 0 else 0)
+        dlanded_dfleets_rate = -group.fished_stock if group.has_catch + group.has_extra + group.has_fishing > 0 else 0
+        dlanded_dlanding = group.fished_stock
+        d_group.landed = dlanded_dcatch*d_group.catch + dlanded_dfished_stock*d_group.fished_stock + dlanded_dfleets_rate*d_group.fleets_rate + dlanded_dlanding*d_group.landing
+        group.landed = group.fished_stock*group.landing + (group.catch - group.fished_stock*group.fleets_rate if group.has_catch + group.has_extra + group.has_fishing > 0 else 0)
         d_group.annual_landings = d_group.annual_landings + d_group.landed
         group.annual_landings = group.annual_landings + group.landed
     for i in range(len(fleets)):

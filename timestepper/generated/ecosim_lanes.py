@@ -193,7 +193,7 @@ GROUP = np.dtype([
     ("spawning", "f8"),
     ("recruits", "f8"),
     ("aged_biomass", "f8"),
-    ("discarding", "f8"),
+    ("landing", "f8"),
     ("landed", "f8"),
     ("fed", "f8"),
     ("respiration", "f8"),
@@ -422,7 +422,7 @@ GROUP_LANES = np.dtype([
     ("spawn", "f8", (LANES,)),
     ("recruits", "f8", (LANES,)),
     ("aged_biomass", "f8", (LANES,)),
-    ("discarding", "f8", (LANES,)),
+    ("landing", "f8", (LANES,)),
     ("landed", "f8", (LANES,)),
     ("annual_biomass", "f8", (LANES,)),
     ("annual_biomass_midyear", "f8", (LANES,)),
@@ -1040,16 +1040,17 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
         # A fixed catch is counted as it is taken
         lane_group.catch = lane_group.fished if group.has_catch > 0 else lane_group.catch
         lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
-        lane_group.discarding = 0.0
+        lane_group.landing = 0.0
     for i in range(len(hauls)):
         lane_haul = packed(lane_hauls[i])
         lane_caught = packed(lane_groups[hauls[i].caught])
-        # Rate of discarding, in the month
-        lane_caught.discarding += lane_haul.discard_rate
+        # The fleets' rate of landing, in the month
+        lane_caught.landing += lane_haul.landing_rate
     for i in range(len(groups)):
+        group = groups[i]
         lane_group = packed(lane_groups[i])
         # Landings, in the month
-        lane_group.landed = lane_group.catch - lane_group.discarding*lane_group.fished_stock
+        lane_group.landed = lane_group.fished_stock*lane_group.landing + (lane_group.catch - lane_group.fished_stock*lane_group.fleets_rate if group.has_catch + group.has_extra + group.has_fishing > 0 else 0)
         lane_group.annual_landings = lane_group.annual_landings + lane_group.landed
     for i in range(len(fleets)):
         lane_fleet = packed(lane_fleets[i])

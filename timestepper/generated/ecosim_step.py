@@ -207,7 +207,7 @@ GROUP = np.dtype([
     ("spawning", "f8"),
     ("recruits", "f8"),
     ("aged_biomass", "f8"),
-    ("discarding", "f8"),
+    ("landing", "f8"),
     ("landed", "f8"),
     ("fed", "f8"),
     ("respiration", "f8"),
@@ -943,18 +943,18 @@ def renewal(month: int, values: Records) -> None:
         # A fixed catch is counted as it is taken
         group.catch = group.fished if group.has_catch > 0 else group.catch
         group.annual_catch = group.annual_catch + group.catch
-        group.discarding = 0.0
+        group.landing = 0.0
     for i in range(len(hauls)):
         in_turn()
         haul = hauls[i]
         caught = groups[hauls[i].caught]
-        # Rate of discarding, in the month
-        caught.discarding += haul.discard_rate
+        # The fleets' rate of landing, in the month
+        caught.landing += haul.landing_rate
     for i in range(len(groups)):
         in_turn()
         group = groups[i]
         # Landings, in the month
-        group.landed = group.catch - group.discarding*group.fished_stock
+        group.landed = group.fished_stock*group.landing + (group.catch - group.fished_stock*group.fleets_rate if group.has_catch + group.has_extra + group.has_fishing > 0 else 0)
         group.annual_landings = group.annual_landings + group.landed
     for i in range(len(fleets)):
         in_turn()
