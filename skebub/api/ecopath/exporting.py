@@ -8,11 +8,14 @@ from typing import Any
 import pandas as pd
 
 from skebub.api.common.result import Result
-from skebub.api.ecopath.webs import Files, load_web
+from skebub.api.ecopath.conversions import CONVERSIONS
+from skebub.api.ecopath.webs import Files, load_source
+from skebub.base.errors import listing
 from skebub.files.ecopath.writing import write_rpath
-from skebub.timestepper.food_web.mass_balance import mass_balance
+from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.to_rpath import to_rpath
 from skebub.timestepper.food_web.web import FoodWeb
+from skebub.timestepper.schema.model import Model
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -43,14 +46,25 @@ class EcopathExport(Result):
 
 
 def export_ecopath(
-    source: Files, folder: str | PathLike[str], *, choose: str | None = None
+    source: Model | Files, folder: str | PathLike[str], *, choose: str | None = None
 ) -> EcopathExport:
     """Write an Ecopath model as Rpath's CSV files, whether it is in balance or not.
 
     Args:
-        source: Anything that `import_ecopath` reads.
+        source: Anything that `import_ecopath` reads, or an Ecosim model.
         folder: Where the files go. It is made if need be.
         choose: The Ecosim scenario of an EwE database, or the object of an R file, to read.
     """
-    web, changes = to_rpath(mass_balance(load_web(source, choose)))
+    found = load_source(source, choose)
+    balance = mass_balance(found.food_web() if isinstance(found, Model) else found)
+    web, changes = to_rpath(balance)
+    if isinstance(found, Model) and (lost := _beyond_the_web(found, balance)):
+        changes.append(f"Rpath's files have no place for: {listing(lost, most=30)}.")
     return EcopathExport(write_rpath(web, Path(folder)), web, changes)
+
+
+def _beyond_the_web(model: Model, balance: MassBalance) -> list[str]:
+    """The parameters that a model made anew from its web would not have."""
+    anew = CONVERSIONS[model.family](balance).model
+    kept = anew.stated(model.parameters).parameters
+    return [name for name, value in model.parameters.items() if kept.get(name) != value]

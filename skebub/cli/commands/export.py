@@ -8,7 +8,9 @@ from skebub.cli.output import Output, check_target
 
 
 def command(
-    files: Annotated[list[Path], Argument(metavar="FILE", help="Anything that import reads.")],
+    files: Annotated[
+        list[str], Argument(metavar="FILE", help="Anything that import reads, or an Ecosim model.")
+    ],
     out: Annotated[Path, Option(metavar="FOLDER", help="Where to write the CSV files.")],
     choose: options.Choose = None,
     json: options.Json = False,

@@ -12,6 +12,8 @@ from skebub.files.tables.sheets import csv_files, read_sheets
 from skebub.timestepper.food_web.checks import check_web
 from skebub.timestepper.food_web.web import FoodWeb
 
+NOTHING_TO_CHOOSE = "only an EwE database or an R file has anything to choose from"
+
 
 def read_web(paths: Iterable[Path], choice: str | None = None) -> FoodWeb:
     return read_ecopath(paths, choice).web
@@ -26,7 +28,7 @@ def read_ecopath(paths: Iterable[Path], choice: str | None = None) -> EcopathFil
     if natives:
         found = _with_tables(read_native(natives[0], choice), sheets, natives[0])
     elif choice is not None:
-        raise InputError("only an EwE database or an R file has anything to choose from")
+        raise InputError(NOTHING_TO_CHOOSE)
     else:
         found = read_tables(sheets)
     check_web(found.web, listing(map(str, natives or paths), most=3))

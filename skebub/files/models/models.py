@@ -12,6 +12,7 @@ from skebub.files.disk.keeping import keep_old
 from skebub.files.disk.suffixes import MODELS, require_suffix
 from skebub.files.models.fields import family_class, fields_of
 from skebub.files.models.model_tables import TABLES, model_tables, tables_document
+from skebub.files.tables.cells import Sheet
 from skebub.files.tables.sheets import csv_files, read_sheets, write_csv
 from skebub.files.tables.tables import keyword
 from skebub.timestepper.schema.model import Model, Part
@@ -26,6 +27,14 @@ def model_document(model: Model) -> dict[str, Any]:
 
 def model_from_document(document: Mapping[str, Any], source: str) -> Model:
     return _checked(dict(document), source, Mistakes())
+
+
+def holds_model(path: Path) -> bool:
+    """Whether it is one of skebub's own, since a folder or a workbook may be Ecopath's."""
+    if not (path.is_dir() or path.suffix.lower() in _SPREADSHEETS):
+        return path.suffix.lower() == ".toml"
+    settings = [sheet for sheet in _sheets(path) if keyword(sheet.name) == "model"]
+    return any("family" in map(keyword, row.cells) for sheet in settings for row in sheet.rows)
 
 
 def read_model(path: Path) -> Model:
@@ -66,11 +75,14 @@ def _checked(data: dict[str, Any], source: str, mistakes: Mistakes) -> Model:
     return model
 
 
-def _read_tables(path: Path) -> Model:
+def _sheets(path: Path) -> list[Sheet]:
     # The folder may hold a user's other tables too, such as catches and results.
     files = [f for f in csv_files(path) if keyword(f.stem) in TABLES] if path.is_dir() else [path]
-    sheets = [sheet for file in files for sheet in read_sheets(file)]
-    mistakes = Mistakes()
+    return [sheet for file in files for sheet in read_sheets(file)]
+
+
+def _read_tables(path: Path) -> Model:
+    sheets, mistakes = _sheets(path), Mistakes()
     with mistakes.gathering():
         model = _checked(tables_document(sheets, str(path), mistakes), str(path), mistakes)
     mistakes.raise_any()

@@ -15,8 +15,8 @@ from tests.support.inlet import CASES, copy_of, inlet
 SOUND = sorted(each.name for each in CASES.iterdir() if each.name != "diet-far-off")
 
 
-def assert_round_trip(source, folder, tolerance=1e-10):
-    files = skebub.export_ecopath(source, folder).files
+def assert_round_trip(source, folder, tolerance=1e-10, through=None):
+    files = skebub.export_ecopath(through or source, folder).files
     before, after = (
         pd.DataFrame(skebub.import_ecopath(each).to_dict()["balance"]).T.infer_objects()
         for each in (source, files.values())
@@ -87,9 +87,31 @@ def test_the_files_that_are_read_are_not_replaced(cli, tmp_path):
     assert "is an input" in outcome.err
 
 
-def test_a_skebub_model_is_refused(cli):
-    cli("import", CASES / "base-rpath", "--out", "inlet.toml")
-    assert "does not keep its Ecopath web" in cli("export", "inlet.toml", "--out", "web").err
+@pytest.mark.parametrize("saved", ["fjord.toml", "fjord.xlsx", "tables"])
+def test_an_ecosim_model_comes_back_whole(cli, saved):
+    fjord = skebub.load("fjord")
+    skebub.save(fjord, saved)
+    assert cli("export", saved, "--out", "web", "--json").json["changes"] == []
+    back = skebub.import_ecopath("web", dynamics="ecosim").model
+    assert back.stated(fjord.parameters).parameters == pytest.approx(
+        fjord.stated(back.parameters).parameters, rel=1e-12
+    )
+    assert back.groups["Cod"].uncertainty == fjord.groups["Cod"].uncertainty
+
+
+def test_what_an_ecosim_model_has_beyond_its_web_is_named(tmp_path):
+    values = {"Trawl.effort": 2, "Cod.foraging_adjustment": 0.5, "Cod.vulnerability.Shrimp": 9}
+    found = skebub.export_ecopath(skebub.load("fjord").with_values(values), tmp_path)
+    assert found.findings()[-1].endswith("for: Cod.foraging_adjustment and Trawl.effort.")
+    assert read_web([tmp_path]).vulnerabilities["Shrimp", "Cod"] == 9
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [("georges-bank", "does not keep an Ecopath web"), ("fjrod", "did you mean 'fjord'")],
+)
+def test_what_has_no_web_is_refused(cli, source, words):
+    assert words in cli("export", source, "--out", "web").err
 
 
 @pytest.mark.slow
@@ -100,3 +122,9 @@ def test_every_published_web_comes_back(food_webs, tmp_path):
         web = read_web([source])
         is_solved_anew = web.tool == "EwE" and web.species
         assert_round_trip(source, tmp_path / source.name, 2e-3 if is_solved_anew else 1e-10)
+
+
+@pytest.mark.parametrize("web", ["baltic-sea", "georges-bank", "anchovy-bay-ewemdb"])
+def test_a_published_web_comes_back_through_ecosim(food_webs, tmp_path, web):
+    model = skebub.import_ecopath(food_webs / web, dynamics="ecosim").model
+    assert_round_trip(food_webs / web, tmp_path, through=model)
