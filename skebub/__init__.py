@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from skebub.api.equilibrium.equilibrium import equilibrium as equilibrium
     from skebub.api.equilibrium.equilibrium_result import Equilibrium as Equilibrium
     from skebub.api.equilibrium.equilibrium_result import NoEquilibrium as NoEquilibrium
+    from skebub.api.harvest.harvest import harvest as harvest
     from skebub.api.harvest.yield_curve import yield_curve as yield_curve
     from skebub.api.models.derivatives import derivatives as derivatives
     from skebub.api.models.equations import equations as equations
@@ -80,6 +81,7 @@ _EXPORTS = {
     "api.runs.run": ["resume", "simulate"],
     "api.sensitivity.sensitivity": ["sensitivity"],
     "api.models.spread": ["spread"],
+    "api.harvest.harvest": ["harvest"],
     "api.harvest.yield_curve": ["yield_curve"],
     "base.errors": ["InputError", "SkebubError", "SolutionError"],
     "timestepper.schema.model": ["Model"],

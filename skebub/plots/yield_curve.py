@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -18,14 +19,13 @@ def plot_yield(
     curve: pd.DataFrame,
     others: pd.DataFrame,
     marks: dict[str, dict[str, Any]],
-    unit: str,
+    labels: dict[str, str],
     rate: tuple[str, int],
 ) -> Figure:
     """`others` has the other groups' biomass relative to today, for the first rows of `curve`.
-    `rate` is the unit of fishing, and how many of its periods a year has."""
-    labels = {"catch": f"Catch ({unit} a year)", "biomass": f"Biomass ({unit})"}
+    `labels` are those of its columns. `rate` is as for `label_rates`."""
     if "regulation_share" in curve:
-        labels["regulation_share"] = "Share of growth that is regulation"
+        labels = labels | {"regulation_share": "Share of growth that is regulation"}
     rows, columns = (2, 2) if len(labels) > 2 else (1, 3)
     figure = new_figure(title, 4.5 * columns, 0.4 + 3.6 * rows)
     *own, rest = panels = [figure.add_subplot(rows, columns, 1 + n) for n in range(rows * columns)]
@@ -49,12 +49,16 @@ def plot_yield(
     rest.axhline(1, color=GREY, linewidth=0.8)
     draw_groups(rest, fishing[: len(others)], others)
     rest.set_ylabel("Other groups' biomass ÷ today's")
-    per, times = rate
     for axes in panels:
-        axes.set(xlabel=f"Fishing {per}", xlim=(0, None))
-        if times > 1:
-            annual = axes.secondary_xaxis(
-                "top", functions=(lambda f: np.multiply(f, times), lambda f: np.divide(f, times))
-            )
-            annual.set_xlabel("Fishing per year")
+        label_rates(axes, *rate)
     return figure
+
+
+def label_rates(axes: Axes, label: str, times: int) -> None:
+    """A rate that applies several `times` a year has the annual one along the top."""
+    axes.set(xlabel=label, xlim=(0, None))
+    if times > 1:
+        annual = axes.secondary_xaxis(
+            "top", functions=(lambda f: np.multiply(f, times), lambda f: np.divide(f, times))
+        )
+        annual.set_xlabel("Fishing per year")

@@ -18,7 +18,7 @@ _FIRST_STEP, _SHORTEST_STEP = 0.08, 1e-6
 _MOST_CORRECTIONS = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BranchPoint:
     position: Vector
     """The state's point, then the parameter in units of the branch's scale."""

@@ -1,33 +1,78 @@
 """Equilibrium catch against fishing: its peak, and where the equilibrium ends."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from skebub.base.arrays import Vector
 from skebub.base.errors import listing
 from skebub.solvers.harvest.continuation import Branch, BranchPoint
+from skebub.solvers.harvest.fishery import Control, Fishery, Steady
+from skebub.solvers.harvest.transect import FURTHEST, Transect
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
 
 _MOST_POINTS = 200
+_DETAIL = 10
+_AS_ASKED, _NOT_FOLLOWED = (
+    "that is the highest rate asked for",
+    "the equilibrium could not be followed further",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    rate: float
+    outputs: dict[str, Vector]
+    stable: bool
 
 
 @dataclass(frozen=True)
 class Curve:
-    points: list[BranchPoint]
-    """Along the branch: from no fishing, through today's, and round the fold if there is one."""
-    today: BranchPoint
-    peak: BranchPoint | None
+    points: list[Point]
+    """From no fishing, through today's, and round the fold if there is one."""
+    today: Point
+    peak: Point | None
     """None if the catch is still rising where the curve ends."""
-    fold: BranchPoint | None
+    fold: Point | None
     ending: str
     """Why the curve goes no further, if it has no fold."""
+    losses: dict[str, float] = field(default_factory=dict)
+    """Each group that is there today and lost along the curve, with the rate that does it."""
 
 
 def trace_yield(
-    annual_map: AnnualMap, root: Vector, parameter: str, row: int, highest: float = np.inf
+    annual_map: AnnualMap, root: Vector, control: Control, highest: float = np.inf
 ) -> Curve:
+    """A map that can lose groups is followed past their loss, and any other round its fold."""
+    trace = _round_folds if annual_map.floor is None else _past_losses
+    return trace(annual_map, root, control, highest)
+
+
+def _past_losses(annual_map: AnnualMap, root: Vector, control: Control, highest: float) -> Curve:
+    fishery = Fishery(annual_map, [control], root)
+    furthest = highest if highest < np.inf else FURTHEST * fishery.scale[0]
+    line = Transect(fishery, fishery.present, 0, furthest, _DETAIL)
+    regular = list(line.points)
+    peak: Steady | None = line.peak()
+    if peak is line.points[-1] or peak is line.points[0]:
+        peak = None
+    losses = line.losses()
+    corners = [line.at(rate) for rate in losses.values()]
+    shown = sorted(filter(None, {*regular, peak, *corners}), key=line.rate)
+    points = {each: Point(line.rate(each), each.outputs, each.is_stable) for each in shown}
+    if line.breaks_off:
+        ending = _NOT_FOLLOWED
+    elif line.is_fished_out:
+        ending = "there is next to nothing left to catch"
+    else:
+        ending = _AS_ASKED if highest < np.inf else "that is the highest rate tried"
+    top = points[peak] if peak else None
+    return Curve(list(points.values()), points[line.origin], top, None, ending, losses)
+
+
+def _round_folds(annual_map: AnnualMap, root: Vector, control: Control, highest: float) -> Curve:
+    (parameter,) = control.multiples
     branch = Branch(annual_map, parameter, root)
     lighter = _until_turn(branch, list(_bounded(annual_map, branch, -1, highest)[0]))
     heavier, ending = _bounded(annual_map, branch, 1, highest)
@@ -39,7 +84,7 @@ def trace_yield(
         fold = points[turns[0]] = branch.maximum(*_around(points, turns[0]), lambda p: p.parameter)
 
     def catch(point: BranchPoint) -> float:
-        return float(point.outputs["catch"][row])
+        return float(point.outputs[control.output][control.row])
 
     peak = None
     best = max(range(turns[0] + 1 if turns else len(points)), key=lambda i: catch(points[i]))
@@ -53,7 +98,17 @@ def trace_yield(
             peak = None
     elif best > 0:
         peak = fold  # the roots past it are tipping points
-    return Curve(points, branch.origin, peak, fold, ending)
+
+    def whole(point: BranchPoint) -> Point:
+        year = annual_map.with_parameters({parameter: point.parameter}).run(point.state, 1)
+        outputs = {name: values[0] for name, values in year.annual.items()}
+        return Point(point.parameter, outputs, point is not fold and point.spectral_radius < 1)
+
+    done = {point: whole(point) for point in points}
+    top, turn = (done[point] if point else None for point in (peak, fold))
+    # A fold in the first step takes the place of today's point.
+    today = done.get(branch.origin) or whole(branch.origin)
+    return Curve(list(done.values()), today, top, turn, ending)
 
 
 def _around(points: list[BranchPoint], index: int) -> tuple[BranchPoint, BranchPoint, BranchPoint]:
@@ -81,5 +136,5 @@ def _bounded(
             return points, f"beyond it, there is no bound to {listing(wild)}"
         points.append(point)
     if (points[-1] if points else branch.origin).parameter >= highest:
-        return points, "that is the highest rate asked for"
-    return points, "the equilibrium could not be followed further"
+        return points, _AS_ASKED
+    return points, _NOT_FOLLOWED

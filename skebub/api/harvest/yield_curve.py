@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.common.inputs import ModelLike, as_model
-from skebub.api.common.rates import NOTABLE_REGULATION, rate_words, regulation_share, times_a_year
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model
+from skebub.api.common.long_run import LongRun
+from skebub.api.common.rates import NOTABLE_REGULATION, regulation_share, times_a_year
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
-from skebub.api.equilibrium.equilibrium import equilibrium
-from skebub.base.errors import InputError, NotApplicable, listing, require_known
-from skebub.solvers.harvest.continuation import BranchPoint
-from skebub.solvers.harvest.yield_curve import Curve, trace_yield
+from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
+from skebub.api.harvest.targets import Target, choose_targets, stage_note
+from skebub.base.errors import InputError, NotApplicable, listing
+from skebub.solvers.harvest.yield_curve import Curve, Point, trace_yield
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.schema.model import Model
@@ -33,57 +34,58 @@ def yield_curve(
     group: str,
     *,
     up_to: float | None = None,
+    scenario: ScenarioLike = None,
     regulated: bool = True,
-    reference: str = "input",
+    reference: str | None = None,
 ) -> YieldCurve:
-    """Equilibrium catch and biomass against one group's fishing rate.
+    """Equilibrium catch and biomass against one group's fishing rate, or one fleet's effort.
 
     Args:
-        up_to: The highest rate to try, in the unit of the model's `fishing`. By default the curve
-            goes on until the equilibrium ends.
+        up_to: The highest rate to try, in the unit of the model's `fishing` or `effort`. By
+            default the curve goes on until the equilibrium ends or the stock is fished out.
+        scenario: What holds for good in it is taken as today's setting.
     """
-    model = as_model(model)
-    annual_map = Setup(regulated).annual_map(model)
-    parameter = _fishing_parameter(annual_map, group)
-    if up_to is not None and not up_to >= annual_map.parameters[parameter]:
-        today = rate_words(annual_map.parameters[parameter], model.unit_of(parameter))
-        raise InputError(f"up_to must be at least today's rate, {today}")
-    found = equilibrium(model, regulated=regulated, reference=reference)
-    row, highest = annual_map.groups.index(group), math.inf if up_to is None else up_to
-    curve = trace_yield(found.annual_map, found.state, parameter, row, highest)
-    return YieldCurve(found.model, group, found.annual_map, curve)
-
-
-def _fishing_parameter(annual_map: AnnualMap, group: str) -> str:
-    require_known(group, annual_map.groups, "group")
-    if len(annual_map.start) > MOST_FACTORISED:
+    setting = LongRun.of(scenario)
+    model = with_reference(as_model(model), reference or setting.scenario.reference)
+    chosen = choose_targets(setting.applied_to(model), [group])
+    annual_map = Setup(regulated).annual_map(chosen.model)
+    if annual_map.floor is None and len(annual_map.start) > MOST_FACTORISED:
         raise NotApplicable(
             "this model is too large for a yield curve; compare a few rates with "
             f"`skebub equilibrium --set {group}.fishing=...`"
         )
-    if group not in (dynamic := annual_map.names(annual_map.dynamic)):
+    (target,) = chosen.each
+    if up_to is not None and not up_to >= target.control.rate:
         raise InputError(
-            f"{group} has no yield curve: its biomass is given, or it is part of another group; "
-            f"choose from {listing(dynamic)}"
+            f"up_to must be at least today's rate, {target.words(target.control.rate)}"
         )
-    if f"{group}.fishing" not in annual_map.parameters or "catch" not in annual_map.outputs:
-        raise NotApplicable(f"{group} has no fishing rate, so it has no yield curve")
-    if f"{group}.catch" in annual_map.parameters:
-        raise InputError(f"{group} has a fixed catch; remove it with --set {group}.catch=none")
-    return f"{group}.fishing"
+    found = equilibrium(chosen.model, regulated=regulated)
+    highest = math.inf if up_to is None else up_to
+    curve = trace_yield(found.annual_map, found.state, target.control, highest)
+    notes = [*model.caveats, *model.anchor_caveats, *setting.notes(), *chosen.notes]
+    return YieldCurve(found.model, target, found.annual_map, curve, notes)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class YieldCurve(Result):
     model: Model
-    group: str
+    _target: Target
     _map: AnnualMap
     _curve: Curve
+    _notes: list[str]
+
+    @property
+    def group(self) -> str:
+        return self._target.name
 
     @property
     def peak(self) -> dict[str, Any] | None:
         """Where the catch is highest: `fishing`, `catch`, `biomass`, `stable`, `annual_fishing`
-        and, if the model has regulation, its share of growth as `regulation_share`."""
+        and, if the model has regulation, its share of growth as `regulation_share`.
+
+        For a fleet, `fishing` is its effort, `catch` its landings and `biomass` that of the
+        groups which it lands.
+        """
         return self._describe(self._curve.peak) if self._curve.peak else None
 
     @property
@@ -92,43 +94,64 @@ class YieldCurve(Result):
         return self._describe(self._curve.fold) if self._curve.fold else None
 
     @property
+    def lost(self) -> dict[str, float]:
+        """Each group that dies out along the curve, with the rate at which it does."""
+        return dict(sorted(self._curve.losses.items(), key=lambda loss: loss[1]))
+
+    @property
     def title(self) -> str:
         return f"Yield of {self.group}: {self.model.label}"
 
     def findings(self) -> list[str]:
-        today, unit = self._describe(self._curve.today), self.model.unit
-        now = (
-            f"Today's {self._rate(today['fishing'])} gives {readable(today['catch'])} {unit} a year"
-        )
+        today, unit, target = self._describe(self._curve.today), self.model.unit, self._target
+        caught = f"{readable(today['catch'])} {unit} a year"
+        now = f"Today's {target.words(today['fishing'])} gives {caught}"
         if peak := self.peak:
             what = "maximum sustainable yield" if peak["stable"] else "highest equilibrium catch"
             lines = [
                 f"The {what} of {self.group} is {readable(peak['catch'])} {unit} a year, "
-                f"at fishing {self._rate(peak['fishing'])}. {now}."
+                f"at {self._rate(peak['fishing'])}. {now}."
             ]
         else:
             lines = [f"The catch of {self.group} has no peak along the curve. {now}."]
         if fold := self.fold:
             lines.append(
-                f"The equilibrium ends in a fold at fishing {self._rate(fold['fishing'])}, with "
+                f"The equilibrium ends in a fold at {self._rate(fold['fishing'])}, with "
                 f"{self.group} at {readable(fold['biomass'])} {unit}. A sudden rise in fishing "
                 "can cause a collapse short of that."
             )
         else:
-            last = self._curve.points[-1].parameter
-            lines.append(f"The curve ends at fishing {self._rate(last)}: {self._curve.ending}.")
-        others = self._effects().drop(self.group).head(3)
+            last = self._curve.points[-1].rate
+            lines.append(f"The curve ends at {self._rate(last)}: {self._curve.ending}.")
+        others = self._effects().drop(self.group, errors="ignore").head(3)
         if self._curve.peak and len(others):
             moved = listing(f"{name} ({change:+z.1f}%)" for name, change in others.items())
-            lines.append(f"At the peak, the other groups that change most are {moved}.")
-        return lines
+            which = "groups" if target.is_fleet else "other groups"
+            lines.append(f"At the peak, the {which} that change most are {moved}.")
+        if self.lost:
+            losses = (
+                f"{name} {'above' if rate >= today['fishing'] else 'below'} {rate:.3g}"
+                for name, rate in self.lost.items()
+            )
+            lines.append(
+                f"Groups that die out along the curve, with the {target.lever} that does it "
+                f"({target.unit}): {listing(losses, most=len(self.lost))}."
+            )
+        if gone := self._lost_today:
+            lines.append(f"Already lost at today's equilibrium: {listing(gone, most=len(gone))}.")
+        return lines + stage_note([target])
 
     def headline(self) -> list[str]:
         unpaid = ["Part of that is growth that no food pays for."] * bool(self._unpaid())
         return [self.findings()[0], *unpaid]
 
     def warnings(self) -> list[str]:
-        lines = [*self.model.caveats, *self.model.anchor_caveats, *self._unpaid()]
+        lines = [*self._notes, *self._unpaid()]
+        if self._curve.peak:
+            gone = self._map.lost(self._curve.peak.outputs["biomass"])
+            if gone := [name for name in gone if name not in self._lost_today]:
+                lines.append(f"Fishing at the peak wipes out {listing(gone)}.")
+        lines += self.model.concerns((self._curve.peak or self._curve.today).outputs)
         if not (self.peak or self._describe(self._curve.today))["stable"]:
             lines.append("The equilibrium there is unstable: a run would not stay on it.")
         return lines
@@ -141,12 +164,14 @@ class YieldCurve(Result):
         )
         points = {name: point for name, point in marks.items() if point}
         summary = pd.DataFrame(map(self._describe, points.values()), pd.Index(points, name="point"))
-        columns = {
-            f"Fishing {self._fishing_unit}": summary["fishing"],
-            "Fishing per year": summary["annual_fishing"],
-            "Catch a year": summary["catch"],
-            "Biomass": summary["biomass"],
-            "Catch a year ÷ biomass": summary["catch"] / summary["biomass"],
+        harvest = self._target.harvest.capitalize()
+        columns = {self._target.label: summary["fishing"]}
+        if "annual_fishing" in summary:
+            columns["Fishing per year"] = summary["annual_fishing"]
+        columns |= {
+            f"{harvest} a year": summary["catch"],
+            self._biomass_label: summary["biomass"],
+            f"{harvest} a year ÷ biomass": summary["catch"] / summary["biomass"],
             "Stable": summary["stable"],
         }
         if "regulation_share" in summary:
@@ -155,8 +180,9 @@ class YieldCurve(Result):
             {name: point.outputs["biomass"] for name, point in points.items()},
             pd.Index(self._map.groups, name="group"),
         )
+        caption = f"{self.group}, with {self._target.harvest} and biomass in {self.model.unit}"
         return {
-            f"{self.group}, with catch and biomass in {self.model.unit}": pd.DataFrame(columns),
+            caption: pd.DataFrame(columns),
             f"Biomass of the groups that change most, {self.model.unit}": biomass.loc[
                 self._effects().index[:_SHOWN_GROUPS]
             ],
@@ -169,12 +195,14 @@ class YieldCurve(Result):
         return {
             "group": self.group,
             "unit": self.model.unit,
-            "fishing_unit": self._fishing_unit,
+            "fishing_unit": self._target.unit,
             "curve": self._frame.to_dict("list"),
             "biomass": self._biomass().to_dict("list"),
             "today": self._describe(self._curve.today),
             "peak": self.peak,
             "fold": self.fold,
+            "lost": self.lost,
+            "lost_today": self._lost_today,
         }
 
     def plot(self) -> Figure:
@@ -184,34 +212,46 @@ class YieldCurve(Result):
         rising = len(curve.points)
         if curve.fold:
             rising = 1 + next(i for i, point in enumerate(curve.points) if point is curve.fold)
-        today = dict(zip(self._map.groups, curve.today.outputs["biomass"], strict=True))
-        others = self._biomass().iloc[:rising].drop(columns=self.group)
+        today = pd.Series(curve.today.outputs["biomass"], self._map.groups)
+        others = (
+            self._biomass()
+            .iloc[:rising]
+            .drop(columns=[self.group, *self._lost_today], errors="ignore")
+        )
         marks = {"Today": self._describe(curve.today), "Peak": self.peak, "Fold": self.fold}
+        target, unit = self._target, self.model.unit
         return plot_yield(
             self.title,
             self._frame,
-            others / pd.Series(today)[others.columns],
+            others / today[others.columns],
             {name: mark for name, mark in marks.items() if mark},
-            self.model.unit,
-            (self._fishing_unit, times_a_year(self._fishing_unit)),
+            {
+                "catch": f"{target.harvest.capitalize()} ({unit} a year)",
+                "biomass": f"{self._biomass_label} ({unit})",
+            },
+            (target.label, times_a_year(target.unit)),
         )
 
     def _provenance(self) -> dict[str, Any]:
-        unit = self.model.unit
-        units = {"fishing": self._fishing_unit, "annual_fishing": "per year"}
+        unit, target = self.model.unit, self._target
+        units = {"fishing": "1" if target.is_fleet else target.unit, "annual_fishing": "per year"}
         return super()._provenance() | {"units": units | {"catch": f"{unit}/year", "biomass": unit}}
 
-    @functools.cached_property
-    def _fishing_unit(self) -> str:
-        return self.model.unit_of(f"{self.group}.fishing")
+    @property
+    def _biomass_label(self) -> str:
+        return "Biomass of its stocks" if self._target.is_fleet else "Biomass"
 
-    def _rate(self, fishing: float) -> str:
-        return rate_words(fishing, self._fishing_unit)
+    @property
+    def _lost_today(self) -> list[str]:
+        return self._map.lost(self._curve.today.outputs["biomass"])
+
+    def _rate(self, rate: float) -> str:
+        return f"{self._target.lever} {self._target.words(rate)}"
 
     def _unpaid(self) -> list[str]:
         """Warnings that the catch rests on regulation."""
         lines = []
-        best = self.peak or self._describe(max(self._curve.points, key=lambda p: p.parameter))
+        best = self.peak or self._describe(max(self._curve.points, key=lambda p: p.rate))
         if (share := best.get("regulation_share", 0)) >= NOTABLE_REGULATION:
             lines.append(
                 f"At {'the peak' if self.peak else 'the highest rate'}, {share:.0%} of the growth "
@@ -230,20 +270,21 @@ class YieldCurve(Result):
     def _frame(self) -> pd.DataFrame:
         return pd.DataFrame(map(self._describe, self._curve.points))
 
-    def _describe(self, point: BranchPoint) -> dict[str, Any]:
-        row = self._map.groups.index(self.group)
+    def _describe(self, point: Point) -> dict[str, Any]:
+        target, groups = self._target, self._map.groups
+        biomass = float(point.outputs["biomass"][np.isin(groups, target.stocks)].sum())
+        catch = point.outputs[target.control.output][target.control.row]
         described = {
-            "fishing": point.parameter,
-            "catch": float(point.outputs["catch"][row]),
-            "biomass": float(point.outputs["biomass"][row]),
-            "stable": point is not self._curve.fold and point.spectral_radius < 1,
-            "annual_fishing": times_a_year(self._fishing_unit) * point.parameter,
+            "fishing": point.rate,
+            "catch": float(catch) if biomass else 0.0,
+            "biomass": biomass,
+            "stable": point.stable,
         }
-        if "regulation" in self._map.outputs:
-            fished = self._map.with_parameters({f"{self.group}.fishing": point.parameter})
-            year = {name: values[0] for name, values in fished.run(point.state, 1).annual.items()}
+        if not target.is_fleet:
+            described["annual_fishing"] = times_a_year(target.unit) * point.rate
+        if "regulation" in point.outputs:
             described["regulation_share"] = float(
-                regulation_share(year, self._map.groups).iloc[row]
+                regulation_share(point.outputs, groups)[self.group]
             )
         return described
 
@@ -253,7 +294,8 @@ class YieldCurve(Result):
 
     def _effects(self) -> pd.Series:
         """Percentage change of each dynamic group from today to the peak, the largest first."""
-        end, dynamic = self._curve.peak or self._curve.points[-1], self._map.dynamic
-        ratio = end.outputs["biomass"][dynamic] / self._curve.today.outputs["biomass"][dynamic]
-        change = pd.Series(100 * (ratio - 1), pd.Index(self._map.names(dynamic), name="group"))
+        end = self._curve.peak or self._curve.points[-1]
+        there = self._map.dynamic & (self._curve.today.outputs["biomass"] > 0)
+        ratio = end.outputs["biomass"][there] / self._curve.today.outputs["biomass"][there]
+        change = pd.Series(100 * (ratio - 1), pd.Index(self._map.names(there), name="group"))
         return change.sort_values(key=abs, ascending=False)

@@ -9,14 +9,17 @@ from skebub.cli.output import Output
 
 def command(
     model: options.ModelArgument,
-    group: Annotated[str, Argument(metavar="GROUP", help="The group whose fishing is varied.")],
+    group: Annotated[
+        str, Argument(metavar="GROUP", help="The group whose fishing is varied, or a fleet.")
+    ],
     up_to: Annotated[
         float | None,
         Option(
             metavar="F",
-            help="Highest fishing rate to try, in the model's unit: per month in SKEBUB.",
+            help="Highest rate or effort to try. In SKEBUB, a rate is per month.",
         ),
     ] = None,
+    scenario: options.ScenarioFile = None,
     unregulated: options.Unregulated = False,
     reference: options.Reference = None,
     settings: options.Settings = None,
@@ -30,7 +33,8 @@ def command(
         options.load_model(model, settings),
         group,
         up_to=up_to,
+        scenario=scenario,
         regulated=not unregulated,
-        reference=reference or "input",
+        reference=reference,
     )
     output.show(curve)

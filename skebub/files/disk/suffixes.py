@@ -6,6 +6,8 @@ from pathlib import Path
 from skebub.base.errors import InputError
 
 RESULTS = (".csv", ".nc", ".json")
+ADVICE = (*RESULTS, ".toml")
+"""Advice can also be written as a scenario."""
 FIGURES = (".png", ".svg", ".pdf")
 MODELS = (".toml", ".xlsx", "")
 """A path without a suffix is a folder of CSV files."""

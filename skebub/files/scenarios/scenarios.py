@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from skebub.base.mistakes import Mistakes
-from skebub.files.disk.documents import read_toml, take_format
+from skebub.files.disk.atomic import write_text
+from skebub.files.disk.documents import FORMAT, read_toml, take_format
 from skebub.files.scenarios.series import read_series
 from skebub.timestepper.scenarios.scenario import Scenario, Series
 
@@ -15,6 +16,12 @@ def read_scenario(path: Path) -> Scenario:
     data, mistakes = read_toml(path), Mistakes()
     take_format(data, str(path), mistakes)
     return _checked(data, str(path), path.parent, mistakes)
+
+
+def write_scenario(scenario: Scenario, path: Path) -> None:
+    import tomlkit
+
+    write_text(path, tomlkit.dumps({"format": FORMAT, **scenario.to_dict()}))
 
 
 def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:

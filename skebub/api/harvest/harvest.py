@@ -1,0 +1,62 @@
+"""How hard should each stock be fished, given that the stocks eat each other?"""
+
+from collections.abc import Mapping, Sequence
+
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model
+from skebub.api.common.long_run import LongRun
+from skebub.api.equilibrium.equilibrium import with_reference
+from skebub.api.harvest.advice import NEAR_PEAK, Advice
+from skebub.api.harvest.question import EVERY, Bound, Question
+from skebub.base.errors import InputError, require_known
+from skebub.base.names import name_list
+from skebub.solvers.harvest.optimum import Goal, floor_costs, optimise
+
+
+def harvest(
+    model: ModelLike,
+    groups: str | Sequence[str],
+    goal: str = "nash",
+    *,
+    floor: float | Mapping[str, float] | None = None,
+    bounds: Sequence[Bound] | Mapping[str, Sequence[Bound]] | None = None,
+    prices: Mapping[str, float] | None = None,
+    scenario: ScenarioLike = None,
+    regulated: bool = True,
+    reference: str | None = None,
+) -> Advice:
+    """Fishing rates for several stocks at once, at equilibrium.
+
+    Args:
+        groups: The groups whose `fishing` is chosen, or the fleets whose `effort` is.
+        goal: `nash`, where no stock's catch gains by its own rate alone; `total`, the largest sum
+            of catches; or `single`, each stock's own peak with the others fished as now.
+        floor: The least share of its present biomass, for every living group or by name. The
+            name `*` stands for all the others.
+        bounds: The lowest and highest rate, for all or by name. `"4x"` is 4 times the present
+            rate, and None is no limit.
+        prices: For `total`, the worth of a unit of each catch. Fleets' landings can be priced by
+            group.
+        scenario: What holds for good in it is taken as the present setting.
+    """
+    require_known(goal, [each.value for each in Goal], "goal")
+    if not (names := name_list(groups)):
+        raise InputError("name at least one group or fleet")
+    setting = LongRun.of(scenario)
+    question = Question(
+        names,
+        Goal(goal),
+        floor if isinstance(floor, Mapping) else {} if floor is None else {EVERY: floor},
+        bounds if isinstance(bounds, Mapping) else {} if bounds is None else {EVERY: bounds},
+        prices or {},
+        setting,
+        regulated,
+    )
+    reference = reference or setting.scenario.reference
+    model = with_reference(as_model(model), reference)
+    posed = question.pose(model)
+    found = optimise(posed.problem, question.goal)
+    costs = floor_costs(posed.problem, question.goal, found)
+    spans = [curve.span(NEAR_PEAK) for curve in found.curves]
+    return Advice(
+        model, reference, question, posed, found, costs, spans, posed.problem.fishery.solves
+    )
