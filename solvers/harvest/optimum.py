@@ -185,9 +185,9 @@ def _require_stable(problem: Problem, point: Steady) -> None:
         if problem.fishery.present.is_stable
         else "So is the present one: see `skebub equilibrium`."
     )
-    rates = zip(problem.fishery.controls, point.rates, strict=True)
+    pairs = zip(problem.fishery.controls, point.rates, strict=True)
+    rates = listing(f"{each.name} {rate:.4g} {each.unit}" for each, rate in pairs)
     raise SolutionError(
-        f"There is no advice: the search ends at {listing(f'{c.name} {r:.4g} {c.unit}' for c, r in rates)}, "
-        f"where the equilibrium is unstable (spectral radius {point.spectral_radius:.4g}), so a "
-        f"run would not stay on it. {remedy}"
+        f"There is no advice: the search ends at {rates}, where the equilibrium is unstable "
+        f"(spectral radius {point.spectral_radius:.4g}), so a run would not stay on it. {remedy}"
     )

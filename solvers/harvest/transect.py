@@ -48,7 +48,13 @@ class Transect:
 
     @property
     def is_fished_out(self) -> bool:
-        return self.catch(self.points[-1]) < _FISHED_OUT * max(map(self.catch, self.points))
+        """Next to nothing is caught, or the catch has halved and its stock is next to nothing."""
+        catches = np.array([self.catch(point) for point in self.points if self.rate(point)])
+        stocks = catches / [self.rate(point) for point in self.points if self.rate(point)]
+        if not catches.any():
+            return bool(len(catches))
+        catch, stock = catches[-1] / catches.max(), stocks[-1] / stocks.max()
+        return bool(catch < _FISHED_OUT or (catch < 0.5 and stock < _FISHED_OUT))
 
     def at(self, rate: float) -> Steady | None:
         """The equilibrium at a rate, which joins the points."""
