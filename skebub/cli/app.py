@@ -14,7 +14,7 @@ import typer
 import skebub
 from skebub.base.errors import InputError, SkebubError
 from skebub.cli import commands
-from skebub.cli.output import note
+from skebub.cli.output import Notes, note
 from skebub.files.disk.protection import protecting_inputs
 
 NO_SOLUTION, BAD_INPUT = 1, 2
@@ -51,18 +51,14 @@ def _top(
     """
 
 
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        note(record.getMessage())
-
-
-_NOTES = _Notes()
+_NOTES = Notes()
 
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     logger = logging.getLogger("skebub")
     logger.addHandler(_NOTES)
+    Notes.warnings.clear()
     logger.setLevel(logging.INFO)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals that lack "²"

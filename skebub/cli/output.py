@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import typer
 
@@ -17,6 +18,17 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from skebub.api.common.result import Result
+
+
+class Notes(logging.Handler):
+    """Prints what the library logs, and keeps its warnings for `--json`."""
+
+    warnings: ClassVar[list[str]] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        note(text := record.getMessage())
+        if text.startswith("Warning: "):
+            self.warnings.append(text.removeprefix("Warning: "))
 
 
 class Output:
@@ -46,7 +58,7 @@ class Output:
             note("Nothing was written, as there is no solution.")
         warnings = result.warnings()  # for an equilibrium, this takes a run
         if self._as_json:
-            print(to_json(result.to_dict() | {"warnings": warnings}))
+            print(to_json(result.to_dict() | {"warnings": [*Notes.warnings, *warnings]}))
             if not result.succeeded:
                 note(" ".join(result.findings()))
         else:

@@ -11,6 +11,7 @@ from skebub.base.errors import InputError, SolutionError, listing
 from skebub.timestepper.engine.annual_map import Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.schema.effects import REGULATION
 from skebub.timestepper.schema.kinds import (
     ApexGroup,
     Forced,
@@ -36,6 +37,10 @@ _SEARCH_YEARS = 40
 _SMALL = 10
 _AGA = (3.0, 5.0, 6.0, 7.0)
 _AGA_LAST_YEARS = (8, 16, 28)
+_OF_PREDICTIONS = (
+    *("control", "reference", "search_years"),
+    *("growth_amplitude", "growth_phase", "ration_amplitude", "ration_phase"),
+)
 
 # Fields of the kernels that are named otherwise than in model files.
 _KERNEL_FIELDS = {"biomass": "reference_biomass", "reference": "reference_biomass"}
@@ -93,6 +98,7 @@ def _check_transfers(groups: dict[str, Group]) -> dict[str, Group]:
 class Skebub1979(WebModel):
     family: ClassVar[str] = "skebub-1979"
     abilities = Model.abilities | {"reference", "relaxation", "unregulated"}
+    only_with: ClassVar[dict[str, str]] = dict.fromkeys(_OF_PREDICTIONS, REGULATION)
     unregulated_advice: ClassVar[str] = (
         "A group that is eaten past the predation cap loses a fixed share whatever its biomass, so "
         "it may never balance: `--set predation_cap=none` lifts the cap."

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 from skebub.timestepper.engine.annual_map import Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.schema.effects import LOGISTIC, REGULATION
 from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, Web, WebModel
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
@@ -82,6 +83,9 @@ class DynamicGroup(_Stock):
         0.0, description="Pull of this month's biomass on growth; Bax has 0"
     )
 
+    def targets(self) -> set[str]:
+        return {"biomass"}
+
 
 class ForcedGroup(_Stock, Forced):
     kind: Literal["forced"] = "forced"
@@ -105,6 +109,10 @@ class Skebub1983(WebModel):
         "migration_phase": ("migration_speed",),
     }
     replaced_by = WebModel.replaced_by | {"fishing": ("catch",)}
+    only_with: ClassVar[dict[str, str]] = {
+        "compensation": REGULATION,
+        **dict.fromkeys(["passes", "logistic_a", "logistic_b"], LOGISTIC),
+    }
 
     temperature: Monthly[Temperature] | None = Field(
         None, description="Water temperature in each month, °C; without it, growth is constant"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from skebub.base.errors import listing
@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
 Doubt = tuple[Address, str]
 """A value, and what the user should know of it, to follow its name and a colon."""
+
+REGULATION, LOGISTIC = "regulation", "logistic feeding"
+"""What an analysis can be asked to do without."""
 
 _HEAVY_FISHING = 0.15  # a month, so 1.8 a year: few real stocks bear as much
 
@@ -34,6 +37,29 @@ def doubts(model: Model, before: Model, asked: Mapping[Address, Any]) -> Iterato
             yield address, doubt
 
 
+def during_run(
+    before: Model, models: Sequence[Model], address: Address, off: Collection[str]
+) -> Iterator[Doubt]:
+    """About a value that a scenario changes, given the model of each period in which it does."""
+    part = address.part(before)
+    if address.field in part.at_start() or (REGULATION in off and address.field in part.targets()):
+        advice = "set it in the model, or use a `cut`"
+        yield address, f"only says where this run starts, so a scenario cannot change it; {advice}"
+    elif all(muted(each, address) for each in models):
+        yield address, str(muted(models[0], address))
+    else:
+        changed = [each for each in models if address.value(each) != address.value(before)]
+        found = [replaced(each, address) for each in models]
+        found += [each.remark(address, before) for each in changed]
+        yield from ((address, doubt) for doubt in found if doubt)
+
+
+def unheeded(model: Model, addresses: Iterable[Address], off: Collection[str]) -> list[Doubt]:
+    """Those of some values that belong to something that is turned `off`."""
+    owners = ((each, model.only_with.get(each.field)) for each in addresses)
+    return [(each, f"has no effect without {owner}") for each, owner in owners if owner in off]
+
+
 def muted(model: Model, address: Address) -> str | None:
     """Why a value has no effect, given the model's others."""
     needs = model.needs.get(address.field, ())
@@ -46,7 +72,7 @@ def muted(model: Model, address: Address) -> str | None:
 def replaced(model: Model, address: Address) -> str | None:
     for other in model.replaced_by.get(address.field, ()):
         if address.part(model).get(other) is not None:
-            return f"has no effect while the group has `{other}`; change that, or set it to none"
+            return f"has no effect while the group has `{other}`, which overrides it"
     return None
 
 

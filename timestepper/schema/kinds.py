@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
+import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
 from skebub.base import limits
@@ -97,13 +98,13 @@ class WebModel(Model):
         return any(group.shares.get(name) for group in self.groups.values())
 
     def remark(self, address: Address, before: Model) -> str | None:
-        if address.part(self).get("kind") != "forced":
+        part = address.part(self)
+        if part.get("kind") != "forced":
             return None
         if address.field in ("fishing", "catch", "season", "mortality"):
             return "the group is forced, so fishing it, or any other loss, changes no biomass"
-        if address.field in ("biomass", "monthly_biomass") and self.has(
-            address.part(self), "a predator"
-        ):
+        is_food = address.field in ("biomass", "monthly_biomass") and self.has(part, "a predator")
+        if is_food and np.mean(address.value(self)) > np.mean(address.value(before) or np.inf):
             return (
                 "the group is forced food, and predators that have enough grow at their own rate, "
                 "so more of it does not speed their growth"

@@ -7,7 +7,7 @@ import logging
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, PrivateAttr
@@ -28,6 +28,7 @@ from skebub.timestepper.schema.parameters import (
     edit,
     entries,
     is_numeric,
+    rescaled,
     resolve,
     unit_of,
 )
@@ -55,9 +56,12 @@ _log = logging.getLogger("skebub")
 
 
 @dataclass(frozen=True)
-class _Edits:
-    addresses: tuple[Address, ...] = field(default=(), compare=False)
+class _Past:
     """Not compared: two models with the same values are equal, however they came by them."""
+
+    edits: tuple[Address, ...] = field(default=(), compare=False)
+    tables: object = field(default=None, compare=False)
+    """As they were when the model was checked."""
 
 
 class Sign(NamedTuple):
@@ -86,6 +90,10 @@ class Part(Checked):
 
     def at_start(self) -> set[str]:
         """Fields that only say where a run starts."""
+        return set()
+
+    def targets(self) -> set[str]:
+        """Fields that say where a run starts, and otherwise only where regulation pulls it."""
         return set()
 
     def numbers(self) -> dict[str, Value]:
@@ -152,6 +160,8 @@ class Model(Part):
     cut counts as the field `cut`."""
     prior_spreads: ClassVar[dict[str, float]] = {}
     """For fields whose prior in a fit is not of the usual width."""
+    only_with: ClassVar[dict[str, str]] = {}
+    """Fields that have no effect without `effects.REGULATION`, or without `effects.LOGISTIC`."""
     adds_state: ClassVar[Set[str]] = set()
     """Optional fields that, once set, give the map more state."""
     measured: ClassVar[Set[str] | None] = None
@@ -168,7 +178,10 @@ class Model(Part):
     """What `fit` left, if it made this model."""
 
     _replacements: Replacements = PrivateAttr(())
-    _edits: _Edits = PrivateAttr(_Edits())
+    _past: _Past = PrivateAttr(_Past())
+
+    def model_post_init(self, _: Any) -> None:
+        self._past = _Past(tables=self.table_contents())
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
@@ -227,7 +240,7 @@ class Model(Part):
         if not values:
             return self
         model, asked = edit(self, values)
-        model._edits = _Edits(tuple(dict.fromkeys([*self.edits, *asked])))
+        model._past = replace(model._past, edits=tuple(dict.fromkeys([*self.edits, *asked])))
         hints = (hint for each in asked.items() for hint in effects.annual_looking(model, *each))
         for line in effects.sentences([*effects.doubts(model, self, asked), *hints]):
             _log.warning("Warning: %s", line)
@@ -240,7 +253,7 @@ class Model(Part):
     @property
     def edits(self) -> tuple[Address, ...]:
         """What the user has changed since the model was read."""
-        return self._edits.addresses
+        return self._past.edits
 
     def has(self, part: Part, need: str) -> bool:
         """A field is set, and not to 0: in this part or the model, or for the model in a group."""
@@ -261,8 +274,24 @@ class Model(Part):
     def rebuilt(self, data: Mapping[str, Any]) -> Self:
         """A model with other data and the same formulas."""
         model = self.from_dict(data)
-        model._replacements, model._edits = self._replacements, self._edits
+        model._replacements = self._replacements
+        model._past = replace(model._past, edits=self.edits)
         return model
+
+    def table_contents(self) -> list[list[tuple[str, Any]]]:
+        """A model is frozen, but nothing stops a user from editing a diet or other dict."""
+        parts = [self, *(part for name in self.sections for part in self.get(name).values())]
+        return [list(each.items()) for part in parts for _, each in part if type(each) is dict]
+
+    def checked(self) -> Self:
+        """The model itself or, if it was edited in place, a copy that has been checked anew."""
+        if self.table_contents() == self._past.tables:
+            return self
+        _log.warning(
+            "Warning: the model was edited in place, so it is checked anew and its diets are "
+            "rescaled to sum to 1. `with_values` makes a changed copy instead."
+        )
+        return self.rebuilt(rescaled(self))
 
     @property
     def label(self) -> str:

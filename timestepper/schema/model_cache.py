@@ -20,7 +20,7 @@ def for_last_model(function: _F) -> _F:
 
     @functools.wraps(function)
     def recalling(model: Model, *choices: Any) -> Any:
-        key = choices, _tables(model)
+        key = choices, model.table_contents()
         for reference, earlier, result in last[:]:
             if reference() is model and earlier == key:
                 return result
@@ -29,9 +29,3 @@ def for_last_model(function: _F) -> _F:
         return result
 
     return cast(_F, recalling)
-
-
-def _tables(model: Model) -> list[list[tuple[str, Any]]]:
-    """A model is frozen, but nothing stops a user from editing a diet or other dict in place."""
-    parts = [model, *(part for name in model.sections for part in model.get(name).values())]
-    return [list(each.items()) for part in parts for _, each in part if type(each) is dict]

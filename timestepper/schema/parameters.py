@@ -198,6 +198,16 @@ def edit(model: _M, values: Mapping[str, Any]) -> tuple[_M, dict[Address, Any]]:
     return edited, asked
 
 
+def rescaled(model: Model) -> dict[str, Any]:
+    """A model's data, with every diet made to sum to 1."""
+    data = model.to_dict()
+    for name, group in model.groups.items():
+        for field, table in _tables(model, group).items():
+            if table.shares and field in data["groups"][name]:
+                _rescale(data["groups"][name][field], 1.0)
+    return data
+
+
 def _parts(model: Model) -> Iterator[tuple[str, str | None, Part]]:
     yield "groups", None, model
     for section in model.sections:

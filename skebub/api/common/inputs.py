@@ -39,7 +39,7 @@ def as_model(given: ModelLike) -> Model:
         raise InputError(
             f"expected a model, its file or a bundled name, not {type(given).__name__}"
         )
-    return given if isinstance(given, Model) else load(given)
+    return given.checked() if isinstance(given, Model) else load(given)
 
 
 def as_scenario(given: ScenarioLike) -> Scenario:

@@ -7,6 +7,7 @@ from skebub.base.errors import require_between
 from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
 from skebub.solvers.diets.market import DietRule
 from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema.effects import LOGISTIC, REGULATION
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.model_cache import for_last_model
 
@@ -19,6 +20,12 @@ class Setup:
 
     def __post_init__(self) -> None:
         require_between("band", self.band, 0, 1)
+
+    @property
+    def off(self) -> set[str]:
+        """What it does without, of all that `Model.only_with` can name."""
+        kept = {REGULATION: self.regulated, LOGISTIC: self.feeding == "logistic"}
+        return {name for name in kept if not kept[name]}
 
     def annual_map(self, model: Model) -> AnnualMap:
         annual_map = _plain_map(model, self.regulated)

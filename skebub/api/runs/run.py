@@ -122,7 +122,7 @@ def resume(
         joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
     except (KeyError, ValueError):
         raise altered from None
-    notes = timeline.notes(range(int(run["year"][0]), span.stop))
+    notes = timeline.notes(range(int(run["year"][0]), span.stop), setup.off)
     concerns = saved.concerns({str(name): each.to_numpy() for name, each in joined.items()})
     attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *concerns, *notes]})
     ends = dict(later.drop_dims("year").data_vars)
@@ -202,7 +202,7 @@ def _run(
     check_result_size(annual_map, len(years), monthly=monthly)
 
     def label(run: Trajectory) -> xr.Dataset:
-        notes = timeline.notes(years)
+        notes = timeline.notes(years, setup.off)
         return run_dataset(timeline.model, annual_map, run, first, setup, plan, years[0], notes)
 
     periods = timeline.periods(years)

@@ -12,6 +12,7 @@ import numpy as np
 from skebub.api.common.datasets import start_variable
 from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
 from skebub.api.common.run_parts import START
+from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import with_reference
 from skebub.api.runs.run import years_of
 from skebub.api.uncertainty.ensemble_dataset import ensemble_dataset
@@ -137,7 +138,9 @@ def ensemble(
     if start == "input":  # otherwise each member's start is its own equilibrium
         dataset[START] = start_variable(drawn.map.start_biomass, model, span[0])
     title = " — ".join(filter(None, [model.label, plan.title]))
-    return Ensemble(model, dataset, title, drawn, inputs, tally.failures, drawn.notes + notes)
+    return Ensemble(
+        model, dataset, title, drawn, inputs, tally.failures, [*dict.fromkeys(drawn.notes + notes)]
+    )
 
 
 def _through_time(
@@ -145,7 +148,8 @@ def _through_time(
 ) -> tuple[Members, list[str]]:
     timelines = [Timeline(drawn.draws.model, each) for each in plans]
     courses = [Course(each, span, drawn.draws, regulated=regulated) for each in timelines]
-    notes = [note for each in timelines for note in each.notes(span)]
+    off = Setup(regulated).off
+    notes = [note for each in timelines for note in each.notes(span, off, drawn.varied)]
     for other in plans[1:]:
         given = other.model_fields_set & {"first_year", "start", "reference"}
         if differing := [n for n in sorted(given) if vars(other)[n] != vars(plans[0])[n]]:

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from skebub.api.common.setup import Setup
 from skebub.base.errors import InputError, listing, placed, whole_number
 from skebub.base.progress import Progress
 from skebub.files.results.checkpoints import Checkpoint
@@ -15,7 +16,9 @@ from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.tally import Tally
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import processors
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address, matching
 from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.draws import Draws
 from skebub.timestepper.uncertainty.ecosense import Trial, errors
@@ -39,6 +42,8 @@ class Uncertain:
     source: str
     """Where the distributions came from, to end a sentence with."""
     notes: list[str]
+    varied: list[Address]
+    """The values that the user named."""
     trial: Trial | None
     """What a draw must pass to be a member."""
 
@@ -71,8 +76,15 @@ def uncertain(
         model, known, 0.0 if spread is None else spread, pedigree, vary or {}
     )
     draws = Draws(model, known, factors)
+    varied = []
     if vary:
         _check_tails(draws, annual_map, regulated)
+        named = {name for pattern in vary for name in matching(pattern, list(known))} & {*factors}
+        varied = [a for name, a in zip(draws.names, draws.places, strict=True) if name in named]
+        typical = draws.member(0.5)
+        notes += effects.sentences((a, why) for a in varied if (why := effects.muted(typical, a)))
+    off = Setup(regulated).off
+    notes += effects.sentences(effects.unheeded(model, [*model.edits, *varied], off))
     if pedigree and (unused := uncertainty.unused_pedigree(model, known)):
         notes.append(f"The pedigree of {listing(unused)} is of nothing that can be drawn.")
     sources = {
@@ -82,7 +94,7 @@ def uncertain(
         f"a spread of {spread}": spread is not None,
     }
     source = listing(name for name, used in sources.items() if used)
-    return Uncertain(draws, annual_map, source, notes, Trial() if ecosense else None)
+    return Uncertain(draws, annual_map, source, notes, varied, Trial() if ecosense else None)
 
 
 def _check_tails(draws: Draws, annual_map: KernelMap, regulated: bool) -> None:

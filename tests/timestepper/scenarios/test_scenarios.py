@@ -150,7 +150,7 @@ def test_a_fixed_catch_can_be_scaled_and_overrides_the_rate(georges_bank):
     }
     run = skebub.simulate(georges_bank, 3, scenario=scenario)
     assert_allclose(run.catch.sel(group="cod"), [300, 150, 0])
-    assert "overrides the change in fishing for cod" in run.attrs["notes"]
+    assert "cod.fishing: has no effect while the group has `catch`" in run.attrs["notes"]
 
 
 def test_a_change_to_a_list_moves_a_month_that_was_changed_before(georges_bank):
@@ -173,3 +173,52 @@ def test_entries_and_years_that_miss_the_run_are_noted(georges_bank):
     notes = skebub.simulate(georges_bank, 2, scenario=scenario).attrs["notes"]
     assert "have no effect: cut.1" in notes
     assert "lacks years for haddock (1 from 2):" in notes
+
+
+def course(model, name, years, **scenario):
+    timeline = Timeline(model, skebub.Scenario.from_dict(scenario))
+    return [timeline.periods(range(y, y + 1))[0].model.parameters[name] for y in years]
+
+
+@pytest.mark.parametrize(
+    ("target", "expected"),
+    [({"value": 0}, [0.1, 0.09, 0.05, 0, 0]), ({"factor": 0.5}, [0.1, 0.095, 0.075, 0.05, 0.05])],
+)
+def test_a_ramp_starts_from_the_value_in_its_first_year(georges_bank, target, expected):
+    change = [{"parameter": "cod.fishing", "until": 5, "value": 0.1}]
+    ramp = [{"parameter": "cod.fishing", "year": 5, "until": 15, **target}]
+    found = course(georges_bank, "cod.fishing", [5, 6, 10, 15, 20], change=change, ramp=ramp)
+    assert_allclose(found, expected)
+
+
+def test_a_ramp_that_cuts_another_short_is_straight(georges_bank):
+    ramps = [
+        {"parameter": "cod.fishing", "year": 1, "until": 11, "value": 0.125},
+        {"parameter": "cod.fishing", "year": 6, "until": 9, "value": 0},
+    ]
+    found = course(georges_bank, "cod.fishing", range(5, 11), ramp=ramps)
+    assert_allclose(found, [0.065, 0.075, 0.05, 0.025, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("target", "expected"), [({"value": 0}, [100, 50, 0]), ({"factor": 0.5}, [100, 150, 150])]
+)
+def test_a_ramp_over_a_series(georges_bank, target, expected):
+    series = {"catch": [{"group": "cod", "year": y, "value": 100 * y} for y in (1, 2, 3)]}
+    ramp = [{"parameter": "cod.catch", "year": 1, "until": 3, **target}]
+    assert course(georges_bank, "cod.catch", [1, 2, 3], ramp=ramp, series=series) == expected
+
+
+def test_a_ramp_of_one_month_leaves_the_others_to_go_their_way(georges_bank):
+    change = [{"parameter": "temperature", "until": 2, "value": 10}]
+    ramp = [{"parameter": "temperature.3", "year": 2, "until": 4, "value": 6}]
+    (months,) = course(georges_bank, "temperature", [3], change=change, ramp=ramp)
+    assert months[1:3] == (5.5, 8)
+
+
+def test_two_cuts_in_one_year_multiply(georges_bank):
+    def run(*fractions):
+        cuts = [{"group": "cod", "year": 2, "fraction": each} for each in fractions]
+        return skebub.simulate(georges_bank, 2, scenario={"cut": cuts}).biomass
+
+    assert_allclose(run(0.5, 0.2), run(0.6), rtol=1e-12)
