@@ -628,7 +628,7 @@ with book.stage("renewal"):
                             arriving), 0),
                 "The weights that this ration leads to", source=OURS)
         left = book.define(
-            "left", numbers * kept + TRACE**3, "Survivors of the month",
+            "left", numbers * kept, "Survivors of the month",
             unit="1", latex="N'", source=STAGES)
         grown = book.define(
             "grown", upkeep * weight + gain, "Their weight", unit="1", latex="w'", source=STAGES)
@@ -644,14 +644,15 @@ with book.stage("renewal"):
             where(staged,
                   reference_recruits * Max(recruitment * saturated, TRACE**3) ** recruit_power, 0),
             "Recruits", unit="1", latex="R", source=RPATH)
+        entering = younger(left) + TRACE**3
         book.update(
             numbers, "aged_numbers",
-            where(age, younger(left) + oldest * left, Max(species(recruits), fewest_recruits)),
+            where(age, entering + oldest * left, Max(species(recruits), fewest_recruits)),
             "Each class moves up, and the oldest keeps its own", source=STAGES)
         book.update(
             weight, "aged_weight",
             where(age,
-                  where(oldest, (younger(left) * younger(grown) + left * grown) / numbers,
+                  where(oldest, (entering * younger(grown) + left * grown) / numbers,
                         younger(grown)), 0),
             "With its weight, or in the oldest the mean", source=STAGES)
         aged_biomass = book.define(

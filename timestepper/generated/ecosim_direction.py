@@ -1345,7 +1345,7 @@ def renewal(month: int, values: Records, tangents: Records) -> None:
             dleft_dkept = age.numbers
             dleft_dnumbers = age.kept
             d_age.left = dleft_dkept*d_age.kept + dleft_dnumbers*d_age.numbers
-            age.left = age.kept*age.numbers + 1.0000000000000002e-90
+            age.left = age.kept*age.numbers
             # Their weight
             dgrown_dupkeep = age.weight
             dgrown_dweight = age.upkeep
@@ -1394,15 +1394,15 @@ def renewal(month: int, values: Records, tangents: Records) -> None:
             daged_numbers_dspecies_recruits = 0 if age.age > 0 else heaviside(-age.fewest_recruits + species.recruits)
             daged_numbers_dyounger_left = 1 if age.age > 0 else 0
             d_age.numbers = daged_numbers_dfewest_recruits*d_age.fewest_recruits + daged_numbers_dleft*d_age.left + daged_numbers_dspecies_recruits*d_species.recruits + daged_numbers_dyounger_left*d_younger.left
-            age.numbers = age.left*age.oldest + younger.left if age.age > 0 else maximum(age.fewest_recruits, species.recruits)
+            age.numbers = age.left*age.oldest + younger.left + 1.0000000000000002e-90 if age.age > 0 else maximum(age.fewest_recruits, species.recruits)
             # With its weight, or in the oldest the mean
             daged_weight_dgrown = (age.left/age.numbers if age.oldest > 0 else 0) if age.age > 0 else 0
             daged_weight_dleft = (age.grown/age.numbers if age.oldest > 0 else 0) if age.age > 0 else 0
-            daged_weight_dnumbers = (-(age.grown*age.left + younger.grown*younger.left)/age.numbers**2 if age.oldest > 0 else 0) if age.age > 0 else 0
-            daged_weight_dyounger_grown = (younger.left/age.numbers if age.oldest > 0 else 1) if age.age > 0 else 0
+            daged_weight_dnumbers = (-(age.grown*age.left + younger.grown*(younger.left + 1.0000000000000002e-90))/age.numbers**2 if age.oldest > 0 else 0) if age.age > 0 else 0
+            daged_weight_dyounger_grown = ((younger.left + 1.0000000000000002e-90)/age.numbers if age.oldest > 0 else 1) if age.age > 0 else 0
             daged_weight_dyounger_left = (younger.grown/age.numbers if age.oldest > 0 else 0) if age.age > 0 else 0
             d_age.weight = daged_weight_dgrown*d_age.grown + daged_weight_dleft*d_age.left + daged_weight_dnumbers*d_age.numbers + daged_weight_dyounger_grown*d_younger.grown + daged_weight_dyounger_left*d_younger.left
-            age.weight = ((age.grown*age.left + younger.grown*younger.left)/age.numbers if age.oldest > 0 else younger.grown) if age.age > 0 else 0
+            age.weight = ((age.grown*age.left + younger.grown*(younger.left + 1.0000000000000002e-90))/age.numbers if age.oldest > 0 else younger.grown) if age.age > 0 else 0
             # A stage's biomass
             daged_biomass_dnumbers = age.weight
             daged_biomass_dweight = age.numbers

@@ -995,7 +995,7 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
             lane_age = packed(lane_ages[i])
             lane_species = packed(lane_groups[ages[i].species])
             # Survivors of the month
-            lane_age.left = lane_age.kept*lane_age.numbers + 1.0000000000000002e-90
+            lane_age.left = lane_age.kept*lane_age.numbers
             # Their weight
             lane_age.grown = lane_age.gain + lane_age.upkeep*lane_age.weight
             # Spawn
@@ -1016,9 +1016,9 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
             lane_younger = packed(lane_ages[ages[i].younger])
             lane_species = packed(lane_groups[ages[i].species])
             # Each class moves up, and the oldest keeps its own
-            lane_age.numbers = lane_age.left*age.oldest + lane_younger.left if age.age > 0 else maximum(lane_age.fewest_recruits, lane_species.recruits)
+            lane_age.numbers = lane_age.left*age.oldest + lane_younger.left + 1.0000000000000002e-90 if age.age > 0 else maximum(lane_age.fewest_recruits, lane_species.recruits)
             # With its weight, or in the oldest the mean
-            lane_age.weight = ((lane_age.grown*lane_age.left + lane_younger.grown*lane_younger.left)/lane_age.numbers if age.oldest > 0 else lane_younger.grown) if age.age > 0 else 0
+            lane_age.weight = ((lane_age.grown*lane_age.left + lane_younger.grown*(lane_younger.left + 1.0000000000000002e-90))/lane_age.numbers if age.oldest > 0 else lane_younger.grown) if age.age > 0 else 0
             # A stage's biomass
             lane_life_stage.aged_biomass += lane_age.numbers*lane_age.weight
             # A stage's appetite

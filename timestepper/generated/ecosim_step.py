@@ -890,7 +890,7 @@ def renewal(month: int, values: Records) -> None:
             age = ages[i]
             species = groups[ages[i].species]
             # Survivors of the month
-            age.left = age.kept*age.numbers + 1.0000000000000002e-90
+            age.left = age.kept*age.numbers
             # Their weight
             age.grown = age.gain + age.upkeep*age.weight
             # Spawn
@@ -911,9 +911,9 @@ def renewal(month: int, values: Records) -> None:
             younger = ages[ages[i].younger]
             species = groups[ages[i].species]
             # Each class moves up, and the oldest keeps its own
-            age.numbers = age.left*age.oldest + younger.left if age.age > 0 else maximum(age.fewest_recruits, species.recruits)
+            age.numbers = age.left*age.oldest + younger.left + 1.0000000000000002e-90 if age.age > 0 else maximum(age.fewest_recruits, species.recruits)
             # With its weight, or in the oldest the mean
-            age.weight = ((age.grown*age.left + younger.grown*younger.left)/age.numbers if age.oldest > 0 else younger.grown) if age.age > 0 else 0
+            age.weight = ((age.grown*age.left + younger.grown*(younger.left + 1.0000000000000002e-90))/age.numbers if age.oldest > 0 else younger.grown) if age.age > 0 else 0
             # A stage's biomass
             life_stage.aged_biomass += age.numbers*age.weight
             # A stage's appetite

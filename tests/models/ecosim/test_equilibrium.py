@@ -91,3 +91,8 @@ def test_sensitivities_agree_with_solving_again(fjord, parameter):
     elasticity = exact["elasticity"].sel(parameter=parameter, output="biomass")
     assert np.abs(differences).max() > 1e-5
     assert_allclose(elasticity, differences, atol=1e-6)
+
+
+def test_a_root_is_found_where_old_age_classes_are_down_to_a_trace():
+    found = skebub.equilibrium(skebub.load("fjord").with_values({"Trawl.effort": 40}))
+    assert found.lost == ["Cod", "Young cod", "Flatfish"]
