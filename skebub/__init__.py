@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from skebub.api.equilibrium.equilibrium import equilibrium as equilibrium
     from skebub.api.equilibrium.equilibrium_result import Equilibrium as Equilibrium
     from skebub.api.equilibrium.equilibrium_result import NoEquilibrium as NoEquilibrium
+    from skebub.api.fit.fit import fit as fit
+    from skebub.api.fit.fit_result import Fit as Fit
     from skebub.api.harvest.harvest import harvest as harvest
     from skebub.api.harvest.yield_curve import yield_curve as yield_curve
     from skebub.api.models.derivatives import derivatives as derivatives
@@ -70,6 +72,8 @@ _EXPORTS = {
     "api.models.equations": ["equations"],
     "api.equilibrium.equilibrium": ["equilibrium"],
     "api.equilibrium.equilibrium_result": ["Equilibrium", "NoEquilibrium"],
+    "api.fit.fit": ["fit"],
+    "api.fit.fit_result": ["Fit"],
     "api.uncertainty.global_sensitivity": ["global_sensitivity"],
     "api.uncertainty.global_sensitivity_result": ["GlobalSensitivity"],
     "api.common.inputs": ["check", "examples", "load", "load_scenario"],

@@ -8,7 +8,7 @@ from skebub.timestepper.food_web.web import TimeSeries
 
 RELATIVE_BIOMASS, ABSOLUTE_BIOMASS, FORCED_BIOMASS = 0, 1, -1
 EFFORT, FISHING_MORTALITY = 3, 4
-CATCH, FORCED_CATCH = 6, -6
+CATCH, FORCED_CATCH, RELATIVE_CATCH = 6, -6, 61
 UNKNOWN_TYPE = -9999
 
 
@@ -32,7 +32,7 @@ TYPES = {
     -5: SeriesType("forced total mortality", ("ConstantTotalMortality",)),
     CATCH: SeriesType("catch", ("Catches", "Catch", "C")),
     FORCED_CATCH: SeriesType("forced catch", ("CatchesForcing", "CForced")),
-    61: SeriesType("relative catch", ("CatchesRel",)),
+    RELATIVE_CATCH: SeriesType("relative catch", ("CatchesRel",)),
     7: SeriesType("mean weight", ("AverageWeight", "WAvg")),
     8: SeriesType("relative concentration", ("EcotracerConcRel", "ConcRel")),
     9: SeriesType("absolute concentration", ("EcotracerConcAbs", "ConcAbs")),

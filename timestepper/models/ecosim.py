@@ -1,8 +1,8 @@
 """Ecosim: a web in Ecopath's own terms, and the annual map that it makes."""
 
 import math
-from collections.abc import Iterator, Mapping, Set
-from typing import Annotated, Any, ClassVar, Literal, Self
+from collections.abc import Collection, Iterator, Mapping, Set
+from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -20,7 +20,7 @@ from skebub.timestepper.food_web.web import IMPORT, FoodWeb
 from skebub.timestepper.food_web.wiring import Wiring
 from skebub.timestepper.schema.model import Ability, Model, Part, Sign
 from skebub.timestepper.schema.model_cache import for_last_model
-from skebub.timestepper.schema.parameters import Address, Table, Value
+from skebub.timestepper.schema.parameters import Address, Table, Value, resolve
 from skebub.timestepper.schema.validation import Count, Name, NonNegative
 from skebub.timestepper.schema.web_parts import (
     HAUL_TABLES,
@@ -41,6 +41,8 @@ _FEWEST_SUBSTEPS, _MOST_SUBSTEPS = 4, 10_000
 _RATE_A_SUBSTEP = 24
 """Per year. Runge-Kutta is stable up to 33, and the rest is a margin for a changed web."""
 _FIRST_ROUNDS, _MOST_ROUNDS = 6, 100_000
+_FASTEST_REMEMBERING = 6
+"""PB, per year."""
 _LONG_STEP = 0.01
 
 # Fields of the kernels that are named otherwise than in model files.
@@ -84,6 +86,7 @@ class Ecosim(Model):
     replaced_by: ClassVar[dict[str, tuple[str, ...]]] = {"fishing": ("catch",)}
     measured: ClassVar[Set[str]] = {"biomass", "pb", "qb", "diet", "vulnerability", "fishing"}
     adds_state: ClassVar[Set[str]] = {"foraging_adjustment"}
+    prior_spreads: ClassVar[dict[str, float]] = {"vulnerability": 1.0}
     follows: ClassVar[dict[str, str]] = {
         **{name: f"balanced_{name}" for name in ("biomass", "pb", "fishing", "migration")},
         "z": "balanced_pb",
@@ -150,6 +153,27 @@ class Ecosim(Model):
         if species is None or address.field not in OF_SPECIES:
             return address
         return address._replace(owner=self.mass_balance().web.species[species].leader.group)
+
+    def usually_fitted(self, surveyed: Collection[str]) -> list[str]:
+        """A group that turns over fast forgets its first biomass before any survey sees it."""
+        balance, names = self.mass_balance(), []
+        starts: dict[Address, None] = {}
+        for row in np.flatnonzero(balance.living & ~_held(balance)).tolist():
+            name, group = list(self.groups.items())[row]
+            links = resolve(self, f"{name}.vulnerability") if cast(Living, group).prey else []
+            if any(each.value(self) > 1 for each in links):
+                names.append(f"{name}.vulnerability")
+            if name in surveyed and balance.pb[row] <= _FASTEST_REMEMBERING:
+                leader = self.home(Address(name, "recruitment")).owner
+                starts[Address(leader, "start_biomass")] = None
+        return [*names, *map(str, starts)]
+
+    def fitted_with(self, address: Address) -> list[Address]:
+        """A staged species has one first biomass, which scales all its ages."""
+        if address.field != "start_biomass" or not (species := address.part(self).get("species")):
+            return []
+        stages = (name for name, group in self.groups.items() if group.get("species") == species)
+        return [address._replace(owner=name) for name in stages if name != address.owner]
 
     def implied(self, address: Address) -> Value | None:
         field, owner = address.field, address.owner

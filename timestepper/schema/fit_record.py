@@ -1,5 +1,6 @@
 """What a fitted model keeps: its surveys, its history, and how well each parameter is known."""
 
+from collections.abc import Container
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -25,7 +26,7 @@ class Survey(Checked):
     values: dict[Year, Positive]
     cvs: dict[Year, Positive] = Field({})
 
-    def within(self, years: range) -> Self:
+    def within(self, years: Container[int]) -> Self:
         values = {year: self.values[year] for year in sorted(self.values) if year in years}
         cvs = {year: cv for year, cv in self.cvs.items() if year in values}
         return self.model_copy(update={"values": values, "cvs": cvs})

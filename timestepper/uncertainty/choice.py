@@ -40,7 +40,7 @@ def distributions(
 ) -> dict[str, Distribution]:
     """`vary` comes before the pedigree, and that before the spread."""
     places = addresses(model, parameters)
-    _check_spread(spread)
+    check_spread(spread)
     chosen = {
         name: _around(parameters[name], spread)
         for name, place in places.items()
@@ -57,7 +57,7 @@ def distributions(
     return {name: found for name in places if (found := chosen.get(name))}
 
 
-def _check_spread(spread: Any) -> None:
+def check_spread(spread: Any) -> None:
     is_number = isinstance(spread, numbers.Real) and not isinstance(spread, bool)
     if not is_number or not 0 <= spread <= MOST_SPREAD:
         raise InputError(
@@ -74,7 +74,7 @@ def _varied(
 ) -> dict[str, Distribution | None]:
     if isinstance(given, str):
         return dict.fromkeys(names, Distribution.parse(given))
-    _check_spread(given)
+    check_spread(given)
     if given and not any(parameters[name] > 0 for name in names):
         raise InputError("a spread needs a positive value; give a range, as in uniform:0,0.1")
     return {name: _around(parameters[name], given) for name in names}

@@ -11,6 +11,7 @@ from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.distributions import SHAPES, Distribution
+from skebub.timestepper.uncertainty.priors import Posterior
 
 _RAREST = 1e-12  # a chance of exactly 0 or 1 would be an infinite value
 
@@ -34,6 +35,13 @@ class Diets:
         values[self._rows] /= np.where(totals > 0, totals, 1)
         return values
 
+    def after_rescaling(self, slopes: Vector, values: Vector) -> Vector:
+        """Slopes of the shares in `values`, turned into slopes of the rescaled shares."""
+        totals, slopes = self._totals(values), slopes.copy()
+        slopes[self._rows] -= values[self._rows] * self._totals(slopes) / totals
+        slopes[self._rows] /= totals
+        return slopes
+
     def before_rescaling(self, slopes: Vector, values: Vector) -> Vector:
         """Slopes by the rescaled shares, turned into slopes by the shares in `values`."""
         totals, slopes = self._totals(values), slopes.copy()
@@ -45,24 +53,34 @@ class Draws:
     """The factors, which are drawn independently, and the parameters that they set.
 
     The parameters are the factors, the rest of any diet that one is part of, and the seasonal
-    swings of any that is a mean. Tables have a row for each, and a column for each member.
+    swings of any that is a mean; and those of a fit, if one is given, which are drawn together.
+    Tables have a row for each, and a column for each member.
     """
 
     def __init__(
-        self, model: Model, parameters: Mapping[str, float], factors: Mapping[str, Distribution]
+        self,
+        model: Model,
+        parameters: Mapping[str, float],
+        factors: Mapping[str, Distribution],
+        fit: Posterior | None = None,
     ) -> None:
         self.model, self.factors = model, dict(factors)
         places = uncertainty.addresses(model, parameters)
         row = {name: index for index, name in enumerate(factors)}
-        eaters = {places[name].owner for name in factors if places[name].field == "diet"}
-        others = {name: place for name, place in places.items() if name not in factors}
+        self._fit, self.size = fit, len(factors) + (fit.size if fit else 0)
+        """How many chances a member takes."""
+        named = enumerate(map(str, fit.places if fit else ()))
+        fitted = {name: at for at, name in named if name in places and name not in factors}
+        self._fitted_rows = list(fitted.values())
+        eaters = {places[n].owner for n in [*factors, *fitted] if places[n].field == "diet"}
+        others = {n: place for n, place in places.items() if n not in factors and n not in fitted}
         swings = {
             name: mean
             for name, place in others.items()
             if (mean := uncertainty.leader(place)) in row and parameters[name] and parameters[mean]
         }
         shares = [n for n, p in others.items() if p.field == "diet" and p.owner in eaters]
-        self.names = [*factors, *swings, *shares]
+        self.names = [*factors, *swings, *shares, *fitted]
         self.places = [places[name] for name in self.names]
         self._leaders = np.array([row[mean] for mean in swings.values()], np.intp)
         self._ratios = _column([parameters[n] / parameters[mean] for n, mean in swings.items()])
@@ -80,8 +98,8 @@ class Draws:
 
     def chances(self, seed: int, members: range) -> Vector:
         """Each member has its own stretch of one stream, whoever asks and in whatever order."""
-        stream = np.random.PCG64(seed).advance(members.start * len(self.factors))
-        return np.random.Generator(stream).random((len(members), len(self.factors))).T
+        stream = np.random.PCG64(seed).advance(members.start * self.size)
+        return np.random.Generator(stream).random((len(members), self.size)).T
 
     def factor_values(self, chances: Vector) -> Vector:
         within = self._least + self._span * np.clip(chances, _RAREST, 1 - _RAREST)
@@ -91,7 +109,12 @@ class Draws:
         return values
 
     def values(self, chances: Vector) -> Vector:
-        return self._diets.rescale(self._unscaled(self.factor_values(chances)))
+        own, joint = np.split(chances, [len(self.factors)])
+        values = self._unscaled(self.factor_values(own))
+        if self._fit:
+            fitted = self._fit.numbers(np.clip(joint, _RAREST, 1 - _RAREST))
+            values = np.vstack([values, fitted[self._fitted_rows]])
+        return self._diets.rescale(values)
 
     @property
     def medians(self) -> Vector:
@@ -110,7 +133,7 @@ class Draws:
 
     def member(self, chances: Vector | float) -> Model:
         """The model of one member."""
-        values = self.values(np.broadcast_to(chances, len(self.factors))[:, None])[:, 0]
+        values = self.values(np.broadcast_to(chances, self.size)[:, None])[:, 0]
         return self.model.adjusted(dict(zip(self.names, values.tolist(), strict=True)))
 
 

@@ -2,12 +2,13 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, cast
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 
 from skebub.base.arrays import Vector
+from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
 from skebub.timestepper.scenarios.timeline import Own, Period, Timeline
@@ -17,6 +18,13 @@ from skebub.timestepper.uncertainty.choice import addresses
 from skebub.timestepper.uncertainty.draws import Diets, Draws
 
 _ZERO_AND_ONE = np.array([0.0, 1.0])
+
+
+class Drawn(Protocol):
+    """A model, and the places of the values that are drawn for it, or tried in a fit."""
+
+    model: Model
+    places: list[Address]
 
 
 def lane_map(model: Model, *, regulated: bool) -> KernelMap:
@@ -70,19 +78,19 @@ class Inputs:
         return np.divide(own, given, out=np.ones_like(own), where=given != 0)
 
 
-class Setting:
-    """One map, with each drawn parameter as the scenario leaves it for each member."""
+class Rules:
+    """The parameters of one map that follow from some drawn values, as a scenario leaves them."""
 
     def __init__(
         self,
-        annual_map: KernelMap,
+        annual_map: AnnualMap,
         model: Model,
-        draws: Draws,
+        draws: Drawn,
         rules: Callable[[Own], Mapping[Address, Any]] = lambda _: {},
+        follows: Iterable[str] = (),
     ) -> None:
-        self.map = annual_map
         drawn = {place: index for index, place in enumerate(draws.places)}
-        pairs = itertools.product(model.follows, annual_map.groups)
+        pairs = itertools.product(follows, annual_map.groups)
         implied = {
             Address(group, field): index
             for index, (field, group) in enumerate(pairs, len(drawn))
@@ -98,7 +106,7 @@ class Setting:
             or place.whole in row
             or (place.field == "diet" and place.owner in eaters)
         }
-        self._names, self._diets = list(places), Diets(list(places.values()))
+        self.names, self._diets = list(places), Diets(list(places.values()))
         self._sources = np.array(
             [row.get(p, row.get(p.whole, 0)) for p in places.values()], np.intp
         )
@@ -117,11 +125,35 @@ class Setting:
             trials[index] = place.pick(changed[whole] if whole in changed else own(whole))
         self._offsets, self._slopes = trials[:, :1], np.diff(trials)
 
+    def values(self, own: Vector) -> Vector:
+        """A row for each name."""
+        return self._diets.rescale(self._unscaled(own))
+
+    def slopes(self, own: Vector, slopes: Vector) -> Vector:
+        """The derivatives of one column of `values`, from those of the drawn values."""
+        unscaled = self._slopes * slopes[self._sources]
+        return self._diets.after_rescaling(unscaled, self._unscaled(own))
+
+    def _unscaled(self, own: Vector) -> Vector:
+        return self._offsets + self._slopes * own[self._sources]
+
+
+class Setting:
+    """One map, with each drawn parameter as the scenario leaves it for each member."""
+
+    def __init__(
+        self,
+        annual_map: KernelMap,
+        model: Model,
+        draws: Draws,
+        rules: Callable[[Own], Mapping[Address, Any]] = lambda _: {},
+    ) -> None:
+        self.map, self._rules = annual_map, Rules(annual_map, model, draws, rules, model.follows)
+
     def enter(self, lanes: Lanes, own: Vector, state: Vector | None = None) -> None:
         """Without a state, the lanes are left with the one that the formulas start from."""
-        values = self._offsets + self._slopes * own[self._sources]
         lanes.load(self.map)
-        lanes.set_parameters(self._names, self._diets.rescale(values))
+        lanes.set_parameters(self._rules.names, self._rules.values(own))
         if state is not None:
             lanes.state = state
 

@@ -44,6 +44,7 @@ def ensemble(
     spread: float | None = None,
     pedigree: bool = False,
     ecosense: bool = False,
+    from_fit: bool = False,
     vary: Vary | None = None,
     seed: int = 0,
     scenario: ScenarioLike = None,
@@ -63,8 +64,8 @@ def ensemble(
 ) -> Ensemble:
     """Run many versions of a model, each with its own draw of the uncertain parameters.
 
-    With none of `spread`, `pedigree` and `vary`, the draws come from the model's pedigree, or
-    from a spread of 0.1 if it has none.
+    With none of `spread`, `pedigree` and `vary`, the draws come from the model's fit, or else
+    from its pedigree, or else from a spread of 0.1.
 
     Args:
         years: By default the scenario's, or else 50.
@@ -72,6 +73,7 @@ def ensemble(
         pedigree: Draw from each group's `uncertainty`, where it has one.
         ecosense: Draw an Ecosim web from its pedigree without balancing it again, and reject
             each draw in which a group dies out or explodes within 50 years.
+        from_fit: Draw the fitted parameters from the fit, beside any other draws.
         vary: By name or pattern, a spread or a distribution such as `uniform:0.05,0.1`.
         seed: With the inputs, this alone decides the result.
         scenario: As for `simulate`. It is applied to each member's own values.
@@ -104,7 +106,7 @@ def ensemble(
     span = years_of(model, plan, years)
 
     model = with_reference(model, reference or plan.reference)
-    drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense)
+    drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense, from_fit or None)
     notes: list[str] = []
     if equilibrium:
         crew = Members(drawn.draws, drawn.map, trial=drawn.trial)

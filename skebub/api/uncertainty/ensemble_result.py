@@ -88,7 +88,7 @@ class Ensemble(Result):
             f"{readable(high[group])} {self.model.unit} {self._band}.",
             self._risk(),
             *([self._rejections()] if self._drawn.trial else []),
-            f"Parameters drawn: {len(self._drawn.draws.factors):,}, from {self._drawn.source}, "
+            f"Parameters drawn: {self._drawn.draws.size:,}, from {self._drawn.source}, "
             f"with seed {self._inputs['seed']}. Members that collapsed: {self.collapsed:,}; that "
             f"failed: {self.failed:,}. The quantiles of these members are {exact}.",
         ]

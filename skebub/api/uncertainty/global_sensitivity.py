@@ -77,7 +77,7 @@ def global_sensitivity(
     seed = whole_number("seed", seed, 0, 2**63 - 1)
     pool = choose_workers(threads, workers, scheduler)
     model = with_reference(model, reference)
-    drawn = uncertain(model, spread, pedigree, vary, regulated)
+    drawn = uncertain(model, spread, pedigree, vary, regulated, from_fit=False)
     draws, dynamic = drawn.draws, drawn.map.dynamic
     if group is not None:
         require_known(group, drawn.map.names(dynamic), "dynamic group")

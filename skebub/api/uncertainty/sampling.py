@@ -6,6 +6,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from skebub.api.common.setup import Setup
 from skebub.base.errors import InputError, listing, placed, whole_number
 from skebub.base.progress import Progress
@@ -23,6 +25,7 @@ from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.draws import Draws
 from skebub.timestepper.uncertainty.ecosense import Trial, errors
 from skebub.timestepper.uncertainty.member_scenario import lane_map
+from skebub.timestepper.uncertainty.priors import Posterior
 
 DEFAULT_SPREAD = 0.1
 _MOST_THREADS = 1024
@@ -59,15 +62,25 @@ def uncertain(
     vary: uncertainty.Vary | None,
     regulated: bool,
     ecosense: bool = False,
+    from_fit: bool | None = None,
 ) -> Uncertain:
-    """With no choice made, the pedigree is used if there is one, and else the default spread."""
+    """With no choice made, the draws are from the model's fit, or else its pedigree, or else the
+    default spread. With `from_fit` false, never from the fit."""
     if ecosense and (pedigree or spread is not None):
         raise InputError("Ecosense draws from the pedigree in its own way; give no spread with it")
-    if spread is None and not pedigree and not vary and not ecosense:
+    has_chosen = bool(spread is not None or pedigree or vary or ecosense or from_fit)
+    fit = (
+        _posterior(model, regulated, required=bool(from_fit))
+        if from_fit or (from_fit is None and not has_chosen)
+        else None
+    )
+    if not has_chosen and not fit:
         pedigree = uncertainty.has_pedigree(model)
         spread = None if pedigree else DEFAULT_SPREAD
     notes = list(model.caveats)
-    model = model.anchored() if regulated else model
+    if model.fitted and not fit:
+        notes.append("The draws are about the fitted values, but not from the fit's uncertainty.")
+    model = fit.model if fit else model.anchored() if regulated else model
     given = errors(model) if ecosense else {}
     model = model.stated([*given, *(vary or ())])
     annual_map = lane_map(model, regulated=regulated)
@@ -75,7 +88,16 @@ def uncertain(
     factors = given | uncertainty.distributions(
         model, known, 0.0 if spread is None else spread, pedigree, vary or {}
     )
-    draws = Draws(model, known, factors)
+    if fit:
+        # The surveys outweigh a spread or a pedigree, but not the user's own word.
+        named = uncertainty.distributions(model, known, 0.0, False, vary or {})
+        fitted = set(map(str, fit.places))
+        factors = {
+            name: each for name, each in factors.items() if name in named or name not in fitted
+        }
+        if fixed := [str(place) for place in fit.places if str(place) not in known]:
+            notes.append(f"The fit's {listing(fixed)} cannot be drawn, as members share one start.")
+    draws = Draws(model, known, factors, fit)
     varied = []
     if vary:
         _check_tails(draws, annual_map, regulated)
@@ -88,6 +110,7 @@ def uncertain(
     if pedigree and (unused := uncertainty.unused_pedigree(model, known)):
         notes.append(f"The pedigree of {listing(unused)} is of nothing that can be drawn.")
     sources = {
+        "the model's fit": fit is not None,
         "the distributions given": bool(vary),
         "the model's pedigree": pedigree,
         "the pedigree by Ecosense": ecosense,
@@ -97,11 +120,20 @@ def uncertain(
     return Uncertain(draws, annual_map, source, notes, varied, Trial() if ecosense else None)
 
 
+def _posterior(model: Model, regulated: bool, *, required: bool) -> Posterior | None:
+    if model.fitted and model.fitted.parameters:
+        return Posterior(model.anchored() if regulated else model, model.fitted)
+    if required:
+        raise InputError("this model has no fitted parameters to draw; `skebub fit` gives it some")
+    return None
+
+
 def _check_tails(draws: Draws, annual_map: KernelMap, regulated: bool) -> None:
     """Members are never validated one by one, so the most extreme are, beforehand."""
     for chance in (_FAR_TAIL, 1 - _FAR_TAIL):
         try:
-            extreme = draws.member(chance).annual_map(regulated=regulated)
+            chances = np.where(np.arange(draws.size) < len(draws.factors), chance, 0.5)
+            extreme = draws.member(chances).annual_map(regulated=regulated)
         except InputError as error:
             raise InputError(placed(error, "vary: some draws are impossible")) from None
         if woken := [name for name in extreme.parameters if name not in annual_map.parameters]:

@@ -15,6 +15,9 @@ def command(
     spread: sampling.Spread = None,
     pedigree: sampling.Pedigree = False,
     ecosense: sampling.Ecosense = False,
+    from_fit: Annotated[
+        bool, Option("--from-fit", help="Draw from the model's fit, beside any other draws.")
+    ] = False,
     vary: sampling.Vary = None,
     seed: sampling.Seed = 0,
     scenario: options.ScenarioFile = None,
@@ -50,8 +53,8 @@ def command(
 ) -> None:
     """Run many draws of the uncertain parameters.
 
-    Without --spread, --pedigree or --vary, the draws come from the model's pedigree, or from a
-    spread of 0.1 if it has none.
+    Without --spread, --pedigree or --vary, the draws come from the model's fit, or else from its
+    pedigree, or else from a spread of 0.1.
     """
     output = Output(json, out, plot)
     if checkpoint is not None:
@@ -67,6 +70,7 @@ def command(
         years,
         spread=spread,
         pedigree=pedigree,
+        from_fit=from_fit,
         ecosense=ecosense,
         vary=sampling.parse_vary(vary),
         seed=seed,

@@ -16,6 +16,7 @@ from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
 from skebub.files.disk.documents import too_many_groups
 from skebub.files.models.fields import Field, Fields, family_class, fields_of
+from skebub.files.models.fit_tables import FIT_TABLES, FITTED, fit_tables, read_fit_tables
 from skebub.files.scenarios.series import month_number
 from skebub.files.tables.cells import Cell, Row, Sheet
 from skebub.files.tables.diets import diet_rows, find_diets, read_diets, read_links
@@ -24,7 +25,7 @@ from skebub.files.tables.tables import Table, keyword
 from skebub.timestepper.food_web.web import IMPORT
 from skebub.timestepper.schema.web_parts import HAUL_TABLES, LINK_TABLES
 
-TABLES = ("model", "groups", "diet", "monthly", "fleets", *LINK_TABLES)
+TABLES = ("model", "groups", "diet", "monthly", "fleets", *LINK_TABLES, *FIT_TABLES)
 _MATRICES = ("diet", *LINK_TABLES)
 _HEADERS = {
     "model": {"name", "value"},
@@ -38,7 +39,9 @@ Rows = list[list[Cell]]
 
 def model_tables(document: Mapping[str, Any], fields: Fields) -> dict[str, Rows]:
     """`ValueError` names a value that has no place in them."""
-    whole = dict(_flat(document, fields.sections))
+    whole = dict(_flat(document, [*fields.sections, FITTED]))
+    record = document.get(FITTED, {})
+    whole |= {f"{FITTED}.{key}": v for key, v in record.items() if not isinstance(v, Mapping)}
     sections = {
         section: {name: dict(_flat(data, _MATRICES)) for name, data in document[section].items()}
         for section in fields.sections
@@ -71,6 +74,7 @@ def model_tables(document: Mapping[str, Any], fields: Fields) -> dict[str, Rows]
             ["group", "parameter", *map(str, range(1, width - 1))],
             *(row + [None] * (width - len(row)) for row in lists),
         ],
+        **(fit_tables(record) if record else {}),
         "legend": [["name", "meaning"], *legend],
     }
 
@@ -111,6 +115,8 @@ def tables_document(sheets: Iterable[Sheet], source: str, mistakes: Mistakes) ->
     if "monthly" in found:
         with mistakes.gathering():
             _read_lists(_table(found["monthly"], "monthly", mistakes), document, fields)
+    if FITTED in document:  # without its rows in `model`, the tables are left from an older model
+        document[FITTED] |= read_fit_tables(found, source, mistakes)
     groups = document["groups"]
     for name in filter(found.__contains__, _MATRICES):
         if (table := find_diets(found[name], groups, mistakes)) is None:
@@ -123,10 +129,15 @@ def tables_document(sheets: Iterable[Sheet], source: str, mistakes: Mistakes) ->
     return document
 
 
+def table_name(written: str) -> str | None:
+    """Which of a model's tables a sheet or a file of this name is."""
+    return next((name for name in TABLES if keyword(name) == keyword(written)), None)
+
+
 def _by_name(sheets: Iterable[Sheet], source: str) -> dict[str, Sheet]:
     found: dict[str, Sheet] = {}
     for sheet in sheets:
-        if (name := keyword(sheet.name)) in found:
+        if (name := table_name(sheet.name) or keyword(sheet.name)) in found:
             raise InputError(f"{source}: has two tables named {name}")
         if name in TABLES:
             found[name] = sheet
@@ -220,6 +231,8 @@ class _Slot:
         if field := by_keyword.get(keyword(text)):
             return cls(field, None, known[field].type)
         first, _, key = (part.strip() for part in text.partition("."))
+        if key and first == FITTED and "family" in known:
+            return cls(FITTED, key, "choice" if key == "start" else "number")
         if key and (field := by_keyword.get(keyword(first))) and known[field].type == "object":
             of_fields = field not in ("fates", *HAUL_TABLES)  # those are by pool or by fleet
             return cls(field, by_keyword.get(keyword(key), key) if of_fields else key, "number")

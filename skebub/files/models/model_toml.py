@@ -10,6 +10,13 @@ import tomlkit
 from skebub.files.models.fields import Fields
 
 _WIDTH = 100
+_NOTES = {
+    "fitted": [
+        "",
+        "# The rest is the record that `skebub fit` keeps. Leave it, or delete it whole.",
+    ]
+}
+"""For parts that are not for editing, and so come last."""
 
 
 def model_toml(document: Mapping[str, Any], fields: Fields) -> str:
@@ -22,9 +29,9 @@ def model_toml(document: Mapping[str, Any], fields: Fields) -> str:
     meanings = {name: each.meaning for name, each in fields.parts.items()}
     lines += _legend("In the tables below:", meanings)
     lines += ["# After editing, look for mistakes with: skebub check THIS-FILE"]
-    for name, value in document.items():
+    for name, value in sorted(document.items(), key=lambda pair: pair[0] in _NOTES):
         if _is_table(value):
-            lines += _table(_key(name), value)
+            lines += [*_NOTES.get(name, ()), *_table(_key(name), value)]
     return "\n".join(lines) + "\n"
 
 

@@ -11,7 +11,7 @@ from skebub.files.disk.documents import FORMAT, read_toml, take_format
 from skebub.files.disk.keeping import keep_old
 from skebub.files.disk.suffixes import MODELS, require_suffix
 from skebub.files.models.fields import family_class, fields_of
-from skebub.files.models.model_tables import TABLES, model_tables, tables_document
+from skebub.files.models.model_tables import model_tables, table_name, tables_document
 from skebub.files.tables.cells import Sheet
 from skebub.files.tables.sheets import csv_files, read_sheets, write_csv
 from skebub.files.tables.tables import keyword
@@ -77,7 +77,7 @@ def _checked(data: dict[str, Any], source: str, mistakes: Mistakes) -> Model:
 
 def _sheets(path: Path) -> list[Sheet]:
     # The folder may hold a user's other tables too, such as catches and results.
-    files = [f for f in csv_files(path) if keyword(f.stem) in TABLES] if path.is_dir() else [path]
+    files = [f for f in csv_files(path) if table_name(f.stem)] if path.is_dir() else [path]
     return [sheet for file in files for sheet in read_sheets(file)]
 
 

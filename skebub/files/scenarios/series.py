@@ -1,15 +1,17 @@
 """Tables of catch, biomass or temperature by year, as the cells of a scenario's series."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from skebub.base.errors import InputError, listing
+from skebub.base.errors import InputError, listing, suggestion
 from skebub.base.mistakes import Mistakes
+from skebub.base.names import Names
+from skebub.files.ecopath.native.formats import is_native, read_native
 from skebub.files.scenarios.drivers import Cell, driving_cells, unused_note
 from skebub.files.scenarios.ewe_series import read_ewe_series
-from skebub.files.tables.cells import Row
+from skebub.files.tables.cells import Row, Sheet
 from skebub.files.tables.numerals import BLANKS, is_numeral
 from skebub.files.tables.sheets import read_sheets
 from skebub.files.tables.tables import Table, is_total, keyword
@@ -21,7 +23,9 @@ _VALUE = {
     "catch": ("catch", "landings", "value"),
     "biomass": ("biomass", "value"),
     "temperature": ("temperature", "temp", "value"),
+    "survey": ("biomass", "value", "index", "catch", "landings", "survey", "surveys"),
 }
+Source = Path | Sheet
 _NO_MONTH = 0
 """In place of one that could not be read."""
 MONTHS = (
@@ -52,23 +56,34 @@ class _Layout(NamedTuple):
     unused: list[int]
 
 
-def read_series(path: Path, kind: str, mistakes: Mistakes, notes: list[str]) -> list[Cell]:
+def read_series(
+    source: Source, kind: str, mistakes: Mistakes, notes: list[str], choice: str | None = None
+) -> list[Cell]:
     """From one of EwE's files, a long table (year, group, value), or a wide one with a column a
     group or a year. `notes` gains what was assumed or left out."""
-    found = find_series(path, kind, mistakes)
+    found = find_series(source, kind, mistakes, notes, choice)
     if isinstance(found, Table):
         return _table_cells(found, kind, notes)
-    return driving_cells(found, kind, str(path), notes)
+    return driving_cells(found, kind, name_of(source), notes)
 
 
-def find_series(path: Path, kind: str, mistakes: Mistakes) -> Table | list[TimeSeries]:
-    """The series of a file that is EwE's, or else the file's table by year."""
+def name_of(source: Source) -> str:
+    return str(source) if isinstance(source, Path) else source.source
+
+
+def find_series(
+    source: Source, kind: str, mistakes: Mistakes, notes: list[str], choice: str | None = None
+) -> Table | list[TimeSeries]:
+    """The series of a file that is EwE's, or else the file's table by year. `choice` names one of
+    a database's datasets."""
+    if isinstance(source, Path) and is_native(source):
+        return _dataset(source, choice, notes)
 
     def is_header(words: list[str]) -> bool:
         by_year = set(words) & set(_GROUP) and any(word.isdecimal() for word in words)
         return len(words) > 1 and bool(by_year or set(words) & set(_YEAR))
 
-    sheets = read_sheets(path)
+    sheets, path = read_sheets(source) if isinstance(source, Path) else [source], name_of(source)
     named = [sheet for sheet in sheets if keyword(sheet.name) in _VALUE[kind]]
     found = {
         sheet.name: each
@@ -87,6 +102,21 @@ def find_series(path: Path, kind: str, mistakes: Mistakes) -> Table | list[TimeS
     return found.popitem()[1]
 
 
+def _dataset(path: Path, choice: str | None, notes: list[str]) -> list[TimeSeries]:
+    datasets = {name: each for name, each in read_native(path).web.datasets.items() if each}
+    if not datasets:
+        raise InputError(f"{path}: holds a model, but no time series")
+    if choice is None and len(datasets) > 1:
+        raise InputError(
+            f"{path}: has the datasets {listing(map(repr, datasets), most=30)}; "
+            "`skebub fit --choose` takes one, or export one from EwE as CSV"
+        )
+    if (name := Names(datasets).find(choice or next(iter(datasets)))) is None:
+        raise InputError(f"{path}: has no dataset {choice!r}{suggestion(choice or '', datasets)}")
+    notes.append(f"Of {path}, the dataset {name!r} is read.")
+    return datasets[name]
+
+
 def month_number(text: str) -> int | None:
     """From 3, 03, Mar or March."""
     word = text.strip().rstrip(".").casefold().removesuffix(".0")
@@ -96,10 +126,18 @@ def month_number(text: str) -> int | None:
     return None
 
 
-def _table_cells(table: Table, kind: str, notes: list[str]) -> list[Cell]:
-    layout = _layout(table, kind)
+def read_places(
+    table: Table, kind: str, apart: Sequence[int | None] = (), labels: Sequence[int] = ()
+) -> tuple[_Layout, list[_Place]]:
+    """The columns `apart` are the caller's to read. So are `labels`, which tell series apart."""
+    layout = _layout(table, kind, *apart, *labels)
     places = list(_places(table, layout, kind))
-    _refuse_repeats(table, layout, places)
+    _refuse_repeats(table, layout, places, labels)
+    return layout, places
+
+
+def _table_cells(table: Table, kind: str, notes: list[str]) -> list[Cell]:
+    layout, places = read_places(table, kind)
     values = [_value(table, layout, place, kind) for place in places]
     filled = {place.group for place, value in zip(places, values, strict=True) if value is not None}
     if not places:
@@ -133,10 +171,10 @@ def _blank_notes(
         yield f"In {source}, a blank or NA is read as no catch for {listing(gaps)}."
 
 
-def _layout(table: Table, kind: str) -> _Layout:
+def _layout(table: Table, kind: str, *apart: int | None) -> _Layout:
     year, month, scale = table.column(*_YEAR), table.column("month"), table.column("scale")
-    group = None if kind == "temperature" else _group_column(table, year, month, scale)
-    others = values = table.named_columns(year, month, group, scale)
+    group = None if kind == "temperature" else _group_column(table, year, month, scale, *apart)
+    others = values = table.named_columns(year, month, group, scale, *apart)
     if year is None:
         values = [each for each in others if not is_total(table.headings[each])]
     elif group is not None or kind == "temperature":
@@ -175,13 +213,16 @@ def _value(table: Table, layout: _Layout, place: _Place, kind: str) -> float | N
     return value * (scale or 0.0)
 
 
-def _refuse_repeats(table: Table, layout: _Layout, places: list[_Place]) -> None:
+def _refuse_repeats(
+    table: Table, layout: _Layout, places: list[_Place], labels: Sequence[int]
+) -> None:
     """Once for the file, with the columns that tell its repeated rows apart."""
-    first: dict[tuple[str, int, int | None], _Place] = {}
+    first: dict[tuple[object, ...], _Place] = {}
     repeats = [
         (earlier, place)
         for place in places
-        if (earlier := first.setdefault((place.group, place.year, place.month), place)) is not place
+        for key in [(*place[2:], *(place.row.cells[each].strip() for each in labels))]
+        if (earlier := first.setdefault(key, place)) is not place
     ]
     if not repeats:
         return
@@ -212,7 +253,7 @@ def _group_column(table: Table, *others: int | None) -> int | None:
 
 
 def _value_column(table: Table, kind: str, columns: list[int]) -> int:
-    if (named := table.column(*_VALUE[kind])) is not None:
+    if (named := table.column(*_VALUE[kind])) is not None and named in columns:
         return named
     numeric = [each for each in columns if not _holds_words(table, each)]
     if len(numeric) != 1:

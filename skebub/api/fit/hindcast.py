@@ -1,0 +1,156 @@
+"""Would the fit have forecast the later surveys any better than no model at all?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from skebub.api.fit.fitting import AS_GIVEN, Fitting, Method, Watch
+from skebub.api.fit.observations import FEWEST_VALUES, Evidence
+from skebub.base.errors import InputError, SkebubError, SolutionError, listing
+from skebub.solvers.fitting.forecasts import HORIZON, METHODS, NAIVE, Ratio, error_ratio, forecasts
+from skebub.timestepper.scenarios.timeline import Timeline
+from skebub.timestepper.schema.fit_record import Survey
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address
+
+_MOST_ORIGINS, _ENOUGH_YEARS = 5, 10
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    forecasts: pd.DataFrame
+    """By the last fitted year, the series and the year: what was observed, and each forecast."""
+    warnings: list[str]
+
+    @property
+    def origins(self) -> list[int]:
+        return [int(year) for year in self.forecasts.index.unique("through")]
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """The root mean square error in logarithms, by method."""
+        return {method: float(np.sqrt(s.mean())) for method, s in self._squares().items()}
+
+    @property
+    def best_naive(self) -> str:
+        return min(NAIVE, key=self.errors.__getitem__)
+
+    @property
+    def ratio(self) -> Ratio:
+        """The fitted model's error over that of the best naive forecast."""
+        by_series = self._squares().groupby("series").sum()
+        return error_ratio(by_series["fitted"].to_numpy(), by_series[self.best_naive].to_numpy())
+
+    def verdict(self) -> str:
+        value, low, high = self.ratio
+        if low is None or high is None:
+            how, doubt = (
+                "better than" if value < 1 else "no better than",
+                "too few series for an interval",
+            )
+        else:
+            how = "better than" if high < 1 else "worse than" if low > 1 else "no better than"
+            doubt = f"95% over series: {low:.2f} to {high:.2f}"
+        rival = {
+            "long_mean": "the long mean",
+            "last_value": "the last value",
+            "recent_mean": "the recent mean",
+            "constant": "a smoothed average",
+        }[self.best_naive]
+        return (
+            f"The fitted model forecasts {how} {rival} of each series, the best naive forecast: "
+            f"its error is {value:.2f} times as large ({doubt})."
+        )
+
+    def table(self) -> pd.DataFrame:
+        errors = pd.Series(self.errors).sort_values(kind="stable")
+        table = pd.DataFrame(
+            {
+                "Log RMSE": errors,
+                "Over the best naive": errors / max(errors[self.best_naive], 1e-300),
+            }
+        )
+        table.insert(0, "Rank", errors.rank(method="min").astype(int))
+        return table.rename(index=METHODS).rename_axis("Forecast")
+
+    def _squares(self) -> pd.DataFrame:
+        logs = np.log(self.forecasts)
+        return logs[list(METHODS)].sub(logs["observed"], axis=0) ** 2
+
+
+def origins_of(years: range, asked: bool | int | Sequence[int]) -> list[int]:
+    """The last fitted year of each refit. By default their forecasts lie end to end."""
+    earliest = years.start + FEWEST_VALUES - 1
+    if asked is False:
+        return []
+    if earliest >= years[-1]:
+        raise InputError(f"a hindcast needs more than {FEWEST_VALUES} years, not {len(years)}")
+    if asked is True:
+        steps = range(years[-1] - HORIZON, years.start + _ENOUGH_YEARS - 2, -HORIZON)
+        return sorted(steps[:_MOST_ORIGINS]) or [max(years[-1] - HORIZON, earliest)]
+    given = [asked] if isinstance(asked, int) else asked
+    if wrong := [str(year) for year in given if year not in range(earliest, years[-1])]:
+        raise InputError(
+            f"a hindcast must be from a year of {earliest} to {years[-1] - 1}, not {listing(wrong)}"
+        )
+    return sorted({int(year) for year in given})
+
+
+def run_hindcast(
+    model: Model, evidence: Evidence, method: Method, origins: list[int], watch: Watch
+) -> Hindcast:
+    parts, warnings = [], []
+    for number, through in enumerate(origins, 1):
+        watch.task = f"Hindcast {number} of {len(origins)}, from {through}"
+        try:
+            parts += _forecasts(model, evidence, method, through, watch)
+        except SkebubError as error:
+            cause = "; ".join(str(error).splitlines())
+            warnings.append(f"The hindcast from {through} is left out of every row: {cause}")
+    if not parts:
+        nothing = f"No series has values both up to {listing(map(str, origins))} and just after."
+        raise SolutionError("\n".join(["There is no hindcast.", *(warnings or [nothing])]))
+    return Hindcast(pd.concat(parts), warnings)
+
+
+def _forecasts(
+    model: Model, evidence: Evidence, method: Method, through: int, watch: Watch
+) -> list[pd.DataFrame]:
+    """The fit is made afresh: its series, parameters and start owe nothing to later surveys."""
+    first, later = evidence.years.start, range(through + 1, evidence.years.stop)[:HORIZON]
+    fitting = Fitting(model, evidence.within(range(first, through + 1)), method, len(later))
+    runs, scores = fitting.runs, {"unfitted": AS_GIVEN, "fitted": fitting.solve(watch).point.scores}
+    with np.errstate(all="ignore"):
+        paths = {name: runs.run(each, later[-1]).values for name, each in scores.items()}
+    parts = []
+    for name, series in fitting.problem.series.items():
+        survey = evidence.surveys[name].within(
+            _unknown_years(runs.trials.timeline, series.survey, later)
+        )
+        if not survey.values:
+            continue
+        years = np.array(list(survey.values))
+        values = {key: path[survey.measure][:, runs.place(survey)] for key, path in paths.items()}
+        if not all((v[years - first] > 0).all() and np.isfinite(v).all() for v in values.values()):
+            raise SolutionError(f"a forecast of {name} breaks down, or is 0.")
+        logs = {
+            k: (np.log(v[series.years - first]), np.log(v[years - first]))
+            for k, v in values.items()
+        }
+        index = pd.MultiIndex.from_product(
+            [[through], [name], years], names=["through", "series", "year"]
+        )
+        table = np.exp(pd.DataFrame(forecasts(series, through, years, logs), index))
+        parts.append(table.assign(observed=list(survey.values.values())))
+    return parts
+
+
+def _unknown_years(timeline: Timeline, survey: Survey, years: range) -> list[int]:
+    """A catch or a biomass that the run is told is no forecast."""
+    fields = (
+        ["catch"] if survey.measure == "catch" else ["forced_biomass", "monthly_biomass", "biomass"]
+    )
+    told = {Address(survey.group, field) for field in fields}
+    return [year for year in years if not told & timeline.values_in(year).keys()]

@@ -1,0 +1,51 @@
+"""The years that a model was fitted to, as the opening of a scenario."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from skebub.base.errors import InputError, NotApplicable
+from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.schema.model import Model
+
+CUT = "cut"
+_DATED = ("change", "season", "catch")
+
+
+def after_history(model: Model, scenario: Scenario, years: int | None) -> Scenario:
+    """The fitted years as they were run, and then `years` more, or the scenario's own number."""
+    if (record := model.fitted) is None:
+        raise NotApplicable("this model has no history to run through: `skebub fit` gives it one")
+    following, data = record.last_year + 1, scenario.to_dict()
+    if scenario.first_year != following and "first_year" in scenario.model_fields_set:
+        raise InputError(
+            f"{scenario.source or 'scenario'}: first_year: the fitted years end in "
+            f"{record.last_year}, so it must be {following} or left out, not {scenario.first_year}"
+        )
+    if years is None:
+        years = scenario.years or (0 if scenario.is_quiet else model.default_years)
+    if years < 0:
+        raise InputError(f"years must be 0 or more after the fitted years, not {years}")
+    for kind in _DATED:
+        lasting = (each for each in data.get(kind, ()) if each.get("until", following) >= following)
+        undated = [each for each in lasting if "year" not in each]
+        for entry in undated:
+            entry["year"] = following
+    for name, by_year in record.history.items():
+        group, _, field = name.rpartition(".")
+        if field == CUT and group in model.groups:
+            cuts = ({"group": group, "year": y, "fraction": v} for y, v in by_year.items())
+            data["cut"] = [*data.get("cut", ()), *cuts]
+        else:
+            data["change"] = [*data.get("change", ()), *_steps(name, by_year)]
+    data |= {"first_year": record.first_year, "years": len(record.years) + years}
+    data |= {"start": record.start, "reference": "input"}
+    return Scenario.from_dict(data, scenario.source, scenario.notes)
+
+
+def _steps(name: str, by_year: Mapping[int, float]) -> Iterator[dict[str, Any]]:
+    """One change for each stretch of years with one value."""
+    pairs = enumerate(sorted(by_year))
+    for (_, value), run in itertools.groupby(pairs, lambda at: (at[1] - at[0], by_year[at[1]])):
+        years = [year for _, year in run]
+        yield {"parameter": name, "value": value, "year": years[0], "until": years[-1]}
