@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from skebub.api.models.spread import spread as spread
     from skebub.api.report import report as report
     from skebub.api.reproduce import reproduce as reproduce
+    from skebub.api.runs.compare import compare as compare
     from skebub.api.runs.diets import diets as diets
     from skebub.api.runs.maps import maps as maps
     from skebub.api.runs.run import resume as resume
@@ -64,6 +65,7 @@ _EXPORTS = {
     "api.equilibrium.balance": ["balance"],
     "api.equilibrium.convergence": ["convergence"],
     "api.models.derivatives": ["derivatives"],
+    "api.runs.compare": ["compare"],
     "api.runs.diets": ["diets"],
     "api.ecopath.exporting": ["export_ecopath"],
     "api.ecopath.importing": ["import_ecopath"],

@@ -73,6 +73,30 @@ def parse_numbers(option: str, text: str | None, example: str) -> list[float] | 
         ) from None
 
 
+def parse_pairs(option: str, given: list[str] | None, example: str) -> dict[str, float | str]:
+    """Each NAME=VALUE, with the value as a number if it is one."""
+    pairs: dict[str, float | str] = {}
+    for each in given or ():
+        name, _, text = (part.strip() for part in each.rpartition("="))
+        if not name or not text:
+            raise InputError(f"{option} {each}: write it as in {example}")
+        pairs.pop(name, None)  # the later of two comes last, and so has the last word
+        try:
+            pairs[name] = float(text)
+        except ValueError:
+            pairs[name] = text
+    return pairs
+
+
+def parse_named_numbers(option: str, given: list[str] | None, example: str) -> dict[str, float]:
+    numbers = {}
+    for name, value in parse_pairs(option, given, example).items():
+        if isinstance(value, str):
+            raise InputError(f"{option} {name}={value}: must be a number, as in {example}")
+        numbers[name] = value
+    return numbers
+
+
 def _parse_setting(setting: str) -> tuple[str, Any]:
     """NAME=VALUE, where a value is a number, twelve numbers with commas between, or `none`."""
     name, equals, text = (part.strip() for part in setting.rpartition("="))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from skebub.base.errors import InputError
+from skebub.cli.options import parse_pairs
 
 Spread = Annotated[
     float | None,
@@ -45,21 +45,6 @@ Checkpoint = Annotated[
     Path | None,
     Option(metavar="FILE", help="Keep finished blocks in this .npz file, and resume from it."),
 ]
-
-
-def parse_pairs(option: str, given: list[str] | None, example: str) -> dict[str, float | str]:
-    """Each NAME=VALUE, with the value as a number if it is one."""
-    pairs: dict[str, float | str] = {}
-    for each in given or ():
-        name, _, text = (part.strip() for part in each.rpartition("="))
-        if not name or not text:
-            raise InputError(f"{option} {each}: write it as in {example}")
-        pairs.pop(name, None)  # the later of two comes last, and so has the last word
-        try:
-            pairs[name] = float(text)
-        except ValueError:
-            pairs[name] = text
-    return pairs
 
 
 def parse_vary(given: list[str] | None) -> dict[str, float | str]:

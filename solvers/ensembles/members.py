@@ -9,7 +9,7 @@ import numpy as np
 from skebub.base.arrays import Mask, Vector
 from skebub.base.errors import SolutionError
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem
-from skebub.solvers.equilibrium.root import find_root
+from skebub.solvers.equilibrium.root import find_root, search
 from skebub.solvers.equilibrium.solution import Status
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
@@ -18,6 +18,7 @@ from skebub.timestepper.uncertainty.ecosense import Trial
 from skebub.timestepper.uncertainty.member_scenario import Course, Inputs, Member
 
 _STILL = 1e-13
+_NUDGE, _NUDGED_YEARS = 1e-4, 80
 _YEARS_BETWEEN_LOOKS, _MOST_LOOKS = 10, 50
 
 
@@ -103,22 +104,40 @@ class Members:
     def _equilibria(self, lanes: Lanes, member: Member, wanted: Mask, unstable: Mask) -> Vector:
         """Where each run settles; for one that does not, a root; failing that, NaN."""
         self._inputs.unchanged.enter(lanes, member.own, member.start)
-        # A map with floors takes centuries to settle, and its search is cheap and sure.
+        started, stepping = time.perf_counter(), lanes.seconds
         is_direct = self.map.floor is not None
-        found = np.full_like(member.start, np.nan) if is_direct else self._settled(lanes)
-        started = time.perf_counter()
+        found = self._solved(lanes, member, wanted) if is_direct else self._settled(lanes)
         for lane in np.flatnonzero(np.isnan(found[0]) & wanted):
-            own = dict(zip(self.draws.names, member.own[:, lane].tolist(), strict=False))
-            start = member.start[:, lane] if is_direct else None
             try:
-                root = find_root(self.map.with_parameters(own), start)
+                root = find_root(
+                    self._own(member, lane), member.start[:, lane] if is_direct else None
+                )
             except SolutionError:
                 continue
             if root.status is not Status.NOT_CONVERGED:
                 found[:, lane] = root.state
                 unstable[lane] = (root.spectral_radius or 0) >= 1
-        lanes.seconds += time.perf_counter() - started
+        lanes.seconds = stepping + time.perf_counter() - started
         return found
+
+    def _own(self, member: Member, lane: int) -> KernelMap:
+        values = member.own[: len(self.draws.names), lane].tolist()
+        return self.map.with_parameters(dict(zip(self.draws.names, values, strict=True)))
+
+    def _solved(self, lanes: Lanes, member: Member, wanted: Mask) -> Vector:
+        """A map with floors takes centuries to settle, but its search is cheap. So is a run from
+        beside the root, where eigenvalues are not: a root is kept if that run draws nearer."""
+        found = np.full_like(member.start, np.nan)
+        for lane in np.flatnonzero(wanted):
+            if (attempt := search(self._own(member, lane), member.start[:, lane])).converged:
+                found[:, lane] = attempt.state
+        lanes.state = found
+        still = lanes.run(1)["biomass"]
+        nudges = np.random.default_rng(0).normal(1, _NUDGE, len(self.map.groups))
+        lanes.state = found * nudges[self.map.layout.group, None]
+        gaps = np.abs(lanes.run(_NUDGED_YEARS)["biomass"] / still - 1)
+        _, early, _, late = (each.max(axis=(0, 1)) for each in np.array_split(gaps, 4))
+        return np.where(late < np.maximum(early, _STILL / _NUDGE), found, np.nan)
 
     def _settled(self, lanes: Lanes) -> Vector:
         """On lanes, a century of steps costs less than one Newton search. Each lane's state is

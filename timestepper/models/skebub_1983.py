@@ -131,7 +131,8 @@ class Skebub1983(WebModel):
             return ()
         return (
             "This model uses `compensation`, which is skebub's addition to Bax's formulas. Its "
-            "regulation is growth that no food pays for, and results will differ from Ecosim's.",
+            "regulation is growth that no food pays for, and results will differ from Ecosim's. "
+            "For advice on an Ecopath web, import it with `--dynamics ecosim`.",
         )
 
     def remark(self, address: Address, before: Model) -> str | None:

@@ -116,6 +116,18 @@ class Series(Checked):
     catch: tuple[Observation, ...] = ()
     biomass: tuple[Observation, ...] = ()
     temperature: tuple[Observation, ...] = ()
+    # Each of the rest sets the parameter of its own name.
+    fishing: tuple[Observation, ...] = ()
+    """Per year, whatever the model's own unit."""
+    effort: tuple[Observation, ...] = ()
+    extra_fishing: tuple[Observation, ...] = ()
+    extra_catch: tuple[Observation, ...] = ()
+    search: tuple[Observation, ...] = ()
+    exposure: tuple[Observation, ...] = ()
+    mortality_factor: tuple[Observation, ...] = ()
+    respiration_factor: tuple[Observation, ...] = ()
+    migration: tuple[Observation, ...] = ()
+    recruitment: tuple[Observation, ...] = ()
 
 
 class Scenario(Checked):
@@ -155,7 +167,7 @@ class Scenario(Checked):
         """The end of its run, or else the last year that it mentions."""
         if self.years is not None:
             return self.first_year + self.years - 1
-        series = self.series.catch + self.series.biomass + self.series.temperature
+        series = (cell for _, cells in self.series for cell in cells)
         events = (*self.change, *self.ramp, *self.cut, *self.season, *self.catch, *series)
         mentioned = [vars(each).get(end) for each in events for end in ("year", "until")]
         last = max([self.first_year, *(year for year in mentioned if year is not None)])

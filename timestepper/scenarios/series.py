@@ -1,14 +1,14 @@
-"""Turn a scenario's series of catch, biomass and temperature into a model's values by year."""
+"""Turn a scenario's series, of catch or of any forcing, into a model's values by year."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
 from skebub.base.errors import InputError, listing, suggestion
 from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
 from skebub.timestepper.scenarios.scenario import Observation, Series
-from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.model import Model, Part
 from skebub.timestepper.schema.parameters import Address, Value
 
 _Table = dict[str, dict[int, Value | None]]
@@ -24,11 +24,15 @@ class BoundSeries:
         self._catch = self._match("catch", series.catch, gap=0.0)
         self._biomass = self._match("biomass", series.biomass)
         self._temperature = _tabulate("temperature", series.temperature).get("", {})
-        fields = {name: type(model.groups[name]).model_fields for name in self._biomass}
-        if computed := [name for name in fields if "monthly_biomass" not in fields[name]]:
+        if computed := [name for name in self._biomass if not self._follows_biomass(name)]:
             raise InputError(
                 f"series.biomass: only a forced group can follow a series, not {listing(computed)}"
             )
+        self._forcing = {
+            kind: self._forced(kind, cells)
+            for kind, cells in series
+            if cells and kind not in ("catch", "biomass", "temperature")
+        }
         if self._temperature and not any(g.get("acclimation") for g in model.groups.values()):
             raise InputError("series.temperature: has no effect, as no group has an acclimation")
 
@@ -42,11 +46,19 @@ class BoundSeries:
                 values |= self._biomass_values(group, given)
         if (given := self._temperature.get(year)) is not None:
             values[Address(None, "temperature")] = self._temperatures(given)
-        return values
+        for kind, table in self._forcing.items():
+            for owner, by_year in table.items():
+                if (given := by_year.get(year)) is not None:
+                    values |= self._forcing_values(_address(owner, kind), given)
+        return {self._model.home(address): value for address, value in values.items()}
 
     def gaps(self, years: range) -> list[str]:
         """A note for each series that leaves some of these years out."""
-        tables = {f"biomass series of {group}": table for group, table in self._biomass.items()}
+        tables = {
+            f"{kind} series of {owner}": by_year
+            for kind, table in {"biomass": self._biomass, **self._forcing}.items()
+            for owner, by_year in table.items()
+        }
         tables["temperature series"] = self._temperature
         notes = [
             f"The {name} has no value for {listing(missing, most=5)}: the model's own is used."
@@ -62,6 +74,34 @@ class BoundSeries:
         if own := [f"{g} ({listing(map(str, when), most=4)})" for g, when in free.items() if when]:
             notes.append(f"The catch is not forced for {listing(own)}: the model's own holds.")
         return notes
+
+    def _follows_biomass(self, group: str) -> bool:
+        return any(_has(self._model.groups[group], f"{f}_biomass") for f in ("monthly", "forced"))
+
+    def _owners(self, kind: str) -> Mapping[str, Part]:
+        return self._model.get(_address("", kind).section) or {}
+
+    def _forced(self, kind: str, cells: Sequence[Observation]) -> _Table:
+        if not any(_has(part, kind) for part in self._owners(kind).values()):
+            raise InputError(f"series.{kind}: this {self._model.family} model has no `{kind}`")
+        table = self._match(kind, cells, gap=0.0 if kind == "extra_catch" else None)
+        homes = {name: self._model.home(_address(name, kind)).part(self._model) for name in table}
+        if others := [name for name, part in homes.items() if not _has(part, kind)]:
+            raise InputError(f"series.{kind}: `{kind}` does not apply to {listing(others)}")
+        return table
+
+    def _forcing_values(self, address: Address, given: Value) -> dict[Address, Value]:
+        traits = address.traits(self._model)
+        if address.field == "extra_catch" and isinstance(given, tuple):
+            return {address: tuple(12 * amount for amount in given)}
+        if traits.monthly:
+            return {address: given}
+        # The reports' models have one fishing rate, per month, and a season to shape it.
+        mean = fmean(given) if isinstance(given, tuple) else given
+        values: dict[Address, Value] = {address: mean / 12 if traits.unit == "per month" else mean}
+        if isinstance(given, tuple):
+            values[address._replace(field="season")] = _season(given)
+        return values
 
     def _named(
         self, kind: str, cells: Sequence[Observation], names: list[str]
@@ -83,15 +123,15 @@ class BoundSeries:
 
     def _match(self, kind: str, cells: Sequence[Observation], gap: float | None = None) -> _Table:
         """Names match exactly, but for case and spaces. The rest are reported, never guessed."""
-        table = _tabulate(kind, self._named(kind, cells, list(self._model.groups)), gap)
-        names = Names(self._model.groups if table else ())
+        table = _tabulate(kind, self._named(kind, cells, list(self._owners(kind))), gap)
+        names = Names(self._owners(kind) if table else ())
         matched: _Table = {}
         for name, by_year in table.items():
             found = names.candidates(name)
             if len(found) > 1:
                 raise InputError(f"series.{kind}: {name!r} could be any of {listing(found)}")
             if not found:
-                hint = suggestion(name, self._model.groups)
+                hint = suggestion(name, self._owners(kind))
                 self.notes.append(
                     f"The {kind} series names {name!r}, which the model lacks, so it is left out"
                     + (hint if hint.endswith("?") else ".")
@@ -106,6 +146,8 @@ class BoundSeries:
 
     def _biomass_values(self, group: str, given: Value) -> dict[Address, Value]:
         """Twelve months are taken as they are; a yearly mean keeps the group's own seasons."""
+        if _has(self._model.groups[group], "forced_biomass"):
+            return {Address(group, "forced_biomass"): given}
         if isinstance(given, tuple):
             return {Address(group, "monthly_biomass"): given}
         own = self._model.groups[group].get("monthly_biomass")
@@ -132,9 +174,20 @@ class BoundSeries:
 def _catch_values(group: str, given: Value) -> dict[Address, Value]:
     if not isinstance(given, tuple):
         return {Address(group, "catch"): given}
-    total = sum(given)
-    season = tuple(12 * each / total if total else 1.0 for each in given)
-    return {Address(group, "catch"): total, Address(group, "season"): season}
+    return {Address(group, "catch"): sum(given), Address(group, "season"): _season(given)}
+
+
+def _season(months: tuple[float, ...]) -> tuple[float, ...]:
+    total = sum(months)
+    return tuple(12 * each / total if total else 1.0 for each in months)
+
+
+def _address(owner: str, kind: str) -> Address:
+    return Address(owner, kind, section="fleets" if kind == "effort" else "groups")
+
+
+def _has(part: Part, field: str) -> bool:
+    return field in vars(part) and field not in part.idle()
 
 
 def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None) -> _Table:

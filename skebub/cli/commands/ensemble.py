@@ -3,7 +3,6 @@ from typing import Annotated
 from typer import Option
 
 import skebub
-from skebub.base.errors import InputError
 from skebub.cli import options, sampling
 from skebub.cli.output import Output, check_target
 
@@ -59,11 +58,7 @@ def command(
     output = Output(json, out, plot)
     if checkpoint is not None:
         check_target(checkpoint)
-    limits = {}
-    for group, biomass in sampling.parse_pairs("--limit", limit, "cod=800").items():
-        if isinstance(biomass, str):
-            raise InputError(f"--limit {group}={biomass}: the biomass must be a number")
-        limits[group] = biomass
+    limits = options.parse_named_numbers("--limit", limit, "cod=800")
     result = skebub.ensemble(
         options.load_model(model, settings),
         members,

@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import skebub
-from skebub.base.errors import InputError
-from skebub.cli import options, sampling
+from skebub.cli import options
 from skebub.cli.output import Output
 from skebub.files.disk.suffixes import ADVICE
 
@@ -57,14 +56,14 @@ def command(
 ) -> None:
     """Find fishing rates for several stocks at once."""
     output = Output(json, out, plot, suffixes=ADVICE)
-    limits = sampling.parse_pairs("--bounds", _for_all(bounds), "0,4x or cod=0.01,0.05")
+    limits = options.parse_pairs("--bounds", _for_all(bounds), "0,4x or cod=0.01,0.05")
     advice = skebub.harvest(
         options.load_model(model, settings),
         groups,
         goal,
-        floor=_numbers("--floor", _for_all(floor), "0.5 or cod=0.5"),
+        floor=options.parse_named_numbers("--floor", _for_all(floor), "0.5 or cod=0.5"),
         bounds={name: str(pair).split(",") for name, pair in limits.items()},
-        prices=_numbers("--price", price, "cod=2.5"),
+        prices=options.parse_named_numbers("--price", price, "cod=2.5"),
         scenario=scenario,
         regulated=not unregulated,
         reference=reference,
@@ -74,12 +73,3 @@ def command(
 
 def _for_all(given: list[str] | None) -> list[str]:
     return [each if "=" in each else f"*={each}" for each in given or ()]
-
-
-def _numbers(option: str, given: list[str] | None, example: str) -> dict[str, float]:
-    numbers = {}
-    for name, value in sampling.parse_pairs(option, given, example).items():
-        if isinstance(value, str):
-            raise InputError(f"{option}: {value!r} is not a number; write it as in {example}")
-        numbers[name] = value
-    return numbers

@@ -1,4 +1,4 @@
-"""Tables of catch, biomass or temperature by year, as the cells of a scenario's series."""
+"""Tables by year, of catch or of any forcing, as the cells of a scenario's series."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,12 +16,14 @@ from skebub.files.tables.numerals import BLANKS, is_numeral
 from skebub.files.tables.sheets import read_sheets
 from skebub.files.tables.tables import Table, is_total, keyword
 from skebub.timestepper.food_web.web import TimeSeries
+from skebub.timestepper.scenarios.scenario import Series
 
 _YEAR = ("year", "years", "yr")
-_GROUP = ("group", "groupname", "species", "stock", "name")
+_GROUP = ("group", "groupname", "species", "stock", "name", "fleet", "gear")
 _VALUE = {
+    **{kind: (keyword(kind), "value") for kind in Series.model_fields},
     "catch": ("catch", "landings", "value"),
-    "biomass": ("biomass", "value"),
+    "fishing": ("fishing", "f", "value"),
     "temperature": ("temperature", "temp", "value"),
     "survey": ("biomass", "value", "index", "catch", "landings", "survey", "surveys"),
 }
@@ -204,7 +206,7 @@ def _places(table: Table, layout: _Layout, kind: str) -> Iterator[_Place]:
 def _value(table: Table, layout: _Layout, place: _Place, kind: str) -> float | None:
     if (value := table.number(place.row, place.column)) is None:
         return None
-    if value < 0 and kind != "temperature":
+    if value < 0 and kind not in ("temperature", "migration"):
         table.complain(place.row, place.column, f"must be 0 or more, not {value:g}")
     if layout.scale is None:
         return value
