@@ -4,35 +4,14 @@ import xarray as xr
 
 import skebub
 from skebub.files.models.grids import grid_dataset
-from skebub.timestepper.models.dynumes_1983 import Dynumes1983
-from tests.support.grids import flat_grid, rough_grid
+from tests.support.families import small_dynumes
+from tests.support.grids import flat_grid
 from tests.support.webs import model_of, random_model
 
 
 @pytest.fixture(scope="module")
 def bering_sea():
     return skebub.load("bering-sea")
-
-
-def small_dynumes(**changes):
-    fish = {"growth_amplitude": 0.02, "growth_phase": 200, "mortality": 0.01, "fishing": 0.02}
-    fish |= {"maintenance": 0.005, "growth_cost": 1.5, "diffusion": 900, "migration_speed": 35}
-    groups = {
-        "cod": fish | {"biomass": 800, "growth": 0.08, "min_temperature": 3, "max_depth": 600},
-        "sprat": fish | {"biomass": 3000, "growth": 0.1, "heading": 70, "migration_phase": 50},
-        "krill": {"kind": "forced", "biomass": 9000, "amplitude": 9000, "phase": 30, "edible": 0.2},
-        "seals": {
-            "kind": "apex",
-            "biomass": 20,
-            "ration": 0.04,
-            "diet": {"sprat": 0.8, "cod": 0.2},
-        },
-    }
-    groups["cod"] |= {"diet": {"sprat": 0.6, "krill": 0.4}, "deep_diet": {"cod": 0.1, "krill": 0.9}}
-    groups["sprat"] |= {"diet": {"krill": 1}, "effort": {"west": 0.5}}
-    groups["seals"]["presence"] = {"east": list(np.linspace(0, 2, 12).tolist())}
-    model = Dynumes1983.from_dict({"grid": rough_grid(1), "groups": groups})
-    return model.with_values(changes)
 
 
 def plain_dynumes(model, years):

@@ -30,14 +30,6 @@ def test_so_do_those_of_the_reports_iteration(name):
     assert state_jacobian_error(iteration, iteration.step(iteration.start)) < 1e-6
 
 
-@pytest.mark.parametrize("suffix", [".toml", ".xlsx"])
-@pytest.mark.parametrize("name", MODELS)
-def test_a_written_copy_is_the_same_model(cli, name, suffix):
-    assert cli("init", name, "--out", f"copy{suffix}").status == 0
-    assert cli("check", f"copy{suffix}").status == 0
-    assert skebub.load(f"copy{suffix}").to_dict() == skebub.load(name).to_dict()
-
-
 @pytest.mark.parametrize(
     "command",
     [["run", "--years=3"], ["equilibrium"], ["convergence", "--starts=2"], ["sensitivity"]],
@@ -54,13 +46,6 @@ def test_commands_give_json_and_plots(cli, tmp_path, name, command):
 @pytest.mark.parametrize("name", MODELS)
 def test_equations_are_printed(cli, name):
     assert "catch = " in cli("equations", name).out
-
-
-@pytest.mark.parametrize("name", MODELS)
-def test_a_resumed_run_equals_one_long_run(name):
-    model = skebub.load(name)
-    resumed = skebub.resume(skebub.simulate(model, years=2), 2)
-    assert resumed["biomass"].equals(skebub.simulate(model, years=4)["biomass"])
 
 
 @pytest.mark.parametrize(

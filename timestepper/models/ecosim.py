@@ -18,6 +18,7 @@ from skebub.timestepper.food_web.stanzas import last_age
 from skebub.timestepper.food_web.to_ecosim import web_of
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb
 from skebub.timestepper.food_web.wiring import Wiring
+from skebub.timestepper.schema.effects import PREDATOR
 from skebub.timestepper.schema.model import Ability, Model, Part, Sign
 from skebub.timestepper.schema.model_cache import for_last_model
 from skebub.timestepper.schema.parameters import Address, Table, Value, resolve
@@ -44,6 +45,7 @@ _FIRST_ROUNDS, _MOST_ROUNDS = 6, 100_000
 _FASTEST_REMEMBERING = 6
 """PB, per year."""
 _LONG_STEP = 0.01
+_OF_PREY = ("handling", "handling_error", "switching")
 
 # Fields of the kernels that are named otherwise than in model files.
 _KERNEL_FIELDS = {
@@ -82,7 +84,13 @@ class Ecosim(Model):
         "maps": "Ecosim runs on one area here; import the web as SKEBUB to put it on a grid",
         "unregulated": "Ecosim has no regulation to turn off: food pays for all its growth",
     }
-    needs: ClassVar[dict[str, tuple[str, ...]]] = {"catch_cap": ("catch",)}
+    needs: ClassVar[dict[str, tuple[str, ...]]] = {
+        "catch_cap": ("catch",),
+        "season": ("fishing", "catch", "landings", "discards"),
+        "exposure": (PREDATOR,),
+        "discard_mortality": ("discards",),
+        "handling_pooling": ("diet", "outside_exposure"),
+    }
     replaced_by: ClassVar[dict[str, tuple[str, ...]]] = {"fishing": ("catch",)}
     measured: ClassVar[Set[str]] = {"biomass", "pb", "qb", "diet", "vulnerability", "fishing"}
     adds_state: ClassVar[Set[str]] = {"foraging_adjustment"}
@@ -210,6 +218,12 @@ class Ecosim(Model):
             return None if taken else "has no effect, as the fleet takes nothing"
         if address.field in ("fishing", "catch") and any(part.get("discards").values()):
             return "stands for the fleets' whole catch, and all of it is landed, none discarded"
+        if address.field in ("cut", "start_biomass") and np.any(part.get("forced_biomass")):
+            return "is undone as soon as `forced_biomass` sets the biomass"
+        if address.key == IMPORT and address.field in _OF_PREY and not self.outside_exposure:
+            links = (address._replace(key=prey) for prey in part.get("diet") or ())
+            if all(each.value(self) == each.value(before) for each in links if each != address):
+                return "matters only if the supply from outside changes: see `outside_exposure`"
         return None
 
     def anchored(self) -> Self:

@@ -21,6 +21,7 @@ from skebub.timestepper.schema.kinds import (
     kind_of,
 )
 from skebub.timestepper.schema.model import Group, Model
+from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.schema.validation import (
     Count,
     Fraction,
@@ -120,6 +121,15 @@ class Skebub1979(WebModel):
 
     def at_start(self) -> set[str]:
         return {"search_years"}
+
+    def remark(self, address: Address, before: Model) -> str | None:
+        is_guess = address.field == "biomass" and address.part(self).get("kind") == "dynamic"
+        if self.search_years and (is_guess or address.field in ("pressure", "predation")):
+            return (
+                "is only a first guess, and a run starts where the search ends; "
+                "`search_years` of 0 starts from the input"
+            )
+        return super().remark(address, before)
 
     def annual_map(self, *, regulated: bool = True) -> KernelMap:
         """Regulated, a prediction year that starts where the search ends; else a search year."""

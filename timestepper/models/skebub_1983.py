@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 from skebub.timestepper.engine.annual_map import Lever, Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.schema.effects import LOGISTIC, REGULATION
+from skebub.timestepper.schema.effects import CHOOSER, LOGISTIC, REGULATION
 from skebub.timestepper.schema.kinds import ApexGroup, Eater, Forced, Web, WebModel
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
@@ -136,12 +136,8 @@ class Skebub1983(WebModel):
         )
 
     def remark(self, address: Address, before: Model) -> str | None:
-        growths = address.value(self), address.value(before)
-        if (
-            address.field == "growth"
-            and 0 in growths
-            and self.has(address.part(self), "a predator")
-        ):
+        is_switch = address.field == "growth" and 0 in (address.value(self), address.value(before))
+        if is_switch and self.has(address.part(self), CHOOSER):
             return (
                 "at exactly 0, the share of the group that may be eaten in a month is `edible`, by "
                 "default all of it; above 0 it is `availability` times growth. So predation jumps"

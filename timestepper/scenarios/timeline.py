@@ -38,6 +38,11 @@ class Period:
     def cut(self, annual_map: AnnualMap, state: Vector) -> Vector:
         """The state after the cuts. Its first axis is the map's; any others are left alone."""
         layout, state = annual_map.layout, state.copy()
+        if len(state) != len(layout.stock):
+            raise InputError(
+                f"in year {self.first_year}, the scenario changes what the model's state is made "
+                "of, such as its number of age classes; make that change in the model"
+            )
         for group, left in self.cuts.items():
             state[layout.stock & (layout.group == annual_map.groups.index(group))] *= left
         return state
@@ -184,7 +189,7 @@ class Timeline:
                 yield from ((each, "is 0, so a factor has no effect") for each in addresses)
         for period in periods:
             for cut in (Address(group, "cut") for group in period.cuts):
-                if doubt := effects.replaced(period.model, cut):
+                if doubt := effects.replaced(period.model, cut) or period.model.remark(cut, before):
                     yield cut, doubt
 
     def _overridden(self, own: list[Address], periods: list[Period]) -> Iterator[effects.Doubt]:

@@ -19,6 +19,10 @@ Doubt = tuple[Address, str]
 REGULATION, LOGISTIC = "regulation", "logistic feeding"
 """What an analysis can be asked to do without."""
 
+PREDATOR, CHOOSER = "a predator", "a predator that is not apex"
+"""What a value can need, beside other fields. An apex predator takes its ration regardless."""
+
+_RESCALED = "has no effect, as the diet is rescaled to sum to 1"
 _HEAVY_FISHING = 0.15  # a month, so 1.8 a year: few real stocks bear as much
 
 
@@ -30,7 +34,7 @@ def doubts(model: Model, before: Model, asked: Mapping[Address, Any]) -> Iterato
             # Closing a fishery whose rate is 0 already still does not stop a fixed catch.
             doubt = replaced(model, address) if address.field == "fishing" else None
         elif address.is_share(model) and math.isclose(address.value(model), old):
-            doubt = "has no effect, as the diet is rescaled to sum to 1"
+            doubt = _RESCALED
         else:
             doubt = muted(model, address) or model.remark(address, before)
         if doubt:
@@ -47,6 +51,8 @@ def during_run(
         yield address, f"only says where this run starts, so a scenario cannot change it; {advice}"
     elif all(muted(each, address) for each in models):
         yield address, str(muted(models[0], address))
+    elif address.is_share(before) and all(address.value(each) == 1 for each in [before, *models]):
+        yield address, _RESCALED
     else:
         changed = [each for each in models if address.value(each) != address.value(before)]
         found = [replaced(each, address) for each in models]

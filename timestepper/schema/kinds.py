@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
 from skebub.base import limits
-from skebub.timestepper.schema.model import Group, Model, Part
+from skebub.timestepper.schema.effects import CHOOSER, PREDATOR
+from skebub.timestepper.schema.model import Group, Model
 from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.schema.validation import (
     Angle,
@@ -85,17 +86,12 @@ class WebModel(Model):
         "ration_phase": ("ration_amplitude",),
         "diet": ("ration", "maintenance", "growth_cost"),
         **dict.fromkeys(["ration", "ration_amplitude", "maintenance", "growth_cost"], ("diet",)),
-        **dict.fromkeys(["allowed", "availability", "edible"], ("a predator",)),
+        **dict.fromkeys(["availability", "edible"], (CHOOSER,)),
+        "allowed": (PREDATOR,),
     }
     replaced_by: ClassVar[dict[str, tuple[str, ...]]] = dict.fromkeys(
         ["biomass", "amplitude", "phase"], ("monthly_biomass",)
     )
-
-    def has(self, part: Part, need: str) -> bool:
-        if need != "a predator":
-            return super().has(part, need)
-        name = next(name for name, group in self.groups.items() if group is part)
-        return any(group.shares.get(name) for group in self.groups.values())
 
     def remark(self, address: Address, before: Model) -> str | None:
         part = address.part(self)
@@ -103,7 +99,7 @@ class WebModel(Model):
             return None
         if address.field in ("fishing", "catch", "season", "mortality"):
             return "the group is forced, so fishing it, or any other loss, changes no biomass"
-        is_food = address.field in ("biomass", "monthly_biomass") and self.has(part, "a predator")
+        is_food = address.field in ("biomass", "monthly_biomass") and self.has(part, PREDATOR)
         if is_food and np.mean(address.value(self)) > np.mean(address.value(before) or np.inf):
             return (
                 "the group is forced food, and predators that have enough grow at their own rate, "

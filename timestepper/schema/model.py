@@ -256,7 +256,13 @@ class Model(Part):
         return self._past.edits
 
     def has(self, part: Part, need: str) -> bool:
-        """A field is set, and not to 0: in this part or the model, or for the model in a group."""
+        """A field is set, and not to 0: in this part or the model, or for the model in a group.
+        A group can also need `effects.PREDATOR` or `effects.CHOOSER`.
+        """
+        if need in (effects.PREDATOR, effects.CHOOSER):
+            name = next(name for name, group in self.groups.items() if group is part)
+            kinds = {group.kind for group in self.groups.values() if name in group.shares}
+            return bool(kinds if need == effects.PREDATOR else kinds - {"apex"})
         holders = [self, *self.groups.values()] if part is self else [self, part]
         values = (each.get(need) for each in holders)
         return any(any(each.values()) if isinstance(each, dict) else each for each in values)

@@ -151,7 +151,7 @@ def resolve(model: Model, name: str) -> list[Address]:
         and is_numeric(each.value(model))
     ]
     if not everywhere:
-        raise InputError(f"there is no parameter {name!r}{suggestion(name, _names(model))}")
+        raise InputError(f"there is no parameter {name!r}{suggestion(name, names(model))}")
     return everywhere
 
 
@@ -251,7 +251,8 @@ def _months(model: Model, whole: Address) -> list[float]:
     return [value] * 12 if value is not None and whole.traits(model).monthly else []
 
 
-def _names(model: Model) -> Iterator[str]:
+def names(model: Model) -> Iterator[str]:
+    """Those that a user might mean, whether or not they have values."""
     for _, owner, part in _parts(model):
         yield from _fields(model, part)
         whole = (field for field, table in _tables(model, part).items() if not table.shares)
