@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skebub.base.arrays import Mask, Vector
+from skebub.base.arrays import Mask, Vector, quotient
 from skebub.solvers.diets.feeding import METHODS, Feeding, allocate
 from skebub.solvers.diets.market import TRACE, Market
 from skebub.solvers.diets.ranges import flow_ranges
@@ -51,7 +51,7 @@ class Meal:
         """Extreme: the share of its diet that a predator has changed, as a mean over predators."""
         web, feeding = self.market.web, self.market.need > 0
         eaten = web.by_predator(self.flows)[web.predator]
-        shares = np.divide(self.flows, eaten, out=np.zeros_like(eaten), where=eaten > 0)
+        shares = quotient(self.flows, eaten)
         shifts = np.where(self.unfed, 1.0, web.by_predator(np.abs(shares - self.market.share)) / 2)
         return float(shifts[feeding].mean()) if feeding.any() else 0.0
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
 from skebub.base.errors import InputError, listing
 from skebub.base.mistakes import Mistakes
 from skebub.timestepper.food_web.mass_balance import mass_balance
@@ -93,7 +93,7 @@ def _fishing_factors(model: Model, efforts: Scenario, years: range) -> dict[str,
 
     before = fishing({})
     after = np.stack([fishing(timeline.values_in(year)) for year in years])
-    factors = np.divide(after, before, out=np.ones_like(after), where=before > 0)
+    factors = quotient(after, before, if_zero=1)
     by_group = zip(balance.web.groups, factors.swapaxes(0, 1), strict=True)
     return {group: table for group, table in by_group if (table != 1).any()}
 

@@ -1,12 +1,11 @@
 """One year summed up by group, in the columns of Bax's (1983) Table 1."""
 
-import numpy as np
 import pandas as pd
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
+from skebub.base.calendar import DAYS_A_YEAR
 from skebub.timestepper.engine.annual_map import AnnualMap
 
-_DAYS_A_YEAR = 360
 _STARVATION_MONTH = 3
 
 HEADINGS = {
@@ -24,7 +23,7 @@ def year_table(annual_map: AnnualMap, state: Vector) -> pd.DataFrame:
     year = annual_map.run(state, 1, monthly=True)
     annual = {name: values[0] for name, values in year.annual.items()}
     biomass = annual["biomass"]
-    percent = np.divide(100, biomass, out=np.zeros_like(biomass), where=biomass > 0)
+    percent = quotient(100, biomass)
     columns = {"biomass": biomass}
     if "consumption" in annual:
         columns["consumption"] = annual["consumption"] * percent
@@ -33,7 +32,7 @@ def year_table(annual_map: AnnualMap, state: Vector) -> pd.DataFrame:
     elif "catch" in annual:
         columns["fishing"] = annual["catch"] * percent
     if "need" in annual:
-        columns["food"] = annual["need"] * percent / _DAYS_A_YEAR
+        columns["food"] = annual["need"] * percent / DAYS_A_YEAR
     if "starvation" in annual:
         columns["starvation"] = 100 * year.monthly["starvation"][0, _STARVATION_MONTH - 1]
     if "growth" in annual:

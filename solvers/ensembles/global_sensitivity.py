@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from skebub.base.arrays import Indices, Mask, Vector
+from skebub.base.arrays import Indices, Mask, Vector, quotient
 from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.workers import Workers
 
@@ -69,7 +69,7 @@ class Sobol(Design):
     def linear(self, slopes: Vector, values: Vector) -> Vector:
         variances = slopes**2 * values.var(axis=1, keepdims=True)
         totals = variances.sum(axis=0)
-        shares: Vector = variances / np.where(totals > 0, totals, 1)
+        shares: Vector = quotient(variances, totals)
         return shares
 
 

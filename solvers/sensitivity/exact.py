@@ -7,7 +7,7 @@ import numpy as np
 import scipy.linalg
 from scipy.sparse.linalg import gmres
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
 from skebub.base.errors import SolutionError
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
 from skebub.solvers.equilibrium.krylov import residual_operator
@@ -40,8 +40,7 @@ class Derivatives:
         """d ln output / d ln parameter. An output of zero is given 0."""
         values = self.values[output][..., None]
         slopes = self.derivatives[output] * np.fromiter(self.parameters.values(), float)
-        elasticity: Vector = np.divide(slopes, values, out=np.zeros_like(slopes), where=values != 0)
-        return elasticity + 0.0  # no negative zeros
+        return quotient(slopes, values) + 0.0  # no negative zeros
 
 
 def at_root(annual_map: AnnualMap, state: Vector, parameters: Sequence[str]) -> Derivatives:

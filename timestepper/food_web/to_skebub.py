@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from skebub.base.calendar import DAYS_A_YEAR
 from skebub.base.errors import listing
 from skebub.timestepper.food_web.mass_balance import MassBalance
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb, WebGroup
@@ -13,7 +14,6 @@ FASTEST_DYNAMIC = 6.0
 """PB, per year. For a faster group a month is too long a step."""
 _ALLOWANCE = 2.0
 """Each prey may be eaten up to this many times its balanced predation."""
-_DAYS = 360
 _ROUNDING = 1e-9
 
 
@@ -99,7 +99,7 @@ def _stock(
         "growth": growth / 12,
         "mortality": (growth - losses) / 12,
         "fishing": fishing / 12,
-        "maintenance": appetite / _DAYS,
+        "maintenance": appetite / DAYS_A_YEAR,
     }
     if growth:
         entry["availability"] = _ALLOWANCE * predation / growth

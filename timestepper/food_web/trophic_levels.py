@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
 from skebub.base.errors import SolutionError
 from skebub.timestepper.food_web.web import FoodWeb, Tool
 
@@ -27,18 +27,23 @@ def trophic_levels(web: FoodWeb, tool: Tool) -> Vector:
     fed = np.array([1 - group.autotrophy for group in web.groups.values()])
     if tool == "Rpath":
         local = 1 - fed * imported
-        weights = shares * fed / np.where(local > 0, local, np.inf)
+        weights = quotient(shares * fed, np.maximum(local, 0))
     else:
         local = shares.sum(axis=0)
-        weights = shares * np.where(fed < 1, fed, 1 / np.where(local > 0, local, np.inf))
+        weights = shares * np.where(fed < 1, fed, quotient(1, local))
         np.fill_diagonal(weights, shares.diagonal())
-    levels = solved(np.eye(len(fed)) - weights.T, np.ones(len(fed)))
+    levels = levels_of(weights.T)
     if (closed := ~(levels > 0)).any():
         raise SolutionError(
             "trophic levels cannot be found: some groups eat only each other, and their food never "
             f"leads down to a producer or detritus; look among {web.listing(closed)}"
         )
     return levels
+
+
+def levels_of(weights: Vector) -> Vector:
+    """Given each predator's weights of its prey, a row each."""
+    return solved(np.eye(len(weights)) - weights, np.ones(len(weights)))
 
 
 def solved(matrix: Vector, right: Vector) -> Vector:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
 from skebub.timestepper.grid.grid_state import Sea
 from skebub.timestepper.grid.migration import KINDS
 
@@ -35,7 +35,7 @@ def _field(name: str) -> Callable[[Sea], Values]:
 
 
 def _percent(part: Vector, whole: Vector) -> Values:
-    return Values(100 * np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), whole)
+    return Values(100 * quotient(part, whole), whole)
 
 
 def _moved(kind: str) -> Callable[[Sea], Values]:
@@ -103,5 +103,4 @@ def over_areas(values: Values, areas: Vector) -> Vector:
     if values.weights is None:
         return values.cells @ areas
     weighted, whole = (values.cells * values.weights) @ areas, values.weights @ areas
-    means: Vector = np.divide(weighted, whole, out=np.zeros_like(whole), where=whole > 0)
-    return means
+    return quotient(weighted, whole)

@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
+from skebub.base.calendar import MONTHS
 from skebub.timestepper.engine.annual_map import AnnualMap, OutputKind, Tangent, Trajectory
 from skebub.timestepper.engine.blueprint import Blueprint, state_layout
 from skebub.timestepper.engine.lanes import processors
 from skebub.timestepper.grid.cell_kernels import CellKernels
-from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.geography import Geography
 from skebub.timestepper.grid.grid_state import Sea
 
@@ -182,7 +182,7 @@ class GridMap(AnnualMap):
     def _means(self, sea: Sea, sums: Mapping[str, Vector]) -> dict[str, Vector]:
         """Amounts are weighted by area, and rates and shares by biomass."""
         biomass = sums["biomass"][0]
-        per_biomass = np.divide(1, biomass, out=np.zeros_like(biomass), where=biomass > 0)
+        per_biomass = quotient(1, biomass)
         return {
             name: sea.shared(field, sea.month)
             if field not in sums

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from skebub.base.arrays import Vector
+from skebub.base.calendar import MONTHS
 from skebub.timestepper.engine.blueprint import Blueprint
 from skebub.timestepper.grid.cell_kernels import CellKernels, Sweep
-from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.geography import Geography
 from skebub.timestepper.grid.migration import KINDS
 

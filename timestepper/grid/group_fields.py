@@ -14,8 +14,9 @@ from pydantic import (
     field_validator,
 )
 
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import suggestion
-from skebub.timestepper.grid.cells import MONTHS, Grid
+from skebub.timestepper.grid.cells import Grid
 from skebub.timestepper.schema.model import Group
 from skebub.timestepper.schema.validation import (
     Angle,

@@ -12,10 +12,11 @@ import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from skebub.base.arrays import Mask, Vector
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import SolutionError
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 from skebub.timestepper.grid.cell_kernels import CellKernels, Sweep
-from skebub.timestepper.grid.cells import MONTHS, Grid
+from skebub.timestepper.grid.cells import Grid
 from skebub.timestepper.grid.transport import loss_matrix, transport, transport_tangent, turnover
 
 KINDS = ("seasonal", "thermal")

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from skebub.base.calendar import MONTHS
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter
-from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.geography import Geography, Place
 from skebub.timestepper.grid.grid_map import GridMap
 from skebub.timestepper.grid.group_fields import (

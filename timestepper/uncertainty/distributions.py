@@ -1,4 +1,8 @@
-"""The distributions that a parameter can be drawn from, each by its quantile function."""
+"""The distributions that a parameter can be drawn from, each by its quantile function.
+
+They are written out because `scipy.stats` takes half a second to import, and up to four times as
+long to draw. The tests check them against it.
+"""
 
 import math
 from collections.abc import Callable

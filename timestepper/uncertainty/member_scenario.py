@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
@@ -75,7 +75,7 @@ class Inputs:
     def _factor(self, lanes: Lanes, field: str) -> Vector:
         own = lanes.by_group(field)
         given = self._map.prepared(field)[: len(own), None]
-        return np.divide(own, given, out=np.ones_like(own), where=given != 0)
+        return quotient(own, given, if_zero=1)
 
 
 class Rules:

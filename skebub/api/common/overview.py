@@ -11,6 +11,7 @@ import pandas as pd
 
 from skebub.api.common.rates import times_a_year
 from skebub.api.common.result import Result, readable
+from skebub.timestepper.food_web.trophic_levels import levels_of
 from skebub.timestepper.food_web.web import IMPORT
 from skebub.timestepper.schema.model import Model, Part
 
@@ -82,7 +83,9 @@ class Overview(Result):
         groups, flows = _input_web(self.model) or _first_year_web(self.model)
         flows = flows.reindex(index=groups.index, columns=groups.index).astype(float).fillna(0.0)
         diets = flows.div(flows.sum(axis=1).replace(0, 1), axis=0)
-        groups = groups.assign(level=_levels(diets))
+        # Shrunk and capped, so that even groups that eat only each other can be drawn.
+        levels = np.minimum(levels_of((1 - 1e-9) * diets.to_numpy()), _HIGHEST_LEVEL)
+        groups = groups.assign(level=levels.round(6))
         return plot_food_web(self.title, groups, diets, self.model.unit)
 
 
@@ -105,15 +108,6 @@ def _first_year_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame]:
     kinds = [model.groups[n].kind if n in model.groups else "dynamic" for n in annual_map.groups]
     groups = pd.DataFrame({"kind": kinds, "biomass": year["biomass"][0]}, annual_map.groups)
     return groups[groups.index.isin([*flows.index, *flows.columns])], flows
-
-
-def _levels(diets: pd.DataFrame) -> Any:
-    """One more than the mean level of the prey. Iterated and capped, so that a picture can be
-    drawn even of groups that eat only each other."""
-    levels = np.ones(len(diets))
-    for _ in range(100):
-        levels = np.minimum(1 + diets.to_numpy() @ levels, _HIGHEST_LEVEL)
-    return levels
 
 
 def _cell(value: Any) -> Any:

@@ -22,15 +22,14 @@ from skebub.timestepper.grid.cells import Grid
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 from skebub.timestepper.schema.model import Model
 
-_Path = str | PathLike[str]
-_Source = _Path | xr.Dataset
+_Source = str | PathLike[str] | xr.Dataset
 _MAP_FILES = (".nc", ".nc4", ".asc")
 
 
 def spread(
     model: ModelLike,
     grid: _Source | Sequence[_Source],
-    ranges: _Path | Mapping[str, Mapping[str, Any]] | None = None,
+    ranges: str | PathLike[str] | Mapping[str, Mapping[str, Any]] | None = None,
     *,
     diffusion: float = 500.0,
     cell_size: float | None = None,

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import InputError, require_between, require_known
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS
-from skebub.timestepper.grid.cells import MONTHS, Grid, position
+from skebub.timestepper.grid.cells import Grid, position
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 
 Cell = tuple[int, int]

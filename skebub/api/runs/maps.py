@@ -20,10 +20,10 @@ from skebub.api.equilibrium.equilibrium import equilibrium
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.runs.map_view import PICTURES, View
 from skebub.api.runs.run import start_of_year
+from skebub.base.calendar import MONTH_NAMES
 from skebub.base.errors import InputError, SolutionError, require_known
 from skebub.files.disk.atomic import replacing
 from skebub.files.disk.suffixes import require_suffix
-from skebub.files.scenarios.series import MONTHS
 from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
@@ -269,4 +269,4 @@ class Maps(Result):
 
 
 def _month_name(month: int) -> str:
-    return MONTHS[month - 1].capitalize()
+    return MONTH_NAMES[month - 1]

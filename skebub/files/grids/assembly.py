@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 import contextlib
 import logging
 from collections.abc import Iterable, Sequence
@@ -13,13 +12,14 @@ import xarray as xr
 
 from skebub.base import limits
 from skebub.base.arrays import Mask, Vector
+from skebub.base.calendar import MONTH_NAMES, MONTHS
 from skebub.base.errors import InputError, listing, placed
 from skebub.files.disk.netcdf import is_netcdf, open_netcdf
 from skebub.files.grids.axes import Cells
 from skebub.files.grids.cf import layers_in, standard_name
 from skebub.files.grids.esri import read_esri
 from skebub.files.grids.layers import Layer
-from skebub.timestepper.grid.cells import MONTHS, TEMPERATURES, Grid, position
+from skebub.timestepper.grid.cells import TEMPERATURES, Grid, position
 
 _REACH = 2.5
 """How many cells away a temperature may be borrowed from, where two files' coasts differ."""
@@ -199,7 +199,7 @@ def _check_dates(series: Sequence[Layer]) -> None:
         _note("%s has one map, which stands for every month.", first)
     elif undated := [each.source for each in series if each.months is None]:
         raise InputError(f"{undated[0]}: has no date or month, among several files of temperature")
-    elif absent := [calendar.month_name[m + 1] for m in range(MONTHS) if m not in dated]:
+    elif absent := [MONTH_NAMES[m] for m in range(MONTHS) if m not in dated]:
         raise InputError(f"{first}: needs all 12 months, but has no date in {listing(absent)}")
     elif len(dated) > MONTHS:
         _note("%s has %d dates, which are averaged by calendar month.", first, len(dated))

@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from skebub.base.arrays import Indices
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import InputError
-from skebub.timestepper.grid.cells import MONTHS
 
 _HALF_A_MONTH = timedelta(days=14)
 

@@ -1,7 +1,6 @@
 """ESRI ASCII grids, which Ecospace reads and writes. One holds a single map and nothing about
 it, so the file's name says what it is of."""
 
-import calendar
 import logging
 import re
 from pathlib import Path
@@ -11,6 +10,7 @@ import xarray as xr
 
 from skebub.base import limits
 from skebub.base.arrays import Vector
+from skebub.base.calendar import MONTH_NAMES
 from skebub.base.errors import InputError
 from skebub.files.disk.text import read_text
 from skebub.files.grids.axes import Axis
@@ -106,7 +106,7 @@ def _month(words: str) -> int | None:
     if dated and 1 <= (number := int(dated[1] or dated[2])) <= 12:
         return number
     for month in range(1, 13):
-        names = calendar.month_abbr[month].lower(), calendar.month_name[month].lower()
+        names = MONTH_NAMES[month - 1][:3].lower(), MONTH_NAMES[month - 1].lower()
         if set(names) & set(re.split(r"\W", words)):
             return month
     return None

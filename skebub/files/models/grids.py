@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import InputError
 from skebub.files.disk.documents import FORMAT
 from skebub.files.disk.netcdf import write_netcdf
 from skebub.files.grids.assembly import assemble
 from skebub.files.grids.cf import standard_name
-from skebub.timestepper.grid.cells import MONTHS, TEMPERATURES, Grid
+from skebub.timestepper.grid.cells import TEMPERATURES, Grid
 
 
 def read_grid(path: Path) -> Grid:

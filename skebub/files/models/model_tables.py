@@ -11,13 +11,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from skebub.base import limits
+from skebub.base.calendar import month_number
 from skebub.base.errors import InputError, suggestion
 from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
 from skebub.files.disk.documents import too_many_groups
 from skebub.files.models.fields import Field, Fields, family_class, fields_of
 from skebub.files.models.fit_tables import FIT_TABLES, FITTED, fit_tables, read_fit_tables
-from skebub.files.scenarios.series import month_number
 from skebub.files.tables.cells import Cell, Row, Sheet
 from skebub.files.tables.diets import diet_rows, find_diets, read_diets, read_links
 from skebub.files.tables.numerals import BLANKS

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import require_known
 from skebub.files.models.grids import grid_dataset
 from skebub.files.results.results import as_attributes, provenance
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS, over_areas
-from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.grid_state import Sea
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 

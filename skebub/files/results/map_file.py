@@ -15,17 +15,16 @@ import netCDF4
 import numpy as np
 
 from skebub.base.arrays import Vector
+from skebub.base.calendar import DAYS_A_MONTH, MONTHS
 from skebub.base.errors import InputError
 from skebub.files.disk.atomic import replacing
 from skebub.files.disk.netcdf import open_netcdf, open_to_write, write_netcdf
 from skebub.files.disk.protection import protecting_inputs, writing
 from skebub.files.results.map_datasets import MapRecorder, Month
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS
-from skebub.timestepper.grid.cells import MONTHS
 from skebub.timestepper.grid.grid_state import Sea
 from skebub.timestepper.models.skebub_1983_grid import Skebub1983Grid
 
-_DAYS = 30
 _ABOUT_TIME = {"standard_name": "time", "units": "days since 0001-01-01", "calendar": "360_day"}
 
 _log = logging.getLogger("skebub")
@@ -66,7 +65,7 @@ class MapFile:
 
     def add(self, sea: Sea) -> None:
         month = self.recorder.month(sea)
-        month["time"] = _DAYS * (self._month + 0.5)
+        month["time"] = DAYS_A_MONTH * (self._month + 0.5)
         with self._writing():
             if self._file is None:
                 self._file = self._begin(month)
@@ -100,7 +99,7 @@ class MapFile:
         # A fresh guard, since this output is read on purpose.
         with protecting_inputs(), open_netcdf(old, decode_times=False) as held:
             outputs = [name for name in CELL_OUTPUTS if f"cell_{name}" in held]
-            (before,) = np.nonzero(held["time"].to_numpy() == _DAYS * (self._month - 0.5))
+            (before,) = np.nonzero(held["time"].to_numpy() == DAYS_A_MONTH * (self._month - 0.5))
             if (
                 len(before) != 1
                 or (self._outputs_chosen and outputs != list(self.recorder.outputs))

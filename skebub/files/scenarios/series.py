@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from skebub.base.calendar import MONTH_NAMES, month_number
 from skebub.base.errors import InputError, listing, suggestion
 from skebub.base.mistakes import Mistakes
 from skebub.base.names import Names
@@ -30,10 +31,6 @@ _VALUE = {
 Source = Path | Sheet
 _NO_MONTH = 0
 """In place of one that could not be read."""
-MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
 
 
 class _Place(NamedTuple):
@@ -117,15 +114,6 @@ def _dataset(path: Path, choice: str | None, notes: list[str]) -> list[TimeSerie
         raise InputError(f"{path}: has no dataset {choice!r}{suggestion(choice or '', datasets)}")
     notes.append(f"Of {path}, the dataset {name!r} is read.")
     return datasets[name]
-
-
-def month_number(text: str) -> int | None:
-    """From 3, 03, Mar or March."""
-    word = text.strip().rstrip(".").casefold().removesuffix(".0")
-    for number, name in enumerate(MONTHS, 1):
-        if word.lstrip("0") == str(number) or (len(word) >= 3 and name.startswith(word)):
-            return number
-    return None
 
 
 def read_places(
@@ -234,7 +222,7 @@ def _refuse_repeats(
         if all(one.row.cells[column] != other.row.cells[column] for one, other in repeats)
     ]
     earlier, place = repeats[0]
-    when = f"{MONTHS[place.month - 1].title()} {place.year}" if place.month else place.year
+    when = f"{MONTH_NAMES[place.month - 1]} {place.year}" if place.month else place.year
     cause = f"{place.group} {when} is given twice, first on line {earlier.row.line}".strip()
     if len(repeats) > 1:
         cause += f", and {len(repeats) - 1:,} more values are repeats"

@@ -1,6 +1,5 @@
 """A line and some cells of a map, after Figures 4, 7 and 8 of Gallagher (1983)."""
 
-import calendar
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from skebub.base.arrays import quotient
+from skebub.base.calendar import MONTH_NAMES
 from skebub.plots.grid.maps import HALO, draw_map, map_figure, quantity
 from skebub.plots.style import COLOURS, GREY, RED, short, styled
 from skebub.symbolic.models import DEEP
@@ -51,7 +52,7 @@ def plot_section(
     above, floor = panels["v"], panels["f"]
     for month in months:
         values = field.sel(month=month).to_numpy()[rows, columns]
-        above.plot(distance, values, marker=".", label=calendar.month_name[month])
+        above.plot(distance, values, marker=".", label=MONTH_NAMES[month - 1])
     above.sharex(floor)
     above.set_ylabel(quantity(field), wrap=True)
     above.legend()
@@ -90,7 +91,7 @@ def plot_diet(
             deep = grid.depth[row, column] > DEEP
             usual = 100 * inputs[int(deep), shown]
             found = eaten.sel(month=month).to_numpy()[shown, row, column]
-            change = np.divide(found - usual, usual, out=np.zeros_like(usual), where=usual > 0)
+            change = quotient(found - usual, usual)
             label = f"{number + 1}: {position(grid.latitude[row], grid.longitude[column])}"
             label += f", {grid.depth[row, column]:,.0f} m"
             label += ", deep diet" if deep and tables[1] is not tables[0] else ""
@@ -98,7 +99,7 @@ def plot_diet(
             colour = COLOURS[number % len(COLOURS)]
             axes.barh(place, 100 * change, thickness, color=colour, label=label)
         axes.axvline(0, color="black", linewidth=0.6)
-        axes.set(title=calendar.month_name[month], xlabel="Change in the prey's share (%)")
+        axes.set(title=MONTH_NAMES[month - 1], xlabel="Change in the prey's share (%)")
         axes.set_ylim(len(shown) - 0.5, -0.5)
         labels = [short(prey[at]) for at in shown] if axes is panels[0] else [""] * len(shown)
         axes.set_yticks(range(len(shown)), labels)

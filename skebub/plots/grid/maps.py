@@ -1,6 +1,5 @@
 """Maps, after Figures 3, 5 and 6 of Gallagher (1983)."""
 
-import calendar
 import math
 import textwrap
 from collections.abc import Sequence
@@ -19,6 +18,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from skebub.base.arrays import Vector
+from skebub.base.calendar import MONTH_NAMES
 from skebub.plots.style import DIVERGING, RED, SEQUENTIAL, new_figure, short, styled
 from skebub.symbolic.models import DEEP
 from skebub.timestepper.grid.cells import Grid, latitude_label, longitude_label
@@ -100,7 +100,7 @@ def plot_field(grid: Grid, field: xr.DataArray, months: Sequence[int], note: str
     figure = map_figure(str(field["group"].item()), note, 3.4 * columns + 1.6, 3.4 * rows + 1.1)
     values = field.sel(month=list(months)).to_numpy()
     for place, month in enumerate(months):
-        axes = figure.add_subplot(rows, columns, place + 1, title=calendar.month_name[month])
+        axes = figure.add_subplot(rows, columns, place + 1, title=MONTH_NAMES[month - 1])
         mesh = draw_map(axes, grid, values[place], **_colours(values))
     _isobath_legend(axes)
     figure.colorbar(mesh, ax=figure.axes, label=quantity(field), shrink=0.85)
@@ -123,7 +123,7 @@ def plot_migration(grid: Grid, data: xr.Dataset, months: Sequence[int], note: st
         u, v = (each.where(moving).to_numpy() for each in (east, north))
         fastest = float(np.nanmax(np.hypot(u, v), initial=0))
         for place, (month, axes) in enumerate(zip(months, row, strict=True)):
-            axes.set_title(f"{kind.capitalize()}, {calendar.month_name[month]}")
+            axes.set_title(f"{kind.capitalize()}, {MONTH_NAMES[month - 1]}")
             colours = _colours(change.to_numpy(), signed=True)
             mesh = draw_map(axes, grid, change[place], **colours)
             if fastest:
@@ -138,7 +138,7 @@ def plot_migration(grid: Grid, data: xr.Dataset, months: Sequence[int], note: st
 @styled
 def animate(grid: Grid, field: xr.DataArray, note: str, path: Path) -> None:
     figure = map_figure(str(field["group"].item()), note, 5.0, 4.6)
-    axes, values = figure.add_subplot(title=calendar.month_name[1]), field.to_numpy()
+    axes, values = figure.add_subplot(title=MONTH_NAMES[0]), field.to_numpy()
     mesh = draw_map(axes, grid, values[0], **_colours(values))
     figure.colorbar(mesh, label=quantity(field), shrink=0.85)
     _isobath_legend(axes)
@@ -148,5 +148,5 @@ def animate(grid: Grid, field: xr.DataArray, note: str, path: Path) -> None:
     with writer.saving(figure, path, dpi=80):
         for month, each in enumerate(values, 1):
             mesh.set_array(each)
-            axes.set_title(calendar.month_name[month])
+            axes.set_title(MONTH_NAMES[month - 1])
             writer.grab_frame()

@@ -41,6 +41,8 @@ def test_a_spread_is_lognormal_on_rates_and_biomasses_and_leaves_angles_alone(ge
         ("triangular:0.1,0.15,0.3", scipy.stats.triang(0.25, 0.1, 0.2)),
         ("lognormal:0.2,0.5", scipy.stats.lognorm(0.5, scale=0.2)),
         ("normal:0.1,0.1", scipy.stats.truncnorm(-1, np.inf, 0.1, 0.1)),
+        ("loguniform:0.01,0.5", scipy.stats.loguniform(0.01, 0.5)),
+        ("gamma:0.2,0.5", scipy.stats.gamma(4, scale=0.05)),
         ("uniform:-1,1", scipy.stats.uniform(0, 1)),
         ("triangular:-1,0,1", scipy.stats.triang(0, 0, 1)),
     ],
