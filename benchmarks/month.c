@@ -1,10 +1,11 @@
 /* SKEBUB's regulated month in plain C: the yardstick for the generated kernels.
  *
  * It is what a careful programmer would write by hand. Links are stored by predator, what is the
- * same every year is worked out once, and only annual mean biomass is kept.
+ * same every year is worked out once, and only annual mean biomass is kept. GROUPS and LINKS are
+ * given to the compiler, so it is built anew for each web.
  */
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 enum { MONTHS = 12, DAYS = 30 };
 enum { DYNAMIC, FORCED, APEX };
@@ -14,18 +15,18 @@ typedef struct {
         maintenance, growth_cost, ration, availability, edible;
 } Group;
 
-void simulate(int n, const Group *group, const int *first_link, const int *prey,
-              const double *diet, const double *temperature, int years, double *annual_mean)
+void simulate(const Group *restrict group, const int *restrict first_link,
+              const int *restrict prey, const double *restrict diet,
+              const double *restrict temperature, int years, double *restrict annual_mean)
 {
+    enum { n = GROUPS };
     const double a = 1.5, b = 1.5, top = 1 + a * exp(-b);
-    double (*potential)[n] = calloc(MONTHS, sizeof *potential);
-    double (*forced)[n] = calloc(MONTHS, sizeof *forced);
-    double (*apex_demand)[n] = calloc(MONTHS, sizeof *apex_demand);
-    double *share = calloc(first_link[n] + 1, sizeof *share);
+    static double potential[MONTHS][n], forced[MONTHS][n], apex_demand[MONTHS][n], share[LINKS];
     double biomass[n], rate[n], starved[n], mean[n], lagged[n], regulation[n], stock[n], need[n],
         take[n], allowance[n], demand[n], preference[n], served[n];
     int feeds[n];
 
+    memset(apex_demand, 0, sizeof apex_demand);
     for (int k = 0; k < MONTHS; k++)
         for (int i = 0; i < n; i++) {
             const Group *g = &group[i];
@@ -109,8 +110,4 @@ void simulate(int n, const Group *group, const int *first_link, const int *prey,
         for (int i = 0; i < n; i++)
             annual_mean[i] = mean[i];
     }
-    free(potential);
-    free(forced);
-    free(apex_demand);
-    free(share);
 }

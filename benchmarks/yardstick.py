@@ -24,15 +24,14 @@ _FIELDS = [
 
 
 @functools.cache
-def _library() -> ctypes.CDLL:
+def built(source: str, *flags: str) -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
-        built = Path(folder) / "month.so"
-        source = Path(__file__).with_name("month.c")
-        compiler = os.environ.get("CC", "cc")
+        library = Path(folder) / "yardstick.so"
+        compiler = [os.environ.get("CC", "cc"), "-O3", *flags, "-shared", "-fPIC"]
         subprocess.run(
-            [compiler, "-O3", "-shared", "-fPIC", source, "-o", built, "-lm"], check=True
+            [*compiler, Path(__file__).with_name(source), "-o", library, "-lm"], check=True
         )
-        return ctypes.CDLL(str(built))
+        return ctypes.CDLL(str(library))
 
 
 def c_simulation(model: Any) -> Callable[[int], Vector]:
@@ -45,13 +44,15 @@ def c_simulation(model: Any) -> Callable[[int], Vector]:
     prey = np.array([row for _, row in model.diet_links()], np.intc)
     diet = np.array([share / sum(g.diet.values()) for g in groups for share in g.diet.values()])
     temperature = None if model.temperature is None else np.array(model.temperature)
-    simulate = _library().simulate
+    simulate = built(
+        "month.c", "-march=native", f"-DGROUPS={len(groups)}", f"-DLINKS={len(prey)}"
+    ).simulate
 
     def run(years: int) -> Vector:
         means = np.empty((years, len(groups)))
         arrays = (table, first_link, prey, diet, temperature)
         pointers = [None if each is None else each.ctypes for each in arrays]
-        simulate(len(groups), *pointers, years, means.ctypes)
+        simulate(*pointers, years, means.ctypes)
         return means
 
     return run
@@ -78,9 +79,9 @@ def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:
         job()
     for _ in range(rounds):
         for index, job in enumerate(jobs):
-            started = time.perf_counter()
+            started = time.process_time()
             job()
-            best[index] = min(best[index], time.perf_counter() - started)
+            best[index] = min(best[index], time.process_time() - started)
     return best
 
 

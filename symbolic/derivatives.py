@@ -33,9 +33,8 @@ def summand(formula: Formula) -> Expr:
     return body.xreplace({end: symbol(f"{end.func}.{end.args[0]}") for end in body.atoms(End)})
 
 
-def partials(formula: Formula, varying: Container[str]) -> dict[Operand, Expr]:
-    """The derivatives of a formula's summand by each varying operand, leaving out zeros."""
-    body = summand(formula)
+def partials(body: Expr, varying: Container[str]) -> dict[Operand, Expr]:
+    """The derivatives of a summand by each varying operand, leaving out zeros."""
     found = {
         Operand.of(each): body.diff(each)
         for each in sorted(body.free_symbols, key=str)

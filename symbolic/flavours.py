@@ -2,36 +2,43 @@
 
 from dataclasses import dataclass
 
-LANES = 32
-"""Several machine vectors, so that the processor has other work while one waits for a result."""
+ROWS = 8
+"""In columns, how many rows are taken at once."""
+BUNDLE = 4
+"""In columns, the links from this many neighbouring predators to one prey are taken at once."""
 
 
 @dataclass(frozen=True)
 class Flavour:
     name: str
     purpose: str
-    value_lanes: bool
+    lanes: int = 0
+    """Several machine vectors, so that the processor has work while one waits for a result."""
+    value_lanes: bool = False
     """Each lane has its own parameters and state."""
-    tangents: bool
-    """Each lane carries the derivative along one direction."""
+    tangents: bool = False
+    """It carries derivatives: one direction a lane, or without lanes a single one."""
     cells: bool = False
     """It sweeps a month over the cells of a grid, and has no year of its own."""
-    packed: bool = True
-    """Its tangents lie on lanes. Without, it carries a single direction, at far less cost."""
-
-    @property
-    def lanes(self) -> int:
-        return LANES if self.value_lanes or (self.tangents and self.packed) else 0
+    columns: bool = False
+    """Its fields lie in columns, so that a single run has neighbouring rows on vector lanes."""
 
 
 FLAVOURS = {
     flavour.name: flavour
     for flavour in (
-        Flavour("step", "the year, with every output", False, False),
-        Flavour("tangent", "the year, with one direction of derivative a lane", False, True),
-        Flavour("direction", "the year, with one derivative", False, True, packed=False),
-        Flavour("lanes", "the year, with one member or cell a lane", True, False),
-        Flavour("cells", "a month, with one cell a lane", True, False, cells=True),
-        Flavour("cell_tangent", "a month and its derivative, by cell", True, True, cells=True),
+        Flavour("step", "the year, with every output", columns=True),
+        Flavour("direction", "the year, with one derivative by state", tangents=True, columns=True),
+        Flavour("tangent", "the year, with one direction of derivative a lane", 32, tangents=True),
+        Flavour("lanes", "the year, with one member or cell a lane", 16, value_lanes=True),
+        Flavour("cells", "a month, with one cell a lane", 32, value_lanes=True, cells=True),
+        Flavour(
+            "cell_tangent",
+            "a month and its derivative, by cell",
+            32,
+            value_lanes=True,
+            tangents=True,
+            cells=True,
+        ),
     )
 }

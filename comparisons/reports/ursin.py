@@ -3,14 +3,13 @@
 Each was made with another scheme and step, which the report does not always state.
 """
 
-import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from skebub.base.errors import require_known
 from skebub.comparisons.reports.cells import LAST_DIGIT, Cell, Check, number, printed_table
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.engine.memory import Records
+from skebub.timestepper.engine.memory import Fields
 from skebub.timestepper.schema.model import Model
 
 _TABLE_TOLERANCE, _NSSKEL_TOLERANCE = 5e-4, 1e-4
@@ -18,9 +17,9 @@ _TABLE_TOLERANCE, _NSSKEL_TOLERANCE = 5e-4, 1e-4
 
 class _Run(NamedTuple):
     groups: tuple[str, ...]
-    before: list[Records]
-    """The kernels' records in each half-year, before spawning."""
-    after: list[Records]
+    before: list[Fields]
+    """The kernels' fields in each half-year, before spawning."""
+    after: list[Fields]
 
 
 def checks(model: Model) -> Iterator[Check]:
@@ -55,12 +54,11 @@ def _run(model: Model, scheme: str, *, first_steps: int, steps: int, years: int)
     annual_map = model.adjusted({"scheme": scheme, "steps": steps}).annual_map()
     assert isinstance(annual_map, KernelMap)
     run = _Run(annual_map.groups, [], [])
-    spawning = annual_map.kernels("step").spawning
 
-    def watch(half_year: int, records: Records) -> None:
-        run.before.append(copy.deepcopy(records))
-        spawning(half_year, records)
-        run.after.append(copy.deepcopy(records))
+    def watch(half_year: int, fields: Fields) -> None:
+        run.before.append(Fields(fields.layout, fields.memory.copy()))
+        annual_map.take("spawning", half_year, fields)
+        run.after.append(Fields(fields.layout, fields.memory.copy()))
 
     watched = annual_map.with_stage("spawning", watch)
     state = watched.with_settings({"first_steps": first_steps}).step(watched.start)
@@ -74,8 +72,7 @@ def _states(
     cells = []
     for half_year, group, stage, variable, printed, damaged in printed_table(table).to_numpy():
         require_known(group, run.groups, "age class")
-        _, classes, _ = getattr(run, stage)[int(half_year) - 1]
-        computed = classes[variable][run.groups.index(group)]
+        computed = getattr(run, stage)[int(half_year) - 1].get(variable)[run.groups.index(group)]
         name = f"{group} {variable} {stage} spawning {half_year}"
         cells.append(
             number(
@@ -85,13 +82,13 @@ def _states(
     return cells
 
 
-def _balances(records: Records) -> dict[str, float]:
+def _balances(fields: Fields) -> dict[str, float]:
     """What NSSKEL sums over a half-year's last step, to show that it conserves mass."""
-    (area,), classes, _ = records
-    numbers, weight = classes["old_abundance"], classes["old_weight"]
-    new_numbers, new_weight = classes["abundance"], classes["weight"]
-    consumption = numbers @ classes["ration"] * area["duration"]
-    loss = (numbers * weight) @ classes["predation"] * area["duration"]
+    numbers, weight = fields.get("old_abundance"), fields.get("old_weight")
+    new_numbers, new_weight = fields.get("abundance"), fields.get("weight")
+    (duration,) = fields.get("duration")
+    consumption = numbers @ fields.get("ration") * duration
+    loss = (numbers * weight) @ fields.get("predation") * duration
     change = new_numbers @ new_weight - numbers @ weight
     first_order = weight @ (new_numbers - numbers) + numbers @ (new_weight - weight)
     return {

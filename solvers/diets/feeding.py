@@ -9,7 +9,7 @@ from skebub.base.errors import SolutionError, require_between, require_known
 from skebub.solvers.diets.market import DietRule, Market, Web
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.engine.memory import Records
+from skebub.timestepper.engine.memory import Fields
 
 METHODS = ("logistic", "lp-pyomo", "lp-cvxpy", "bounded", "cautious")
 DEFAULT_BAND = 0.10
@@ -22,10 +22,10 @@ class Feeding:
 
     def __init__(self, annual_map: AnnualMap) -> None:
         self._map = annual_map = cast(KernelMap, annual_map)
-        _, groups, links = annual_map.load(annual_map.start)[1]
+        apex, self._input = map(annual_map.prepared, ("apex", "input_share"))
         predator, prey = np.array(annual_map.blueprint.links, np.intp).reshape(-1, 2).T
-        self._used = np.flatnonzero((groups["apex"][predator] == 0) & (links["input_share"] > 0))
-        self._share = links["input_share"][self._used]
+        self._used = np.flatnonzero((apex[predator] == 0) & (self._input > 0))
+        self._share = self._input[self._used]
         self.web = Web(annual_map.groups, predator[self._used], prey[self._used])
 
     def rule(self, method: str, band: float = DEFAULT_BAND) -> DietRule:
@@ -51,16 +51,12 @@ class Feeding:
     def map_with(self, rule: DietRule) -> KernelMap:
         """The annual map with this rule in place of the generated one."""
 
-        def stage(month: int, records: Records) -> None:
-            market = self._market(records)
+        def stage(month: int, fields: Fields) -> None:
+            market = self._market(fields)
             flows = allocate(rule, market, month)
-            _, groups, links = records
-            need = market.need[self.web.predator]
-            links["share"] = links["input_share"]
-            links["share"][self._used] = np.divide(
-                flows, need, out=self._share.copy(), where=need > 0
-            )
-            groups["demand"], groups["served"] = self.web.by_prey(flows), 1.0
+            need, share = market.need[self.web.predator], self._input.copy()
+            share[self._used] = np.divide(flows, need, out=self._share.copy(), where=need > 0)
+            fields.set(share=share, demand=self.web.by_prey(flows), served=1.0)
 
         return self._map.with_stage(_STAGE, stage)
 
@@ -68,16 +64,15 @@ class Feeding:
         """Each month's, in the year that the map itself runs from `state`."""
         found = []
 
-        def stage(month: int, records: Records) -> None:
-            found.append(self._market(records))
-            self._map.kernels("step").feeding(month, records)
+        def stage(month: int, fields: Fields) -> None:
+            found.append(self._market(fields))
+            self._map.take(_STAGE, month, fields)
 
         self._map.with_stage(_STAGE, stage).step(state)
         return found
 
-    def _market(self, records: Records) -> Market:
-        groups = records[1]
-        return Market(self.web, self._share, groups["need"].copy(), groups["allowance"].copy())
+    def _market(self, fields: Fields) -> Market:
+        return Market(self.web, self._share, fields.get("need"), fields.get("allowance"))
 
 
 def allocate(rule: DietRule, market: Market, month: int) -> Vector:
@@ -95,12 +90,10 @@ class _Logistic(DietRule):
         self._map, self._used = annual_map, used
 
     def allocate(self, market: Market) -> Vector:
-        _, groups, links = records = self._map.load(self._map.start)[1]
-        groups["need"], groups["allowance"] = market.need, market.allowance
-        links["input_share"][self._used] = market.share
-        self._map.kernels("step").feeding(1, records)
-        web = market.web
-        flows: Vector = (
-            market.need[web.predator] * links["share"][self._used] * groups["served"][web.prey]
-        )
-        return flows
+        fields, web = self._map.load(self._map.start), market.web
+        share = fields.get("input_share")
+        share[self._used] = market.share
+        fields.set(need=market.need, allowance=market.allowance, input_share=share)
+        self._map.take(_STAGE, 1, fields)
+        share, served = fields.get("share")[self._used], fields.get("served")
+        return market.need[web.predator] * share * served[web.prey]

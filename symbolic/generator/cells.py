@@ -12,6 +12,7 @@ from sympy import Expr, Symbol
 from skebub.symbolic.book import Book
 from skebub.symbolic.flavours import Flavour
 from skebub.symbolic.generator.schedule import SEASONS, Schedule, schedule
+from skebub.symbolic.generator.stores import arguments, passed
 from skebub.symbolic.language import OPENING, SETUP, Axis, Quantity, Role, System
 
 FLAVOURS = ("cells", "cell_tangent")
@@ -101,15 +102,14 @@ def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memorie
 '''  # noqa: E501
 
 
-def sweep_kernel(plan: Schedule, arguments: list[str]) -> str:
-    """The source of `sweep`, given the annotated record arguments that the stages take."""
-    records = ", ".join(each.partition(":")[0] for each in arguments)
+def sweep_kernel(plan: Schedule, flavour: Flavour) -> str:
+    records = passed(flavour)
     stages = [
         f"        if stages > {number}:\n            {stage}(month, {records})"
         for number, stage in enumerate(plan.system.month_stages)
     ]
     return _SWEEP.strip().format(
-        arguments=", ".join(arguments),
+        arguments=arguments(flavour),
         records=records,
         stages="\n".join(stages),
         constants=SETUP,

@@ -5,7 +5,7 @@ to its prey. What one loop wrote is then still in the cache, or a register, for 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import sympy
 
@@ -20,15 +20,19 @@ def outer_axis(loop: Loop) -> Axis:
     return Axis.GROUP if loop.axis is Axis.LINK else loop.axis
 
 
-def sweeps(loops: Iterable[Loop]) -> list[Sweep]:
+def sweeps(loops: Iterable[Loop], stride: Callable[[Loop], object]) -> list[Sweep]:
     """The loops in order, with each sum into other rows set to zero in an earlier pass."""
+
+    def can_join(sweep: Sweep, loop: Loop) -> bool:
+        return all(stride(each) == stride(loop) for each in sweep) and _can_join(sweep, loop)
+
     found: list[Sweep] = []
     for loop in loops:
-        if not found or not _can_join(found[-1], loop):
+        if not found or not can_join(found[-1], loop):
             found.append([])
         found[-1].append(loop)
         for zeroing in _zeroings(loop):
-            if len(found) < 2 or not _can_join(found[-2], zeroing):
+            if len(found) < 2 or not can_join(found[-2], zeroing):
                 found.insert(len(found) - 1, [])
             found[-2].append(zeroing)
     return found

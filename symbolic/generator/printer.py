@@ -1,4 +1,4 @@
-"""Print one sympy expression as Python that numba compiles."""
+"""Print one sympy expression as the Python of a stage."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,7 @@ class KernelPrinter(StrPrinter):
     """
 
     extremes = ("minimum", "maximum")
-    """numba's own `min` and `max` would swallow a NaN."""
+    """Python's own `min` and `max` would swallow a NaN."""
 
     def __init__(
         self, locate: Callable[[Symbol], str], is_pack: Callable[[Symbol], bool] = lambda _: False
@@ -80,7 +80,7 @@ class KernelPrinter(StrPrinter):
         branches = [] if shared is sympy.true else [self._print(shared)]
         if by_lane is not sympy.true:
             code = f"where({self._print(by_lane)}, {unwrapped(code)}, {otherwise})"
-            if _is_costly(value):
+            if is_costly(value):
                 branches.append(f"any_lane({self._print(by_lane)})")
         if len(branches) > 1 and isinstance(shared, sympy.Or):
             branches[0] = f"({branches[0]})"
@@ -105,7 +105,22 @@ class KernelPrinter(StrPrinter):
         return word.join(sorted(parts))
 
 
-def _is_costly(expression: Expr) -> bool:
+class SlopePrinter(KernelPrinter):
+    """A formula's slopes have the same divisors. As reciprocals, each is divided by only once."""
+
+    def _print_Mul(self, product: Expr) -> str:
+        divisors = [e for e in product.args if e.is_Pow and e.exp.is_Integer and e.exp < 0]
+        if not divisors:
+            return super()._print_Mul(product)
+        rest = sympy.Mul(*(each for each in product.args if each not in divisors))
+        factors = [] if rest == 1 else [self.parenthesize(rest, PRECEDENCE["Add"] + 1, strict=True)]
+        for base, exponent in (each.args for each in divisors):
+            reciprocal = f"(1/{self.parenthesize(base, PRECEDENCE['Mul'])})"
+            factors.append(reciprocal if exponent == -1 else f"{reciprocal}**{-exponent}")
+        return "*".join(factors)
+
+
+def is_costly(expression: Expr) -> bool:
     """Whether it takes long enough to be worth a test that may skip it."""
     powers = (p for p in expression.atoms(sympy.Pow) if not (p.exp.is_Integer and p.exp > 0))
     return expression.has(sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.tanh, *powers)

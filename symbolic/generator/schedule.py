@@ -6,6 +6,7 @@ import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import sympy
 
@@ -26,6 +27,7 @@ from skebub.symbolic.language import (
 )
 
 SEASONS = "prepare_season"
+PREPARING = (SETUP, SEASONS)
 
 Stages = dict[str, tuple[Step, ...]]
 
@@ -63,6 +65,24 @@ class Schedule:
     """Quantities that a parameter or the state can change: only these need lanes."""
     passing: frozenset[str]
     """Quantities that never outlive the loop that computes them."""
+    controls: frozenset[str]
+    """The counts and switches of sections."""
+
+    @cached_property
+    def in_year(self) -> list[Formula]:
+        year = (b for name, blocks in self.stages.items() if name not in PREPARING for b in blocks)
+        return [formula for loop in loops(year) for formula in loop.formulas]
+
+    @cached_property
+    def link_constants(self) -> frozenset[str]:
+        """The varying quantities of links that the year reads, and that are the same all year."""
+        read = {name for formula in self.in_year for name in formula.reads} & self.varying
+        constant = (self.quantities[n] for n in read - {each.target for each in self.in_year})
+        return frozenset(
+            each.name
+            for each in constant
+            if each.axis is Axis.LINK and each.role is not Role.STATE and not each.seasonal
+        )
 
 
 def annual_name(output: Output) -> str:
@@ -87,7 +107,17 @@ def schedule(system: System, *, headline_only: bool = False) -> Schedule:
         outputs,
         varying=_varying(stages, quantities),
         passing=_passing(blocks, quantities) - kept,
+        controls=frozenset(_controls(system.stages)),
     )
+
+
+def state_schedule(system: System) -> Schedule:
+    """The year alone, with no outputs, and with only what the state changes as varying."""
+    plan = schedule(replace(system, outputs=(), watched=frozenset()), headline_only=True)
+    plan = replace(plan, stages={n: s for n, s in plan.stages.items() if n not in PREPARING})
+    states = {name for name, each in plan.quantities.items() if each.role is Role.STATE}
+    edges = [(each.reads, frozenset([each.target])) for each in plan.in_year]
+    return replace(plan, varying=frozenset(_closure(states, edges)))
 
 
 def loops(blocks: Iterable[Block]) -> Iterator[Loop]:

@@ -228,6 +228,7 @@ book.output(
 book.output("consumption", consumption, "sum", "Eaten by predators", unit=AMOUNT, headline=True)
 book.output("catch", catch, "sum", "Catch", unit=AMOUNT, headline=True)
 book.output("eaten", eaten, "sum", "Eaten by the predator of the prey", unit=AMOUNT)
+book.watch(ration)
 # fmt: on
 
 SYSTEM = book.finish()

@@ -2,8 +2,7 @@
 
 import copy
 import functools
-import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from types import ModuleType
 from typing import Self
 
@@ -18,15 +17,32 @@ from skebub.timestepper.engine.annual_map import (
     Tangent,
     Trajectory,
 )
-from skebub.timestepper.engine.blueprint import Blueprint, StateBlock, state_layout
+from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock, state_layout
 from skebub.timestepper.engine.kernels import load_kernels
-from skebub.timestepper.engine.memory import Layout, Records, set_fields
+from skebub.timestepper.engine.memory import Columns, Fields, Layout, Store
 
-Stage = Callable[[int, Records], None]
-"""A part of the month: it takes the month, counted from 1, and changes the records."""
+Stage = Callable[[int, Fields], None]
+"""A part of the month: it takes the month, counted from 1, and changes some fields."""
 
-_layout = functools.lru_cache(maxsize=16)(Layout)
-_SMALL_STATE = 600
+_layout, _columns = map(functools.lru_cache(maxsize=32), (Layout, Columns))
+_MOST_REMEMBERED = 64
+_NO_ROUTES, _NO_RESULTS = np.empty((0, 3), np.intp), np.empty(0)
+
+
+class _RecentSlots:
+    """A search moves the same parameters again and again. A map's copies share one of these."""
+
+    def __init__(self, places: Mapping[str, Parameter]) -> None:
+        self._places = places
+        self._found: dict[tuple[Layout, tuple[str, ...]], tuple[Indices, Indices]] = {}
+
+    def __call__(self, layout: Layout, names: tuple[str, ...]) -> tuple[Indices, Indices]:
+        if (found := self._found.get((layout, names))) is None:
+            if len(self._found) >= _MOST_REMEMBERED:
+                self._found = {}
+            found = layout.parameter_slots(self._places[name] for name in names)
+            self._found[layout, names] = found
+        return found
 
 
 class KernelMap(AnnualMap):
@@ -43,9 +59,12 @@ class KernelMap(AnnualMap):
         self.keeps_sign = blueprint.keeps_sign
 
         self._places = {each.name: each for each in blueprint.parameters}
+        self._parameter_slots = _RecentSlots(self._places)
         self._stand_ins: dict[str, Stage] = {}
         self._months: int = self.kernels("step").MONTHS
-        self._values = self.memory_layout("step")
+        self._counts = blueprint.counts(self.kernels("step").AXES)
+        self._layouts: dict[str, Layout] = {}
+        self._values = _layout(self.kernels("step").RECORDS, self._counts)
         self._use_state(blueprint.state)
         self._prepared = self._values.filled(blueprint)
         self._fill({}, {})
@@ -55,30 +74,50 @@ class KernelMap(AnnualMap):
         return load_kernels(self.blueprint.system, flavour, self.blueprint.replacements)
 
     def memory_layout(self, flavour: str) -> Layout:
-        """Of a flavour's lane records, or of the value records if it has no lanes."""
-        kernels = self.kernels(flavour)
-        counts = self.blueprint.counts(kernels.AXES)
-        return _layout(kernels, counts, lanes=flavour in ("tangent", "lanes"))
+        """Of a flavour's columns, or else of its lane records."""
+        if flavour not in self._layouts:
+            kernels = self.kernels(flavour)
+            self._layouts[flavour] = (
+                _columns(kernels, self._counts, tuple(self.blueprint.links))
+                if hasattr(kernels, "COLUMNS")
+                else _layout(kernels.LANE_RECORDS, self._counts, kernels.LANES)
+            )
+        return self._layouts[flavour]
 
     def state_slots(self, layout: Layout) -> Indices:
         if layout not in self._slots:
-            slots = [s for block in self._state for s in layout.slots(block.field, block.rows)]
-            self._slots[layout] = np.array(slots, np.intp)
+            slots = [layout.slots(block.field)[list(block.rows)] for block in self._state]
+            self._slots[layout] = np.concatenate(slots)
         return self._slots[layout]
 
     def prepared(self, field: str) -> Vector:
         """A quantity that follows from the parameters alone, in each of its rows."""
-        return self._prepared[self._values.column(field)].copy()
+        return self._prepared.take(self._values.slots(field, 1))
 
     def parameter_slots(self, layout: Layout, names: Sequence[str]) -> tuple[Indices, Indices]:
         """The slots that some parameters fill, and for each slot its parameter's position."""
-        return layout.parameter_slots(self._places[name] for name in names)
+        return self._parameter_slots(layout, tuple(names))
 
-    def load(self, state: Vector) -> tuple[Vector, Records]:
-        """Fresh memory that holds the parameters and a state, and the kernels' view of it."""
+    def records(self, state: Vector) -> Fields:
+        """Fresh records that hold the parameters and a state."""
         memory = self._prepared.copy()
-        memory[self._state_slots] = state
-        return memory, self._values.records(memory)
+        memory[self.state_slots(self._values)] = state
+        return Fields(self._values, memory)
+
+    def load(self, state: Vector, flavour: str = "step") -> Fields:
+        """The same in a flavour's columns, which hold only what its year needs."""
+        layout = self.memory_layout(flavour)
+        assert isinstance(layout, Columns)
+        if layout not in self._in_columns:
+            self._in_columns[layout] = layout.from_records(self._values, self._prepared)
+        memory = layout.copy_of(self._in_columns[layout])
+        memory[self.state_slots(layout)] = state
+        return Fields(layout, memory)
+
+    def take(self, stage: str, month: int, fields: Fields) -> None:
+        """Run one generated stage of the month on what `load` gave."""
+        kernels = self.kernels("step")
+        kernels.take(1 + kernels.STAGES.index(stage), month, fields.store)
 
     def with_parameters(self, values: Mapping[str, float]) -> Self:
         changed = self._copy()
@@ -106,36 +145,46 @@ class KernelMap(AnnualMap):
         return changed
 
     def step(self, state: Vector) -> Vector:
-        return super().step(state) if self._stand_ins else self._stepped(state)[self._state_slots]
+        return super().step(state) if self._stand_ins else self._state_in(self._stepped(state))
 
     def run(self, state: Vector, years: int, *, monthly: bool = False) -> Trajectory:
-        kernels = self.kernels("step")
-        memory, records = self.load(state)
-        tables, annual = self.tables("step", years)
-        by_month = self.tables("step", years, self._months)[1] if monthly else {}
-        if monthly or self._stand_ins or self._months != kernels.MONTHS:
-            fields = {name: field for name, _, field, *_ in kernels.OUTPUTS if monthly}
+        kernels, fields = self.kernels("step"), self.load(state)
+        routes, results, annual = self.tables(fields.layout, self.outputs, years)
+        by_month = {n: np.empty((years, self._months, self.width(n))) for n in annual if monthly}
+        if monthly or self._stand_ins:
+            sources = [
+                (by_month[name], fields.layout.slots(field).T[..., : self.width(name)])
+                for name, _, field, *_ in kernels.OUTPUTS
+                if name in by_month
+            ]
+            slots, firsts, steps = routes.T
             for year in range(years):
-                for month in self._month_by_month(records):
-                    for name, field in fields.items():
-                        values = memory[self._values.column(field, month)]
-                        by_month[name][year, month - 1] = values[: self.width(name)]
-                for name, table in annual.items():
-                    table[year] = self._output(name, memory, self._values)
+                for month in self._month_by_month(fields):
+                    for table, source in sources:
+                        of_month = source if source.ndim == 1 else source[month - 1]
+                        table[year, month - 1] = fields.memory[of_month]
+                results[firsts + year * steps] = fields.memory[slots]
         else:
-            kernels.run(records, *tables)
-        return Trajectory(memory[self._state_slots], annual, by_month)
+            kernels.run(years, self._months, routes, results, fields.store)
+        if self._months != kernels.MONTHS:
+            annual = {name: self._for_a_year(name, table) for name, table in annual.items()}
+        return Trajectory(self._state_in(fields), annual, by_month)
 
     def tables(
-        self, flavour: str, *periods: int, lanes: tuple[int, ...] = ()
-    ) -> tuple[list[Vector], dict[str, Vector]]:
-        """A table for each axis, as a flavour's `run` fills them, and each output's part."""
-        by_axis: dict[str, list[str]] = {}
-        for name, axis, *_ in self.kernels(flavour).OUTPUTS:
-            by_axis.setdefault(axis, []).append(name)
-        tables = [np.empty((len(n), *periods, self.width(n[0]), *lanes)) for n in by_axis.values()]
-        names = itertools.chain(*by_axis.values())
-        return tables, dict(zip(names, itertools.chain(*tables), strict=True))
+        self, layout: Layout, outputs: Iterable[str], years: int, *lanes: int
+    ) -> tuple[Indices, Vector, dict[str, Vector]]:
+        """The routes and the results that a `run` kernel takes, and each output's part of those."""
+        slots = {name: self._output_slots(name, layout) for name in outputs}
+        widths = np.array([len(each) for each in slots.values()])
+        before = np.cumsum(widths) - widths
+        firsts = np.arange(widths.sum()) + np.repeat(before * (years - 1), widths)
+        routes = np.column_stack([np.concatenate([*slots.values()]), firsts, widths.repeat(widths)])
+        results = np.empty((years * len(routes), *lanes))
+        parts = {
+            name: results[years * first : years * (first + width)].reshape(years, width, *lanes)
+            for name, first, width in zip(slots, before.tolist(), widths.tolist(), strict=True)
+        }
+        return routes, results, parts
 
     def tangent(
         self,
@@ -147,35 +196,34 @@ class KernelMap(AnnualMap):
         if not self.smooth:
             raise NotImplementedError("a map with a stand-in stage has no derivatives")
         kernels, layout = self.kernels("tangent"), self.memory_layout("tangent")
-        state_slots = self.state_slots(layout)
-        names = [name for name, *_ in kernels.OUTPUTS]
+        state_slots, own_slots = self.state_slots(layout), self.state_slots(self._values)
+        slots = {name: self._output_slots(name, layout) for name, *_ in kernels.OUTPUTS}
         directions = d_state.shape[1]
         d_next = np.empty((len(state), directions))
-        d_outputs = {name: np.empty((self.width(name), directions)) for name in names}
-        for block, memory, lanes, records in self._blocks(directions, parameters, d_parameters):
-            memory[self._state_slots] = state
-            lanes[state_slots, : len(block)] = d_state[:, block]
-            kernels.year(self._months, *records)
-            d_next[:, block] = lanes[state_slots, : len(block)]
-            for name in names:
-                d_outputs[name][:, block] = self._output(name, lanes, layout)[:, : len(block)]
-        outputs = {name: self._output(name, memory, self._values) for name in names}
-        return Tangent(memory[self._state_slots], d_next, outputs, d_outputs)
+        d_outputs = {name: np.empty((self.width(name), directions)) for name in slots}
+        for block, values, tangents in self._blocks(directions, parameters, d_parameters):
+            memory, lanes = values[0], tangents[0][:, : block.stop - block.start]
+            memory[own_slots], lanes[state_slots] = state, d_state[:, block]
+            kernels.year(self._months, values, tangents)
+            d_next[:, block] = lanes[state_slots]
+            for name, table in d_outputs.items():
+                table[:, block] = self._for_a_year(name, lanes[slots[name]])
+        outputs = {
+            name: self._for_a_year(name, memory[self._output_slots(name, self._values)])
+            for name in slots
+        }
+        return Tangent(memory[own_slots], d_next, outputs, d_outputs)
 
     def linearised(self, state: Vector) -> Callable[[Vector], Vector]:
-        # One direction is not worth the compiling of another flavour until the state is large.
-        flavour = "direction" if len(state) > _SMALL_STATE else "tangent"
-        kernels, layout = self.kernels(flavour), self.memory_layout(flavour)
-        # Kept between products: for a large web, fresh memory costs more than the year does.
-        memory, slots = layout.zeros(), self.state_slots(layout)
-        tangents, first_lane = layout.records(memory), memory.reshape(len(memory), -1)[:, 0]
+        layout, start = self.load(state, "direction")
+        memory, tangents, slots = layout.zeros(), layout.zeros(), self.state_slots(layout)
+        whole_state = np.concatenate([layout.slots(block.field) for block in self._state])
 
         def product(direction: Vector) -> Vector:
-            for block in self.blueprint.state:
-                memory[layout.column(block.field)] = 0.0
-            first_lane[slots] = direction
-            kernels.year(self._months, self.load(state)[1], tangents)
-            return first_lane[slots]
+            memory[:], tangents[whole_state] = start, 0.0
+            tangents[slots] = direction
+            self.kernels("direction").year(self._months, *map(layout.store, (memory, tangents)))
+            return tangents[slots]
 
         return product
 
@@ -196,7 +244,7 @@ class KernelMap(AnnualMap):
             month,
             kept,
             np.where(leaps, 1.0, self._months),
-            lambda state: month._stepped(state)[self._state_slots],
+            lambda state: self._state_in(month._stepped(state)),
             None if leaps.any() else self._months,
         )
 
@@ -214,8 +262,8 @@ class KernelMap(AnnualMap):
         derivative = super().start_derivative(parameters)
         if self.derives_start:
             slots = self.state_slots(self.memory_layout("tangent"))
-            for directions, _, lanes, _ in self._blocks(len(parameters), parameters, None):
-                derivative[:, directions] = lanes[slots, : len(directions)]
+            for lanes, _, (memory, _) in self._blocks(len(parameters), parameters, None):
+                derivative[:, lanes] = memory[slots, : lanes.stop - lanes.start]
         places = (self._places[name] for name in parameters)
         columns: dict[tuple[str | None, int], tuple[int, float]] = {
             (place.field, row): (column, place.value)
@@ -232,7 +280,6 @@ class KernelMap(AnnualMap):
     def _use_state(self, blocks: Sequence[StateBlock]) -> None:
         self._state, self.layout = blocks, state_layout(blocks)
         self._slots: dict[Layout, Indices] = {}
-        self._state_slots = self.state_slots(self._values)
 
     def _first_state(self) -> Vector:
         return np.concatenate(
@@ -244,49 +291,54 @@ class KernelMap(AnnualMap):
             ]
         )
 
-    def _stepped(self, state: Vector) -> Vector:
-        memory, records = self.load(state)
-        self.kernels("step").year(self._months, records)
-        return memory
+    def _stepped(self, state: Vector) -> Fields:
+        fields = self.load(state)
+        self.kernels("step").run(1, self._months, _NO_ROUTES, _NO_RESULTS, fields.store)
+        return fields
+
+    def _state_in(self, fields: Fields) -> Vector:
+        return fields.memory[self.state_slots(fields.layout)]
 
     def _blocks(
         self, directions: int, parameters: Sequence[str], d_parameters: Vector | None
-    ) -> Iterator[tuple[Indices, Vector, Vector, tuple[Records, Records]]]:
-        """Each block of directions, with values and tangents prepared, and the kernels' view."""
+    ) -> Iterator[tuple[slice, Store, Store]]:
+        """Each block of directions, with its values and its tangents prepared."""
         kernels, layout = self.kernels("tangent"), self.memory_layout("tangent")
         slots, owners = self.parameter_slots(layout, parameters)
         with layout.borrowed() as lanes:
-            tangents = layout.records(lanes)
             for first in range(0, max(directions, 1), kernels.LANES):
-                block = np.arange(first, min(first + kernels.LANES, directions))
-                memory = self._prepared.copy()
-                records = self._values.records(memory), tangents
+                block = slice(first, min(first + kernels.LANES, directions))
+                stores = self._values.store(self._prepared.copy()), layout.store(lanes)
                 lanes.fill(0.0)
                 if parameters:
-                    lanes[slots, : len(block)] = (
-                        owners[:, None] == block
+                    lanes[slots, : block.stop - first] = (
+                        owners[:, None] == np.arange(first, block.stop)
                         if d_parameters is None
-                        else d_parameters[np.ix_(owners, block)]
+                        else d_parameters[owners, block]
                     )
-                    kernels.prepare(*records)
-                yield block, memory, lanes, records
+                    kernels.prepare(*stores)
+                yield block, *stores
 
-    def _output(self, name: str, memory: Vector, layout: Layout) -> Vector:
-        """The year's, from a step that may be only part of one."""
-        values = memory[layout.column(f"annual_{name}")][: self.width(name)]
+    def _output_slots(self, name: str, layout: Layout) -> Indices:
+        return layout.slots(f"annual_{name}")[: self.width(name)]
+
+    def _for_a_year(self, name: str, output: Vector) -> Vector:
+        """From a step that may be only part of one."""
         kernels = self.kernels("step")
-        return values * (1.0 if name in kernels.SNAPSHOTS else kernels.MONTHS / self._months)
+        return output * (1.0 if name in kernels.SNAPSHOTS else kernels.MONTHS / self._months)
 
-    def _month_by_month(self, records: Records) -> Iterator[int]:
+    def _month_by_month(self, fields: Fields) -> Iterator[int]:
         """Step through one year from Python, pausing after each month."""
-        kernels = self.kernels("step")
-        stages = [self._stand_ins.get(name, getattr(kernels, name)) for name in kernels.STAGES]
-        kernels.open_year(1, records)
+        kernels, store = self.kernels("step"), fields.store
+        kernels.take(0, 1, store)
         for month in range(1, self._months + 1):
-            for stage in stages:
-                stage(month, records)
+            for number, name in enumerate(kernels.STAGES, 1):
+                if name in self._stand_ins:
+                    self._stand_ins[name](month, fields)
+                else:
+                    kernels.take(number, month, store)
             yield month
-        kernels.close_year(1, records)
+        kernels.take(len(kernels.STAGES) + 1, 1, store)
 
     def _copy(self) -> Self:
         changed = copy.copy(self)
@@ -295,10 +347,11 @@ class KernelMap(AnnualMap):
         return changed
 
     def _fill(self, fields: Mapping[str, ArrayLike], parameters: Mapping[str, float]) -> None:
-        records = self._values.records(self._prepared)
-        set_fields(records, fields)
-        self._values.put(self._prepared, [self._places[n] for n in parameters], parameters.values())
-        self.kernels("step").prepare(records)
+        self._in_columns: dict[Layout, Vector] = {}
+        self._values.set_fields(self._prepared, fields)
+        slots, owners = self.parameter_slots(self._values, list(parameters))
+        self._prepared[slots] = np.fromiter(parameters.values(), float)[owners]
+        self.kernels("step").prepare(self._values.store(self._prepared))
         given = self.blueprint.reference
         reference = self.prepared("reference_biomass") if given is None else given
         self.reference = np.asarray(reference, float)[: len(self.groups)]

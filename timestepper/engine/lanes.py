@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 
 from numpy.typing import ArrayLike
 
-from skebub.base.arrays import Indices, Vector
+from skebub.base.arrays import Vector
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.engine.memory import Records
 
 
 def processors() -> int:
@@ -19,8 +18,7 @@ def processors() -> int:
 class Lanes:
     """The memory for one block of lanes. It starts with the map's own values in each lane.
 
-    Call any kernel as `lanes.kernels.need(month, *lanes.records)`, and `prepare` after a change
-    of parameters. The lane is the last axis of every array.
+    The lane is the last axis of every array.
     """
 
     def __init__(self, annual_map: KernelMap) -> None:
@@ -30,18 +28,16 @@ class Lanes:
         self.state_slots = annual_map.state_slots(self.layout)
         self.seconds = 0.0
         """Spent in the kernels by `prepare` and `run`."""
-        self._slots: dict[tuple[str, ...], tuple[Indices, Indices]] = {}
         self.memory = self.layout.zeros()
-        self.records: tuple[Records, ...] = ((), self.layout.records(self.memory))
         self.load(annual_map)
 
     def load(self, annual_map: KernelMap) -> None:
         """Start again from another map of the same groups and links."""
         self._map = annual_map
-        values, value_records = annual_map.load(annual_map.start)
-        ours, theirs = self.layout.shared_slots(annual_map.memory_layout("step"))
-        self.memory[ours] = values[theirs, None]
-        self.records = (value_records, *self.records[1:])
+        values = annual_map.records(annual_map.start)
+        ours, theirs = self.layout.shared_slots(values.layout)
+        self.memory[ours] = values.memory[theirs, None]
+        self.stores = values.store, self.layout.store(self.memory)
 
     @property
     def state(self) -> Vector:
@@ -53,13 +49,11 @@ class Lanes:
 
     def by_group(self, field: str) -> Vector:
         """A quantity that the formulas watch, as it now stands."""
-        return self.memory[self.layout.column(field)][: len(self._map.groups)].copy()
+        return self.memory[self.layout.slots(field)[: len(self._map.groups)]]
 
     def set_parameters(self, names: Sequence[str], values: Vector) -> None:
         """Give each named parameter its row of values, and work out what follows from them."""
-        if (key := tuple(names)) not in self._slots:
-            self._slots[key] = self._map.parameter_slots(self.layout, names)
-        slots, owners = self._slots[key]
+        slots, owners = self._map.parameter_slots(self.layout, names)
         self.memory[slots] = values[owners]
         self.prepare()
 
@@ -68,11 +62,12 @@ class Lanes:
 
     def run(self, years: int) -> dict[str, Vector]:
         """Advance the state. Each headline output comes back as year × row × lane."""
-        tables, outputs = self._map.tables("lanes", years, lanes=(self.width,))
-        self._call(self.kernels.run, *tables)
+        names = [name for name, *_ in self.kernels.OUTPUTS]
+        routes, results, outputs = self._map.tables(self.layout, names, years, self.width)
+        self._call(self.kernels.run, years, self.kernels.MONTHS, routes, results)
         return outputs
 
-    def _call(self, kernel: Callable[..., None], *tables: Vector) -> None:
+    def _call(self, kernel: Callable[..., None], *first: object) -> None:
         started = time.perf_counter()
-        kernel(*self.records, *tables)
+        kernel(*first, *self.stores)
         self.seconds += time.perf_counter() - started

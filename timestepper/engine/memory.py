@@ -1,68 +1,82 @@
-"""The memory that kernels work on: a record for each row of each axis, in one flat array.
+"""The memory that kernels work on: a table for each axis, in one flat array.
 
 Kernels see named fields. Python sees numbered slots, so one indexed assignment sets a whole
 state or parameter vector.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from skebub.base.arrays import Indices, Vector
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter
 
-Records = tuple[NDArray[Any], ...]
+Store = tuple[Vector, Indices]
+"""What a kernel takes: some memory, and each axis's first slot, rows and length of column."""
 
 _CACHE_LINE = 64
 _MOST_SPARE = 2**25
+_GROUP, _LINK = 1, 2
+_OF_LAYOUT = {"first_link", "end_link", "prey", "present"}
+
+
+class _Field(NamedTuple):
+    first: int
+    row_step: int
+    month_step: int
+    months: int
+    axis: int
+    kind: Any
 
 
 class Layout:
-    """Where each field of each record lies. With lanes, each slot is a row of them."""
+    """Tables of records: where each field of each lies. With lanes, each slot is a row of them."""
 
-    def __init__(self, kernels: ModuleType, counts: tuple[int, ...], *, lanes: bool) -> None:
-        """`counts` has the number of rows of each of the kernels' axes."""
-        suffix = "_LANES" if lanes else ""
-        self._dtypes = [np.dtype(getattr(kernels, a.upper() + suffix)) for a in kernels.AXES]
-        self._row = (kernels.LANES,) if lanes else ()
-        slot_bytes = 8 * (kernels.LANES if lanes else 1)
-        self._bounds = [0]
+    def __init__(self, dtypes: Sequence[Any], counts: Sequence[int], lanes: int = 0) -> None:
+        """`counts` has the number of rows of each axis."""
+        self._counts, self._row = counts, (lanes,) if lanes else ()
         self._spare: list[Vector] = []
         self._shared: dict[Layout, tuple[Indices, Indices]] = {}
-        self._fields: dict[str, tuple[int, int, int, int]] = {}
-        for dtype, count in zip(self._dtypes, counts, strict=True):
-            start, stride = self._bounds[-1], dtype.itemsize // slot_bytes
-            for name, (field, offset, *_) in (dtype.fields or {}).items():
-                months = field.itemsize // slot_bytes
-                self._fields[name] = (start + offset // slot_bytes, stride, count, months)
-            self._bounds.append(start + stride * count)
+        self._fields: dict[str, _Field] = {}
+        self._size, bounds = 0, []
+        for axis, dtype in enumerate(dtypes):
+            rows, length = self._extent(axis)
+            row_step, month_step = (1, length) if length else (dtype.itemsize // 8, 1)
+            for name, (kind, offset) in dtype.fields.items():
+                first, months = self._size + offset // 8 * month_step, kind.itemsize // 8
+                self._fields[name] = _Field(first, row_step, month_step, months, axis, kind.base)
+            bounds.append((self._size, rows, length))
+            self._size += dtype.itemsize // 8 * (length or rows)
+        self._bounds = np.array(bounds, np.int64)
+
+    def _extent(self, axis: int) -> tuple[int, int]:
+        """How many rows a table has, and the length of its columns if it lies in any."""
+        return self._counts[axis], 0
+
+    def _rows(self, axis: int) -> Indices:
+        return np.arange(self._counts[axis])
 
     def __contains__(self, field: str) -> bool:
         return field in self._fields
 
-    def slots(self, field: str, rows: Sequence[int], month: int | None = None) -> list[int]:
-        """The slots of a field in some records: for one month, counted from 1, or for all."""
-        first, stride, _, months = self._fields[field]
-        if months == len(rows) == 1 and month is None:  # nearly every parameter
-            return [first + stride * rows[0]]
-        offsets = range(months) if month is None else (month - 1,)
-        return [first + stride * row + offset for row in rows for offset in offsets]
-
-    def column(self, field: str, month: int = 1) -> slice:
-        """The slots of a field in all its records; if it is seasonal, for one month."""
-        first, stride, count, months = self._fields[field]
-        return slice(first + (month - 1) % months, first + stride * count, stride)
+    def slots(self, field: str, month: int | None = None) -> Indices:
+        """By row. Unless a month is given, counted from 1, a seasonal field's are row × month."""
+        first, row_step, month_step, months, axis, _ = self._fields[field]
+        slots = first + row_step * self._rows(axis)
+        if month is None and months > 1:
+            return slots[:, None] + month_step * np.arange(months)
+        return slots + ((month or 1) - 1) % months * month_step
 
     def shared_slots(self, other: "Layout") -> tuple[Indices, Indices]:
         """All the slots of the fields that another layout has too: here, and there."""
         if other not in self._shared:
-            rows = {name: range(f[2]) for name, f in self._fields.items() if name in other}
+            names = [name for name in self._fields if name in other and name not in _OF_LAYOUT]
             here, there = (
-                np.array([s for name in rows for s in layout.slots(name, rows[name])], np.intp)
+                np.concatenate([layout.slots(name).ravel() for name in names])
                 for layout in (self, other)
             )
             self._shared[other] = here, there
@@ -70,8 +84,8 @@ class Layout:
 
     def zeros(self) -> Vector:
         """Fresh memory, aligned so that no vector of lanes straddles two cache lines."""
-        shape = (self._bounds[-1], *self._row)
-        size = int(np.prod(shape))
+        shape = (self._size, *self._row)
+        size = math.prod(shape)
         memory = np.zeros(size + _CACHE_LINE // 8)
         skip = -memory.ctypes.data % _CACHE_LINE // 8
         return memory[skip : skip + size].reshape(shape)
@@ -87,19 +101,21 @@ class Layout:
         if memory.nbytes <= _MOST_SPARE:
             self._spare.append(memory)
 
-    def records(self, memory: Vector) -> Records:
-        """The kernels' view of some memory."""
-        return tuple(
-            np.frombuffer(memory[start:end].reshape(-1).data, dtype)
-            for dtype, start, end in zip(self._dtypes, self._bounds, self._bounds[1:], strict=False)
-        )
+    def store(self, memory: Vector) -> Store:
+        return memory, self._bounds
 
     def parameter_slots(self, parameters: Iterable[Parameter]) -> tuple[Indices, Indices]:
-        """The slots that some parameters fill, and for each slot its parameter's position."""
+        """The slots that some parameters fill in records, and for each its parameter's position."""
         slots: list[int] = []
         owners: list[int] = []
         for position, (_, _, field, rows, month) in enumerate(parameters):
-            slots += (found := self.slots(field, rows, month))
+            first, step, _, months, *_ = self._fields[field]
+            if months == len(rows) == 1:  # nearly every parameter
+                found = [first + step * rows[0]]
+            else:
+                offsets = range(months) if month is None else (month - 1,)
+                found = [first + step * row + offset for row in rows for offset in offsets]
+            slots += found
             owners += [position] * len(found)
         return np.array(slots, np.intp), np.array(owners, np.intp)
 
@@ -107,18 +123,83 @@ class Layout:
         slots, owners = self.parameter_slots(parameters)
         memory.T[..., slots] = np.fromiter(values, float)[owners]
 
+    def set_fields(self, memory: Vector, fields: Mapping[str, ArrayLike]) -> None:
+        for name, value in fields.items():
+            memory.view(self._fields[name].kind)[self.slots(name)] = value
+
     def filled(self, blueprint: Blueprint) -> Vector:
-        """Fresh memory that holds a blueprint's web, settings and parameters."""
+        """Fresh records that hold a blueprint's web, settings and parameters."""
         memory, rows = self.zeros(), np.arange(len(blueprint.groups))
         predators, prey = np.array(blueprint.links, np.intp).reshape(-1, 2).T
-        _, groups, links, *_ = records = self.records(memory)
-        groups["first_link"], links["prey"] = np.searchsorted(predators, rows, "left"), prey
-        groups["end_link"] = np.searchsorted(predators, rows, "right")
-        set_fields(records, blueprint.fixed)
+        first, end = (np.searchsorted(predators, rows + each) for each in (0, 1))
+        web = {"first_link": first, "end_link": end, "prey": prey}
+        self.set_fields(memory, {**web, **blueprint.fixed})
         self.put(memory, blueprint.parameters, (each.value for each in blueprint.parameters))
         return memory
 
 
-def set_fields(records: Records, fields: Mapping[str, ArrayLike]) -> None:
-    for field, value in fields.items():
-        next(each for each in records if field in (each.dtype.names or ()))[field] = value
+class Columns(Layout):
+    """Tables that have a column for each field, so that neighbouring rows make a vector.
+
+    Links lie in bundles. A bundle has one prey, and a lane for each of some neighbouring predators.
+    A lane is not `present` if that predator does not eat that prey, or if it is past the last row.
+    """
+
+    def __init__(
+        self, kernels: Any, counts: Sequence[int], links: Sequence[tuple[int, int]]
+    ) -> None:
+        width, self._rows_at_once, groups = kernels.BUNDLE, kernels.ROWS, counts[_GROUP]
+        predators, prey = np.array(links, np.intp).reshape(-1, 2).T
+        pairs, bundles = np.unique(predators // width * groups + prey, return_inverse=True)
+        self._link_rows, self._link_lanes = bundles * width + predators % width, len(pairs) * width
+        assert len(set(links)) == len(links), "a predator has two links to one prey"
+        super().__init__(kernels.COLUMNS, counts)
+
+        self._blank = self.zeros()
+        first, end = (
+            width * np.searchsorted(pairs // groups, np.arange(groups) // width + each)
+            for each in (0, 1)
+        )
+        self.set_fields(self._blank, {"first_link": first, "end_link": end})
+        words = self._blank.view(np.int64)
+        words[self._fields["prey"].first + np.arange(0, self._link_lanes, width)] = pairs % groups
+        for axis, (dtype, (start, _, length)) in enumerate(
+            zip(kernels.COLUMNS, self._bounds, strict=True)
+        ):
+            if "present" in dtype.fields:
+                words[start + dtype.fields["present"][1] // 8 * length + self._rows(axis)] = -1
+
+    def _extent(self, axis: int) -> tuple[int, int]:
+        rows = self._link_lanes if axis == _LINK else self._counts[axis]
+        # An odd number of vectors, or the columns would compete for the same places in the cache.
+        return rows, (-(-rows // self._rows_at_once) | 1) * self._rows_at_once
+
+    def _rows(self, axis: int) -> Indices:
+        return self._link_rows if axis == _LINK else super()._rows(axis)
+
+    def copy_of(self, memory: Vector) -> Vector:
+        copy = self.zeros()
+        copy[:] = memory
+        return copy
+
+    def from_records(self, layout: Layout, records: Vector) -> Vector:
+        memory, (ours, theirs) = self.copy_of(self._blank), self.shared_slots(layout)
+        memory[ours] = records[theirs]
+        return memory
+
+
+class Fields(NamedTuple):
+    """Some memory, read and written a whole field at a time."""
+
+    layout: Layout
+    memory: Vector
+
+    @property
+    def store(self) -> Store:
+        return self.layout.store(self.memory)
+
+    def get(self, field: str) -> Vector:
+        return self.memory[self.layout.slots(field)]
+
+    def set(self, **fields: ArrayLike) -> None:
+        self.layout.set_fields(self.memory, fields)

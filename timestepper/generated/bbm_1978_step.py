@@ -4,23 +4,32 @@ Printed from symbolic/models/bbm_1978.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import cos, exp, pi
+from math import pi
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import in_turn  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    across,
+    any_lane,
+    columns,
+    cos,
+    exp,
+    kernel,
+    masked,
+    pack,
+    records,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
+ROWS, BUNDLE = 8, 4
 AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "stock", "Biomass", "{biomass}"],
     ["growth", "group", "growth_rate", "Growth rate", "1/{period}"],
     ["need", "group", "need", "Food needed", "{biomass}/{period}"],
@@ -32,83 +41,129 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("outlook", "f8"),
-    ("fished", "f8"),
-    ("aga", "f8"),
-    ("aga_sign", "f8"),
-    ("backward_weight", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("outlook", "f8"),
+        ("fished", "f8"),
+        ("aga", "f8"),
+        ("aga_sign", "f8"),
+        ("backward_weight", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("dynamic", "f8"),
+        ("surveyed", "f8"),
+        ("second_amplitude", "f8"),
+        ("second_phase", "f8"),
+        ("ascertained", "f8"),
+        ("growth", "f8"),
+        ("growth_amplitude", "f8"),
+        ("growth_phase", "f8"),
+        ("ration", "f8"),
+        ("ration_amplitude", "f8"),
+        ("ration_phase", "f8"),
+        ("growth_range", "f8"),
+        ("ration_range", "f8"),
+        ("growth_cost", "f8"),
+        ("mortality", "f8"),
+        ("fishing", "f8"),
+        ("biomass", "f8"),
+        ("january_biomass", "f8"),
+        ("consumption_sum", "f8"),
+        ("amplitude", "f8"),
+        ("monthly_biomass", "f8", (MONTHS,)),
+        ("phase", "f8"),
+        ("reference_biomass", "f8"),
+        ("tabulated", "f8"),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("prescribed", "f8", (MONTHS,)),
+        ("stock", "f8"),
+        ("growth_factor", "f8"),
+        ("growth_rate", "f8", (MONTHS,)),
+        ("appetite", "f8", (MONTHS,)),
+        ("need", "f8"),
+        ("coming_growth", "f8", (MONTHS,)),
+        ("fishing_rate", "f8"),
+        ("multiplier", "f8", (MONTHS,)),
+        ("diet_total", "f8"),
+        ("demand", "f8"),
+        ("consumption", "f8"),
+        ("diet_factor", "f8"),
+        ("food", "f8"),
+        ("catch", "f8"),
+        ("forward_estimate", "f8"),
+        ("backward_estimate", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_growth", "f8"),
+        ("annual_need", "f8"),
+        ("annual_food", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_diet_factor", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("diet", "f8"),
+        ("input_share", "f8"),
+        ("eaten", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("dynamic", "f8"),
-    ("surveyed", "f8"),
-    ("second_amplitude", "f8"),
-    ("second_phase", "f8"),
-    ("ascertained", "f8"),
-    ("growth", "f8"),
-    ("growth_amplitude", "f8"),
-    ("growth_phase", "f8"),
-    ("ration", "f8"),
-    ("ration_amplitude", "f8"),
-    ("ration_phase", "f8"),
-    ("growth_range", "f8"),
-    ("ration_range", "f8"),
-    ("growth_cost", "f8"),
-    ("mortality", "f8"),
-    ("fishing", "f8"),
-    ("biomass", "f8"),
-    ("january_biomass", "f8"),
-    ("consumption_sum", "f8"),
-    ("amplitude", "f8"),
-    ("monthly_biomass", "f8", (MONTHS,)),
-    ("phase", "f8"),
-    ("reference_biomass", "f8"),
-    ("tabulated", "f8"),
-    ("forced_biomass", "f8", (MONTHS,)),
-    ("prescribed", "f8", (MONTHS,)),
-    ("stock", "f8"),
-    ("growth_factor", "f8"),
-    ("growth_rate", "f8", (MONTHS,)),
-    ("appetite", "f8", (MONTHS,)),
-    ("need", "f8"),
-    ("coming_growth", "f8", (MONTHS,)),
-    ("fishing_rate", "f8"),
-    ("multiplier", "f8", (MONTHS,)),
-    ("diet_total", "f8"),
-    ("demand", "f8"),
-    ("consumption", "f8"),
-    ("diet_factor", "f8"),
-    ("food", "f8"),
-    ("catch", "f8"),
-    ("forward_estimate", "f8"),
-    ("backward_estimate", "f8"),
-    ("annual_biomass", "f8"),
-    ("annual_growth", "f8"),
-    ("annual_need", "f8"),
-    ("annual_food", "f8"),
-    ("annual_consumption", "f8"),
-    ("annual_catch", "f8"),
-    ("annual_diet_factor", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("diet", "f8"),
-    ("input_share", "f8"),
-    ("eaten", "f8"),
-    ("annual_eaten", "f8"),
-], align=True)
+COLUMNS = (
+    np.dtype([  # area
+        ("aga", "f8"),
+        ("aga_sign", "f8"),
+        ("backward_weight", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("dynamic", "f8"),
+        ("surveyed", "f8"),
+        ("growth", "f8"),
+        ("mortality", "f8"),
+        ("biomass", "f8"),
+        ("january_biomass", "f8"),
+        ("consumption_sum", "f8"),
+        ("prescribed", "f8", (MONTHS,)),
+        ("stock", "f8"),
+        ("growth_factor", "f8"),
+        ("growth_rate", "f8", (MONTHS,)),
+        ("appetite", "f8", (MONTHS,)),
+        ("need", "f8"),
+        ("fishing_rate", "f8"),
+        ("multiplier", "f8", (MONTHS,)),
+        ("demand", "f8"),
+        ("consumption", "f8"),
+        ("diet_factor", "f8"),
+        ("food", "f8"),
+        ("catch", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_growth", "f8"),
+        ("annual_need", "f8"),
+        ("annual_food", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_diet_factor", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("present", "i8"),
+        ("input_share", "f8"),
+        ("eaten", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+)
 
 
-@kernel
-def prepare_constants(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_constants(month: int, values: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # Growth at an end of its plausible range
         group.growth_factor = group.growth_range*area.outlook + 1
@@ -116,24 +171,23 @@ def prepare_constants(month: int, values: Records) -> None:
         group.fishing_rate = group.fishing if area.fished > 0 else 0
         predator = groups[i]
         diet_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Sum of a predator's input diet
             diet_total += link.diet
         predator.diet_total = diet_total
         predator_diet_total = predator.diet_total
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Input diet, rescaled to sum to 1
             link.input_share = link.diet/predator_diet_total if predator_diet_total > 0 else 0
 
 
-@kernel
-def prepare_season(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_season(month: int, values: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # Biomass of a forced group or an apex predator
         group.forced_biomass[month - 1] = group.monthly_biomass[month - 1] if group.tabulated > 0 else group.amplitude*cos(pi*(month/6 - group.phase/180)) + group.reference_biomass
@@ -149,12 +203,11 @@ def prepare_season(month: int, values: Records) -> None:
         group.multiplier[month - 1] = (2 - exp(-group.coming_growth[month - 1]))*exp(-group.fishing_rate - group.mortality)
 
 
-@kernel
-def open_year(month: int, values: Records) -> None:
-    areas, groups, links = values
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+@stage
+def open_year(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # January's biomass
         group.january_biomass = group.biomass
         # Sum of the year's consumptions
@@ -166,68 +219,62 @@ def open_year(month: int, values: Records) -> None:
         group.annual_consumption = 0.0
         group.annual_catch = 0.0
         group.annual_diet_factor = 0.0
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+    for i in range(0, len(groups), BUNDLE):
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             link.annual_eaten = 0.0
 
 
-@kernel
-def need(month: int, values: Records) -> None:
-    areas, groups, links = values
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+@stage
+def need(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # This month's biomass
-        group.stock = group.biomass if group.dynamic > 0 else group.prescribed[month - 1]
+        group.stock = where(group.dynamic > 0, group.biomass, group.prescribed[month - 1])
         # Food needed
         group.need = group.appetite[month - 1]*group.stock
 
 
-@kernel
-def feeding(month: int, values: Records) -> None:
-    areas, groups, links = values
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+@stage
+def feeding(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         group.demand = 0.0
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
+    for i in range(0, len(groups), BUNDLE):
+        predator = groups[i:i + BUNDLE]
         predator_need = predator.need
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             prey = groups[links[j].prey]
             # What predators ask of a prey
-            prey.demand += link.input_share*predator_need
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+            prey.demand += across(masked(link.input_share*predator_need, link.present))
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # What is eaten of a group: of an ascertained one, its surplus
-        group.consumption = group.stock*(group.multiplier[month - 1] - 1) if group.surveyed > 0 else group.demand
+        group.consumption = where(group.surveyed > 0, group.stock*(group.multiplier[month - 1] - 1), group.demand)
         # Multiplier of an ascertained prey's share in every diet
-        group.diet_factor = (group.consumption/group.demand if group.demand > 0 else 1) if group.surveyed > 0 else 1
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
+        group.diet_factor = where(group.surveyed > 0, where(group.demand > 0, group.consumption/group.demand, 1) if any_lane(group.demand > 0) else 1, 1) if any_lane(group.surveyed > 0) else 1
+    for i in range(0, len(groups), BUNDLE):
+        predator = groups[i:i + BUNDLE]
         predator_need = predator.need
-        food = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        food = pack(0.0, BUNDLE)
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             prey = groups[links[j].prey]
             # What a predator eats of a prey
             link.eaten = link.input_share*predator_need*prey.diet_factor
             # What a group eats, which formula 15 moves from its need
-            food += link.eaten
+            food += masked(link.eaten, link.present)
         predator.food = food
 
 
-@kernel
-def update(month: int, values: Records) -> None:
-    areas, groups, links = values
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+@stage
+def update(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Catch: what the next month would have had more without fishing
         group.catch = group.multiplier[month - 1]*group.stock*(exp(group.fishing_rate) - 1)
         group.annual_catch = group.annual_catch + group.catch
@@ -241,29 +288,28 @@ def update(month: int, values: Records) -> None:
         group.annual_food = group.annual_food + group.food
         group.annual_consumption = group.annual_consumption + group.consumption
         group.annual_diet_factor = group.annual_diet_factor + 0.08333333333333333*group.diet_factor
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+    for i in range(0, len(groups), BUNDLE):
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             link.annual_eaten = link.annual_eaten + link.eaten
 
 
-@kernel
-def close_year(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def close_year(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # January's biomass, corrected by the year's change
-        group.forward_estimate = area.aga_sign*((group.biomass - group.january_biomass)/area.aga if area.aga > 0 else 0) + group.january_biomass
+        forward_estimate = area.aga_sign*((group.biomass - group.january_biomass)/area.aga if area.aga > 0 else 0) + group.january_biomass
         # The biomass from which a mean month would lead to January's
-        group.backward_estimate = (group.consumption_sum/12 + group.january_biomass)*exp(group.fishing_rate + group.mortality)/(2 - exp(-group.growth*group.growth_factor))
+        backward_estimate = (group.consumption_sum/12 + group.january_biomass)*exp(group.fishing_rate + group.mortality)/(2 - exp(-group.growth*group.growth_factor))
         # When iterating, the biomass that the next year starts from
-        group.biomass = group.backward_estimate*area.backward_weight + group.forward_estimate*(1 - area.backward_weight) if area.aga > 0 else group.biomass
+        group.biomass = backward_estimate*area.backward_weight + forward_estimate*(1 - area.backward_weight) if area.aga > 0 else group.biomass
 
 
 @kernel
-def prepare(values: Records) -> None:
+def prepare(values: Store) -> None:
     """Compute all that follows from the parameters alone."""
     prepare_constants(1, values)
     for month in range(1, MONTHS + 1):
@@ -271,29 +317,33 @@ def prepare(values: Records) -> None:
 
 
 @kernel
-def year(months: int, values: Records) -> None:
-    """The annual map: advance the state in place, by a year or by its first months."""
-    open_year(1, values)
-    for month in range(1, months + 1):
-        need(month, values)
-        feeding(month, values)
-        update(month, values)
-    close_year(1, values)
+def run(years: int, months: int, routes: Any, results: Any, values: Store) -> None:
+    """The annual map, again and again. Each route is a slot that is kept from every year,
+    its first place in `results`, and the step to its next.
+    """
+    memory = values[0]
+    for t in range(years):
+        open_year(1, values)
+        for month in range(1, months + 1):
+            need(month, values)
+            feeding(month, values)
+            update(month, values)
+        close_year(1, values)
+        for i in range(len(routes)):
+            slot, first, step = routes[i, 0], routes[i, 1], routes[i, 2]
+            results[first + t*step] = memory[slot]
 
 
 @kernel
-def run(values: Records, by_group: Any, by_link: Any) -> None:
-    """Advance year after year, filling arrays indexed by output, year and record."""
-    areas, groups, links = values
-    for t in range(by_group.shape[1]):
-        year(MONTHS, values)
-        for i in range(by_group.shape[2]):
-            by_group[0, t, i] = groups[i].annual_biomass
-            by_group[1, t, i] = groups[i].annual_growth
-            by_group[2, t, i] = groups[i].annual_need
-            by_group[3, t, i] = groups[i].annual_food
-            by_group[4, t, i] = groups[i].annual_consumption
-            by_group[5, t, i] = groups[i].annual_catch
-            by_group[6, t, i] = groups[i].annual_diet_factor
-        for i in range(by_link.shape[2]):
-            by_link[0, t, i] = links[i].annual_eaten
+def take(number: int, month: int, values: Store) -> None:
+    """One stage alone: the year's opening, then each of the STAGES, then its closing."""
+    if number == 0:
+        open_year(month, values)
+    if number == 1:
+        need(month, values)
+    if number == 2:
+        feeding(month, values)
+    if number == 3:
+        update(month, values)
+    if number == 4:
+        close_year(month, values)

@@ -4,24 +4,33 @@ Printed from symbolic/models/dynumes_1983.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import cos, exp, log, pi, sqrt
+from math import pi
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, maximum, minimum, packed, where  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    any_lane,
+    cos,
+    exp,
+    kernel,
+    log,
+    maximum,
+    minimum,
+    pack,
+    records,
+    sqrt,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
 LANES = 32
 AXES = ["area", "group", "link"]
 STAGES = ["survey", "need", "feeding", "update", "report"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["growth", "group", "growth_rate", "Growth rate, with regulation", "1/{period}"],
     ["regulation", "group", "regulation", "Growth that is regulation", "1/{period}"],
@@ -44,155 +53,156 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("depth", "f8"),
-    ("regulated", "f8"),
-    ("deep", "f8"),
-    ("passes", "f8"),
-    ("logistic_a", "f8"),
-    ("logistic_b", "f8"),
-    ("greatest_preference", "f8"),
-    ("catch_cap", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("depth", "f8"),
+        ("regulated", "f8"),
+        ("deep", "f8"),
+        ("passes", "f8"),
+        ("logistic_a", "f8"),
+        ("logistic_b", "f8"),
+        ("greatest_preference", "f8"),
+        ("catch_cap", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("eaten_share", "f8"),
+        ("resident", "f8"),
+        ("effort", "f8"),
+        ("fishing_season", "f8", (MONTHS,)),
+        ("mortality", "f8"),
+        ("maintenance", "f8"),
+        ("growth", "f8"),
+        ("growth_amplitude", "f8"),
+        ("growth_phase", "f8"),
+        ("amplitude", "f8"),
+        ("monthly_biomass", "f8", (MONTHS,)),
+        ("phase", "f8"),
+        ("reference_biomass", "f8"),
+        ("tabulated", "f8"),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("biomass", "f8"),
+        ("dynamic", "f8"),
+        ("habitat", "f8"),
+        ("potential_growth", "f8", (MONTHS,)),
+        ("mean_biomass", "f8"),
+        ("lagged_regulation", "f8"),
+        ("compensation", "f8"),
+        ("regulation", "f8"),
+        ("starvation", "f8"),
+        ("growth_rate", "f8"),
+        ("fishing", "f8"),
+        ("sea_biomass", "f8"),
+        ("fishing_rate", "f8", (MONTHS,)),
+        ("foreseen_fishing", "f8", (MONTHS,)),
+        ("stock", "f8"),
+        ("open_stock", "f8"),
+        ("diet_total", "f8"),
+        ("deep_total", "f8"),
+        ("seasonal_maintenance", "f8", (MONTHS,)),
+        ("apex", "f8"),
+        ("growth_cost", "f8"),
+        ("need", "f8"),
+        ("ration", "f8"),
+        ("apex_need", "f8"),
+        ("apex_demand", "f8"),
+        ("apex_take", "f8"),
+        ("availability", "f8"),
+        ("edible", "f8"),
+        ("allowed_share", "f8", (MONTHS,)),
+        ("allowance", "f8"),
+        ("demand", "f8"),
+        ("supply_ratio", "f8"),
+        ("preference", "f8"),
+        ("preferred_total", "f8"),
+        ("rescaling", "f8"),
+        ("served", "f8"),
+        ("fed_share", "f8"),
+        ("consumption", "f8"),
+        ("predation_rate", "f8"),
+        ("starvation_rate", "f8"),
+        ("annual_target", "f8"),
+        ("catch_fixed", "f8"),
+        ("target_catch", "f8", (MONTHS,)),
+        ("sea_stock", "f8"),
+        ("applied_fishing", "f8", (MONTHS,)),
+        ("cell_fishing", "f8"),
+        ("catch", "f8"),
+        ("net_rate", "f8"),
+        ("apex_served", "f8"),
+        ("food", "f8"),
+        ("whole_need", "f8"),
+        ("apex_rate", "f8"),
+        ("shortfall", "f8", (MONTHS,)),
+        ("production", "f8"),
+        ("unfed_share", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("deep_diet", "f8"),
+        ("diet", "f8"),
+        ("shallow_share", "f8"),
+        ("deep_share", "f8"),
+        ("input_share", "f8"),
+        ("share", "f8"),
+        ("eaten", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("eaten_share", "f8"),
-    ("resident", "f8"),
-    ("effort", "f8"),
-    ("fishing_season", "f8", (MONTHS,)),
-    ("mortality", "f8"),
-    ("maintenance", "f8"),
-    ("growth", "f8"),
-    ("growth_amplitude", "f8"),
-    ("growth_phase", "f8"),
-    ("amplitude", "f8"),
-    ("monthly_biomass", "f8", (MONTHS,)),
-    ("phase", "f8"),
-    ("reference_biomass", "f8"),
-    ("tabulated", "f8"),
-    ("forced_biomass", "f8", (MONTHS,)),
-    ("biomass", "f8"),
-    ("dynamic", "f8"),
-    ("habitat", "f8"),
-    ("potential_growth", "f8", (MONTHS,)),
-    ("mean_biomass", "f8"),
-    ("lagged_regulation", "f8"),
-    ("compensation", "f8"),
-    ("regulation", "f8"),
-    ("starvation", "f8"),
-    ("growth_rate", "f8"),
-    ("fishing", "f8"),
-    ("sea_biomass", "f8"),
-    ("fishing_rate", "f8", (MONTHS,)),
-    ("foreseen_fishing", "f8", (MONTHS,)),
-    ("stock", "f8"),
-    ("open_stock", "f8"),
-    ("diet_total", "f8"),
-    ("deep_total", "f8"),
-    ("seasonal_maintenance", "f8", (MONTHS,)),
-    ("apex", "f8"),
-    ("growth_cost", "f8"),
-    ("need", "f8"),
-    ("ration", "f8"),
-    ("apex_need", "f8"),
-    ("apex_demand", "f8"),
-    ("apex_take", "f8"),
-    ("availability", "f8"),
-    ("edible", "f8"),
-    ("allowed_share", "f8", (MONTHS,)),
-    ("allowance", "f8"),
-    ("demand", "f8"),
-    ("supply_ratio", "f8"),
-    ("preference", "f8"),
-    ("preferred_total", "f8"),
-    ("rescaling", "f8"),
-    ("served", "f8"),
-    ("fed_share", "f8"),
-    ("consumption", "f8"),
-    ("predation_rate", "f8"),
-    ("starvation_rate", "f8"),
-    ("annual_target", "f8"),
-    ("catch_fixed", "f8"),
-    ("target_catch", "f8", (MONTHS,)),
-    ("sea_stock", "f8"),
-    ("applied_fishing", "f8", (MONTHS,)),
-    ("cell_fishing", "f8"),
-    ("catch", "f8"),
-    ("net_rate", "f8"),
-    ("apex_served", "f8"),
-    ("food", "f8"),
-    ("whole_need", "f8"),
-    ("apex_rate", "f8"),
-    ("shortfall", "f8", (MONTHS,)),
-    ("production", "f8"),
-    ("unfed_share", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("deep_diet", "f8"),
-    ("diet", "f8"),
-    ("shallow_share", "f8"),
-    ("deep_share", "f8"),
-    ("input_share", "f8"),
-    ("share", "f8"),
-    ("eaten", "f8"),
-], align=True)
-
-AREA_LANES = np.dtype([
-    ("depth", "f8", (LANES,)),
-    ("deep", "f8", (LANES,)),
-], align=True)
-
-GROUP_LANES = np.dtype([
-    ("eaten_share", "f8", (LANES,)),
-    ("resident", "f8", (LANES,)),
-    ("effort", "f8", (LANES,)),
-    ("biomass", "f8", (LANES,)),
-    ("habitat", "f8", (LANES,)),
-    ("regulation", "f8", (LANES,)),
-    ("starvation", "f8", (LANES,)),
-    ("growth_rate", "f8", (LANES,)),
-    ("stock", "f8", (LANES,)),
-    ("open_stock", "f8", (LANES,)),
-    ("need", "f8", (LANES,)),
-    ("apex_need", "f8", (LANES,)),
-    ("apex_demand", "f8", (LANES,)),
-    ("apex_take", "f8", (LANES,)),
-    ("allowance", "f8", (LANES,)),
-    ("demand", "f8", (LANES,)),
-    ("preference", "f8", (LANES,)),
-    ("preferred_total", "f8", (LANES,)),
-    ("rescaling", "f8", (LANES,)),
-    ("served", "f8", (LANES,)),
-    ("fed_share", "f8", (LANES,)),
-    ("consumption", "f8", (LANES,)),
-    ("predation_rate", "f8", (LANES,)),
-    ("starvation_rate", "f8", (LANES,)),
-    ("cell_fishing", "f8", (LANES,)),
-    ("catch", "f8", (LANES,)),
-    ("apex_served", "f8", (LANES,)),
-    ("food", "f8", (LANES,)),
-    ("whole_need", "f8", (LANES,)),
-    ("apex_rate", "f8", (LANES,)),
-    ("production", "f8", (LANES,)),
-    ("unfed_share", "f8", (LANES,)),
-], align=True)
-
-LINK_LANES = np.dtype([
-    ("input_share", "f8", (LANES,)),
-    ("share", "f8", (LANES,)),
-    ("eaten", "f8", (LANES,)),
-], align=True)
+LANE_RECORDS = (
+    np.dtype([  # area
+        ("depth", "f8"),
+        ("deep", "f8"),
+    ]),
+    np.dtype([  # group
+        ("eaten_share", "f8"),
+        ("resident", "f8"),
+        ("effort", "f8"),
+        ("biomass", "f8"),
+        ("habitat", "f8"),
+        ("regulation", "f8"),
+        ("starvation", "f8"),
+        ("growth_rate", "f8"),
+        ("stock", "f8"),
+        ("open_stock", "f8"),
+        ("need", "f8"),
+        ("apex_need", "f8"),
+        ("apex_demand", "f8"),
+        ("apex_take", "f8"),
+        ("allowance", "f8"),
+        ("demand", "f8"),
+        ("preference", "f8"),
+        ("preferred_total", "f8"),
+        ("rescaling", "f8"),
+        ("served", "f8"),
+        ("fed_share", "f8"),
+        ("consumption", "f8"),
+        ("predation_rate", "f8"),
+        ("starvation_rate", "f8"),
+        ("cell_fishing", "f8"),
+        ("catch", "f8"),
+        ("apex_served", "f8"),
+        ("food", "f8"),
+        ("whole_need", "f8"),
+        ("apex_rate", "f8"),
+        ("production", "f8"),
+        ("unfed_share", "f8"),
+    ]),
+    np.dtype([  # link
+        ("input_share", "f8"),
+        ("share", "f8"),
+        ("eaten", "f8"),
+    ]),
+)
 
 
-@kernel
-def prepare_constants(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_constants(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         # Extra growth after a year below the reference biomass
@@ -200,7 +210,7 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         predator = groups[i]
         diet_total = 0.0
         deep_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Sum of a predator's input diet
             diet_total += link.diet
@@ -210,7 +220,7 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         predator.deep_total = deep_total
         predator_diet_total = predator.diet_total
         predator_deep_total = predator.deep_total
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Input diet in shallow water, rescaled to sum to 1
             link.shallow_share = link.diet/predator_diet_total if predator_diet_total > 0 else 0
@@ -220,11 +230,11 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
     area.greatest_preference = area.logistic_a*exp(-area.logistic_b) + 1
 
 
-@kernel
-def prepare_season(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_season(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         # Biomass of a forced group or an apex predator
@@ -247,30 +257,29 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         group.shortfall[month - 1] = maximum(0, -area.catch_cap*group.sea_stock + group.target_catch[month - 1])
 
 
-@kernel
-def open_year(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
-    lane_area = packed(lane_areas[0])
+@stage
+def open_year(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_area = lane_areas[0]
     # The cell is one of deep water
     lane_area.deep = where(lane_area.depth > 500, 1, 0)
     for i in range(len(groups)):
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
-            lane_link = packed(lane_links[j])
+            lane_link = lane_links[j]
             # Input diet in the cell
             lane_link.input_share = where(lane_area.deep > 0, link.deep_share, link.shallow_share)
 
 
-@kernel
-def survey(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def survey(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Forced groups take this month's biomass
         lane_group.biomass = lane_group.biomass if group.dynamic > 0 else group.forced_biomass[month - 1]*lane_group.habitat
         # Density-dependent growth
@@ -283,108 +292,137 @@ def survey(month: int, values: Records, lanes: Records) -> None:
         lane_group.open_stock = lane_group.effort*lane_group.stock
 
 
-@kernel
-def need(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
+@stage
+def need(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.apex_demand = 0.0
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Food needed for maintenance and growth
         lane_group.need = lane_group.stock*(group.growth_cost*maximum(0, exp(minimum(100, lane_group.growth_rate)) - 1) + 30*group.seasonal_maintenance[month - 1]) if group.apex == 0 and group.diet_total > 0 else 0
         # An apex predator's ration
         lane_group.apex_need = 30*lane_group.biomass*group.ration
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
+        lane_predator = lane_groups[i]
         lane_predator_apex_need = lane_predator.apex_need
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # What apex predators ask of a prey
             lane_prey.apex_demand += lane_link.input_share*lane_predator_apex_need
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # What apex predators eat of a prey
         lane_group.apex_take = minimum(lane_group.apex_demand, minimum(lane_group.stock, (lane_group.resident if group.dynamic > 0 else lane_group.stock)))
         # What the other predators may eat of a prey
         lane_group.allowance = maximum(0, group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
 
 
-@kernel
-def feeding(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def feeding(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.demand = 0.0
     for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
+        lane_predator = lane_groups[i]
         lane_predator_need = lane_predator.need
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
-            # Share of its need that a predator seeks from a prey
-            lane_link.share = lane_link.input_share
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # What predators ask of a prey
-            lane_prey.demand += lane_predator_need*lane_link.share
-    for _ in range(int(area.passes)):
+            lane_prey.demand += lane_link.input_share*lane_predator_need
+    if area.passes < 1:
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                # Share of its need that a predator seeks from a prey
+                lane_link.share = lane_link.input_share
+    if area.passes >= 1:
+        for i in range(len(groups)):
+            lane_group = lane_groups[i]
             # Allowance over demand
             lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
             lane_group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*lane_supply_ratio) + 1)
             lane_group.demand = 0.0
         for i in range(len(groups)):
-            predator = groups[i]
-            lane_predator = packed(lane_groups[i])
-            lane_preferred_total = 0.0
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            lane_predator = lane_groups[i]
+            lane_preferred_total = pack(0.0, LANES)
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # Sum of a predator's multiplied shares
-                lane_preferred_total += lane_prey.preference*lane_link.share
+                lane_preferred_total += lane_link.input_share*lane_prey.preference
             lane_predator.preferred_total = lane_preferred_total
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Factor that makes the shares sum to 1 again
             lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
             lane_predator_rescaling = lane_predator.rescaling
             lane_predator_need = lane_predator.need
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
+                # Diets shift towards the prey in good supply
+                lane_link.share = lane_link.input_share*lane_predator_rescaling*lane_prey.preference
+                # What predators ask of a prey
+                lane_prey.demand += lane_predator_need*lane_link.share
+    for _ in range(int(area.passes - 1)):
+        for i in range(len(groups)):
+            lane_group = lane_groups[i]
+            # Allowance over demand
+            lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
+            # Logistic multiplier of a prey's share in every diet
+            lane_group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*lane_supply_ratio) + 1)
+            lane_group.demand = 0.0
+        for i in range(len(groups)):
+            lane_predator = lane_groups[i]
+            lane_preferred_total = pack(0.0, LANES)
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
+                # Sum of a predator's multiplied shares
+                lane_preferred_total += lane_prey.preference*lane_link.share
+            lane_predator.preferred_total = lane_preferred_total
+            lane_group = lane_groups[i]
+            # Factor that makes the shares sum to 1 again
+            lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
+            lane_predator_rescaling = lane_predator.rescaling
+            lane_predator_need = lane_predator.need
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # Diets shift towards the prey in good supply
                 lane_link.share = lane_predator_rescaling*lane_prey.preference*lane_link.share
                 # What predators ask of a prey
                 lane_prey.demand += lane_predator_need*lane_link.share
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Share of the demand that a prey meets
         lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.allowance < lane_group.demand) else 1
 
 
-@kernel
-def update(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
+@stage
+def update(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
-        lane_fed_share = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        lane_predator = lane_groups[i]
+        lane_fed_share = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # Share of its need that a predator gets
             lane_fed_share += lane_prey.served*lane_link.share
         lane_predator.fed_share = lane_fed_share
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Share of the need not met
         lane_group.starvation = maximum(0, 1 - lane_group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
         # Growth rate, cut by starvation
@@ -407,30 +445,29 @@ def update(month: int, values: Records, lanes: Records) -> None:
         lane_group.eaten_share = minimum(1, lane_group.predation_rate)
 
 
-@kernel
-def report(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
+@stage
+def report(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Share of the apex demand that a prey meets
         lane_group.apex_served = where(lane_group.apex_demand > 0, lane_group.apex_take/lane_group.apex_demand, 1) if any_lane(lane_group.apex_demand > 0) else 1
     for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
+        lane_predator = lane_groups[i]
         lane_predator_apex_need = lane_predator.apex_need
         lane_predator_need = lane_predator.need
-        lane_food = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        lane_food = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # What a predator eats of a prey
             lane_link.eaten = lane_link.input_share*lane_predator_apex_need*lane_prey.apex_served + lane_predator_need*lane_prey.served*lane_link.share
             # What a group eats
             lane_food += lane_link.eaten
         lane_predator.food = lane_food
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Food needed, by any kind of group
         lane_group.whole_need = lane_group.apex_need + lane_group.need
         # Mortality from apex predators alone
@@ -441,13 +478,13 @@ def report(month: int, values: Records, lanes: Records) -> None:
         lane_group.unfed_share = where(lane_group.whole_need > 0, maximum(0, -lane_group.food + lane_group.whole_need)/lane_group.whole_need, 0) if any_lane(lane_group.whole_need > 0) else 0
 
 
-@kernel
-def close_year(month: int, values: Records, lanes: Records) -> None:
+@stage
+def close_year(month: int, values: Store, lanes: Store) -> None:
     pass
 
 
 @kernel
-def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Records, lanes: Records) -> None:
+def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Store, lanes: Store) -> None:
     """Run the first stages of a month on a range of blocks of cells.
 
     `table` is indexed by side (values, then tangents), row, block and lane, and each side's

@@ -4,24 +4,29 @@ Printed from symbolic/models/ecosim.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import exp
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, maximum, minimum, packed, where  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    any_lane,
+    exp,
+    kernel,
+    maximum,
+    minimum,
+    pack,
+    records,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
-LANES = 32
+LANES = 16
 AXES = ["area", "group", "link", "fleet", "haul", "fate", "dump", "age"]
 STAGES = ["forcing", "feeding", "renewal"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["biomass_midyear", "group", "midyear", "Biomass after June", "{biomass}"],
     ["catch", "group", "catch", "Catch, with dead discards", "{biomass}/{period}"],
@@ -32,510 +37,499 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["biomass_midyear"]  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("from_ewe", "f8"),
-    ("rounds", "f8"),
-    ("substeps", "f8"),
-    ("stages", "f8"),
-    ("pooling", "f8"),
-    ("ageing", "f8"),
-    ("steady", "f8"),
-    ("duration", "f8"),
-    ("stage", "f8"),
-    ("stage_weight", "f8"),
-    ("reach", "f8"),
-    ("tally", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("from_ewe", "f8"),
+        ("rounds", "f8"),
+        ("substeps", "f8"),
+        ("stages", "f8"),
+        ("pooling", "f8"),
+        ("ageing", "f8"),
+        ("steady", "f8"),
+        ("duration", "f8"),
+        ("stage", "f8"),
+        ("stage_weight", "f8"),
+        ("reach", "f8"),
+        ("tally", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("living", "f8"),
+        ("held", "f8"),
+        ("staged", "f8"),
+        ("autotrophy", "f8"),
+        ("given_total", "f8"),
+        ("refined", "f8"),
+        ("adapts", "f8"),
+        ("has_biomass", "f8"),
+        ("has_pb", "f8"),
+        ("has_z", "f8"),
+        ("has_start_biomass", "f8"),
+        ("has_fishing", "f8"),
+        ("has_catch", "f8"),
+        ("has_catch_cap", "f8"),
+        ("has_extra", "f8"),
+        ("has_migration", "f8"),
+        ("given_biomass", "f8"),
+        ("given_pb", "f8"),
+        ("given_qb", "f8"),
+        ("given_ee", "f8"),
+        ("accumulation", "f8"),
+        ("emigration", "f8"),
+        ("immigration", "f8"),
+        ("accumulation_rate", "f8"),
+        ("emigration_rate", "f8"),
+        ("immigration_rate", "f8"),
+        ("unassimilated", "f8"),
+        ("detritus_input", "f8"),
+        ("z", "f8"),
+        ("growth_k", "f8"),
+        ("growth_power", "f8"),
+        ("maturity_weight", "f8"),
+        ("species_accumulation", "f8"),
+        ("recruit_power", "f8"),
+        ("recruit_saturation", "f8"),
+        ("handling_pooling", "f8"),
+        ("search_pooling", "f8"),
+        ("foraging_adjustment", "f8"),
+        ("start_biomass", "f8"),
+        ("catch_cap", "f8"),
+        ("season", "f8", (MONTHS,)),
+        ("fishing", "f8", (MONTHS,)),
+        ("fixed_catch", "f8", (MONTHS,)),
+        ("extra_fishing", "f8", (MONTHS,)),
+        ("extra_catch", "f8", (MONTHS,)),
+        ("search", "f8", (MONTHS,)),
+        ("exposure", "f8", (MONTHS,)),
+        ("mortality_factor", "f8", (MONTHS,)),
+        ("respiration_factor", "f8", (MONTHS,)),
+        ("migration", "f8", (MONTHS,)),
+        ("recruitment", "f8", (MONTHS,)),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("biomass_error", "f8"),
+        ("pb_error", "f8"),
+        ("qb_error", "f8"),
+        ("mortality_error", "f8"),
+        ("biomass", "f8"),
+        ("foraging_time", "f8"),
+        ("appetite", "f8"),
+        ("recruit_biomass", "f8"),
+        ("recruit_appetite", "f8"),
+        ("stage_biomass", "f8"),
+        ("stage_food", "f8"),
+        ("balanced_biomass", "f8"),
+        ("balanced_qb", "f8"),
+        ("ration", "f8"),
+        ("diet_total", "f8"),
+        ("cannibalism", "f8"),
+        ("balanced_catch", "f8"),
+        ("balanced_inflow", "f8"),
+        ("others_take", "f8"),
+        ("used", "f8"),
+        ("balanced_pb", "f8"),
+        ("unused", "f8"),
+        ("balanced_remains", "f8"),
+        ("balanced_supply", "f8"),
+        ("reference_biomass", "f8"),
+        ("pb", "f8"),
+        ("meals", "f8"),
+        ("other_mortality", "f8"),
+        ("own_production", "f8"),
+        ("drawn_total", "f8"),
+        ("balanced_food", "f8"),
+        ("intake", "f8"),
+        ("egested", "f8"),
+        ("respired", "f8"),
+        ("balanced_migration", "f8"),
+        ("balanced_fishing", "f8"),
+        ("highest_fishing", "f8"),
+        ("floor", "f8"),
+        ("prey_weights", "f8"),
+        ("predator_weights", "f8"),
+        ("own_gain", "f8"),
+        ("own_loss", "f8"),
+        ("own_rate", "f8"),
+        ("reference_recruits", "f8"),
+        ("reference_appetite", "f8"),
+        ("reference_spawn", "f8"),
+        ("lowest", "f8"),
+        ("highest", "f8"),
+        ("midyear", "f8"),
+        ("fleet_fishing", "f8"),
+        ("fleets_rate", "f8"),
+        ("fishing_rate", "f8"),
+        ("dying", "f8"),
+        ("leaving", "f8"),
+        ("burnt", "f8"),
+        ("prey_scale", "f8"),
+        ("predator_scale", "f8"),
+        ("consumption", "f8"),
+        ("received", "f8"),
+        ("fished", "f8"),
+        ("shortfall", "f8"),
+        ("presence", "f8"),
+        ("catch", "f8"),
+        ("fished_stock", "f8"),
+        ("adjustment", "f8"),
+        ("first_food", "f8"),
+        ("first_removal", "f8"),
+        ("first_change", "f8"),
+        ("old_biomass", "f8"),
+        ("mean_change", "f8"),
+        ("offered", "f8"),
+        ("hunting", "f8"),
+        ("all_offered", "f8"),
+        ("all_hunting", "f8"),
+        ("food", "f8"),
+        ("predation", "f8"),
+        ("remains", "f8"),
+        ("growth", "f8"),
+        ("losses", "f8"),
+        ("main_removal", "f8"),
+        ("extra_removal", "f8"),
+        ("supply", "f8"),
+        ("change", "f8"),
+        ("step_error", "f8"),
+        ("fed_biomass", "f8"),
+        ("survival", "f8"),
+        ("stage_ration", "f8"),
+        ("spawn", "f8"),
+        ("spawning", "f8"),
+        ("recruits", "f8"),
+        ("aged_biomass", "f8"),
+        ("landing", "f8"),
+        ("landed", "f8"),
+        ("fed", "f8"),
+        ("respiration", "f8"),
+        ("egestion", "f8"),
+        ("deaths", "f8"),
+        ("departures", "f8"),
+        ("fishing_mortality", "f8"),
+        ("predation_mortality", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_biomass_midyear", "f8"),
+        ("annual_biomass_end", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_landings", "f8"),
+        ("annual_shortfall", "f8"),
+        ("annual_food", "f8"),
+        ("annual_inflow", "f8"),
+        ("annual_respiration", "f8"),
+        ("annual_egestion", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_other_deaths", "f8"),
+        ("annual_emigration", "f8"),
+        ("annual_fished", "f8"),
+        ("annual_adjustment", "f8"),
+        ("annual_fishing_mortality", "f8"),
+        ("annual_predation_mortality", "f8"),
+        ("annual_foraging_time", "f8"),
+        ("annual_step_error", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("outside", "f8"),
+        ("cannibal", "f8"),
+        ("diet", "f8"),
+        ("vulnerability", "f8"),
+        ("handling", "f8"),
+        ("switching", "f8"),
+        ("diet_error", "f8"),
+        ("vulnerability_error", "f8"),
+        ("handling_error", "f8"),
+        ("share", "f8"),
+        ("balanced_flow", "f8"),
+        ("refuge", "f8"),
+        ("leisure", "f8"),
+        ("greatest_flow", "f8"),
+        ("link_weight", "f8"),
+        ("eaten", "f8"),
+        ("flow", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+    np.dtype([  # fleet
+        ("effort", "f8", (MONTHS,)),
+        ("fleet_landings", "f8"),
+        ("fleet_catch", "f8"),
+        ("annual_fleet_catch", "f8"),
+        ("annual_fleet_landings", "f8"),
+    ]),
+    np.dtype([  # haul
+        ("fisher", "i8"),
+        ("caught", "i8"),
+        ("landings", "f8"),
+        ("discards", "f8"),
+        ("discard_mortality", "f8"),
+        ("dead_discards", "f8"),
+        ("landing_rate", "f8"),
+        ("discard_rate", "f8"),
+    ]),
+    np.dtype([  # fate
+        ("donor", "i8"),
+        ("pool", "i8"),
+        ("fate", "f8"),
+        ("balanced_dumping", "f8"),
+        ("dumping", "f8"),
+    ]),
+    np.dtype([  # dump
+        ("dumped", "i8"),
+        ("route", "i8"),
+        ("discard_fate", "f8"),
+    ]),
+    np.dtype([  # age
+        ("life_stage", "i8"),
+        ("younger", "i8"),
+        ("species", "i8"),
+        ("age", "f8"),
+        ("growth_age", "f8"),
+        ("oldest", "f8"),
+        ("numbers", "f8"),
+        ("weight", "f8"),
+        ("steady_weight", "f8"),
+        ("steady_appetite", "f8"),
+        ("steady_survival", "f8"),
+        ("survivors", "f8"),
+        ("upkeep", "f8"),
+        ("conversion", "f8"),
+        ("fewest_recruits", "f8"),
+        ("kept", "f8"),
+        ("gain", "f8"),
+        ("left", "f8"),
+        ("grown", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("living", "f8"),
-    ("held", "f8"),
-    ("staged", "f8"),
-    ("autotrophy", "f8"),
-    ("given_total", "f8"),
-    ("refined", "f8"),
-    ("adapts", "f8"),
-    ("has_biomass", "f8"),
-    ("has_pb", "f8"),
-    ("has_z", "f8"),
-    ("has_start_biomass", "f8"),
-    ("has_fishing", "f8"),
-    ("has_catch", "f8"),
-    ("has_catch_cap", "f8"),
-    ("has_extra", "f8"),
-    ("has_migration", "f8"),
-    ("given_biomass", "f8"),
-    ("given_pb", "f8"),
-    ("given_qb", "f8"),
-    ("given_ee", "f8"),
-    ("accumulation", "f8"),
-    ("emigration", "f8"),
-    ("immigration", "f8"),
-    ("accumulation_rate", "f8"),
-    ("emigration_rate", "f8"),
-    ("immigration_rate", "f8"),
-    ("unassimilated", "f8"),
-    ("detritus_input", "f8"),
-    ("z", "f8"),
-    ("growth_k", "f8"),
-    ("growth_power", "f8"),
-    ("maturity_weight", "f8"),
-    ("species_accumulation", "f8"),
-    ("recruit_power", "f8"),
-    ("recruit_saturation", "f8"),
-    ("handling_pooling", "f8"),
-    ("search_pooling", "f8"),
-    ("foraging_adjustment", "f8"),
-    ("start_biomass", "f8"),
-    ("catch_cap", "f8"),
-    ("season", "f8", (MONTHS,)),
-    ("fishing", "f8", (MONTHS,)),
-    ("fixed_catch", "f8", (MONTHS,)),
-    ("extra_fishing", "f8", (MONTHS,)),
-    ("extra_catch", "f8", (MONTHS,)),
-    ("search", "f8", (MONTHS,)),
-    ("exposure", "f8", (MONTHS,)),
-    ("mortality_factor", "f8", (MONTHS,)),
-    ("respiration_factor", "f8", (MONTHS,)),
-    ("migration", "f8", (MONTHS,)),
-    ("recruitment", "f8", (MONTHS,)),
-    ("forced_biomass", "f8", (MONTHS,)),
-    ("biomass_error", "f8"),
-    ("pb_error", "f8"),
-    ("qb_error", "f8"),
-    ("mortality_error", "f8"),
-    ("biomass", "f8"),
-    ("foraging_time", "f8"),
-    ("appetite", "f8"),
-    ("recruit_biomass", "f8"),
-    ("recruit_appetite", "f8"),
-    ("stage_biomass", "f8"),
-    ("stage_food", "f8"),
-    ("balanced_biomass", "f8"),
-    ("balanced_qb", "f8"),
-    ("ration", "f8"),
-    ("diet_total", "f8"),
-    ("cannibalism", "f8"),
-    ("balanced_catch", "f8"),
-    ("balanced_inflow", "f8"),
-    ("others_take", "f8"),
-    ("used", "f8"),
-    ("balanced_pb", "f8"),
-    ("unused", "f8"),
-    ("balanced_remains", "f8"),
-    ("balanced_supply", "f8"),
-    ("reference_biomass", "f8"),
-    ("pb", "f8"),
-    ("meals", "f8"),
-    ("other_mortality", "f8"),
-    ("own_production", "f8"),
-    ("drawn_total", "f8"),
-    ("balanced_food", "f8"),
-    ("intake", "f8"),
-    ("egested", "f8"),
-    ("respired", "f8"),
-    ("balanced_migration", "f8"),
-    ("balanced_fishing", "f8"),
-    ("highest_fishing", "f8"),
-    ("floor", "f8"),
-    ("prey_weights", "f8"),
-    ("predator_weights", "f8"),
-    ("own_gain", "f8"),
-    ("own_loss", "f8"),
-    ("own_rate", "f8"),
-    ("reference_recruits", "f8"),
-    ("reference_appetite", "f8"),
-    ("reference_spawn", "f8"),
-    ("lowest", "f8"),
-    ("highest", "f8"),
-    ("midyear", "f8"),
-    ("fleet_fishing", "f8"),
-    ("fleets_rate", "f8"),
-    ("fishing_rate", "f8"),
-    ("dying", "f8"),
-    ("leaving", "f8"),
-    ("burnt", "f8"),
-    ("prey_scale", "f8"),
-    ("predator_scale", "f8"),
-    ("consumption", "f8"),
-    ("received", "f8"),
-    ("fished", "f8"),
-    ("shortfall", "f8"),
-    ("presence", "f8"),
-    ("catch", "f8"),
-    ("fished_stock", "f8"),
-    ("adjustment", "f8"),
-    ("first_food", "f8"),
-    ("first_removal", "f8"),
-    ("first_change", "f8"),
-    ("old_biomass", "f8"),
-    ("mean_change", "f8"),
-    ("offered", "f8"),
-    ("hunting", "f8"),
-    ("all_offered", "f8"),
-    ("all_hunting", "f8"),
-    ("food", "f8"),
-    ("predation", "f8"),
-    ("remains", "f8"),
-    ("growth", "f8"),
-    ("losses", "f8"),
-    ("main_removal", "f8"),
-    ("extra_removal", "f8"),
-    ("supply", "f8"),
-    ("change", "f8"),
-    ("step_error", "f8"),
-    ("fed_biomass", "f8"),
-    ("survival", "f8"),
-    ("stage_ration", "f8"),
-    ("spawn", "f8"),
-    ("spawning", "f8"),
-    ("recruits", "f8"),
-    ("aged_biomass", "f8"),
-    ("landing", "f8"),
-    ("landed", "f8"),
-    ("fed", "f8"),
-    ("respiration", "f8"),
-    ("egestion", "f8"),
-    ("deaths", "f8"),
-    ("departures", "f8"),
-    ("fishing_mortality", "f8"),
-    ("predation_mortality", "f8"),
-    ("annual_biomass", "f8"),
-    ("annual_biomass_midyear", "f8"),
-    ("annual_biomass_end", "f8"),
-    ("annual_catch", "f8"),
-    ("annual_landings", "f8"),
-    ("annual_shortfall", "f8"),
-    ("annual_food", "f8"),
-    ("annual_inflow", "f8"),
-    ("annual_respiration", "f8"),
-    ("annual_egestion", "f8"),
-    ("annual_consumption", "f8"),
-    ("annual_other_deaths", "f8"),
-    ("annual_emigration", "f8"),
-    ("annual_fished", "f8"),
-    ("annual_adjustment", "f8"),
-    ("annual_fishing_mortality", "f8"),
-    ("annual_predation_mortality", "f8"),
-    ("annual_foraging_time", "f8"),
-    ("annual_step_error", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("outside", "f8"),
-    ("cannibal", "f8"),
-    ("diet", "f8"),
-    ("vulnerability", "f8"),
-    ("handling", "f8"),
-    ("switching", "f8"),
-    ("diet_error", "f8"),
-    ("vulnerability_error", "f8"),
-    ("handling_error", "f8"),
-    ("share", "f8"),
-    ("balanced_flow", "f8"),
-    ("refuge", "f8"),
-    ("leisure", "f8"),
-    ("greatest_flow", "f8"),
-    ("link_weight", "f8"),
-    ("eaten", "f8"),
-    ("flow", "f8"),
-    ("annual_eaten", "f8"),
-], align=True)
-
-FLEET = np.dtype([
-    ("effort", "f8", (MONTHS,)),
-    ("fleet_landings", "f8"),
-    ("fleet_catch", "f8"),
-    ("annual_fleet_catch", "f8"),
-    ("annual_fleet_landings", "f8"),
-], align=True)
-
-HAUL = np.dtype([
-    ("fisher", "u8"),
-    ("caught", "u8"),
-    ("landings", "f8"),
-    ("discards", "f8"),
-    ("discard_mortality", "f8"),
-    ("dead_discards", "f8"),
-    ("landing_rate", "f8"),
-    ("discard_rate", "f8"),
-], align=True)
-
-FATE = np.dtype([
-    ("donor", "u8"),
-    ("pool", "u8"),
-    ("fate", "f8"),
-    ("balanced_dumping", "f8"),
-    ("dumping", "f8"),
-], align=True)
-
-DUMP = np.dtype([
-    ("dumped", "u8"),
-    ("route", "u8"),
-    ("discard_fate", "f8"),
-], align=True)
-
-AGE = np.dtype([
-    ("life_stage", "u8"),
-    ("younger", "u8"),
-    ("species", "u8"),
-    ("age", "f8"),
-    ("growth_age", "f8"),
-    ("oldest", "f8"),
-    ("numbers", "f8"),
-    ("weight", "f8"),
-    ("steady_weight", "f8"),
-    ("steady_appetite", "f8"),
-    ("steady_survival", "f8"),
-    ("survivors", "f8"),
-    ("upkeep", "f8"),
-    ("conversion", "f8"),
-    ("fewest_recruits", "f8"),
-    ("kept", "f8"),
-    ("gain", "f8"),
-    ("left", "f8"),
-    ("grown", "f8"),
-], align=True)
-
-AREA_LANES = np.dtype([
-    ("unused", "f8", (LANES,)),
-], align=True)
-
-GROUP_LANES = np.dtype([
-    ("given_biomass", "f8", (LANES,)),
-    ("given_pb", "f8", (LANES,)),
-    ("given_qb", "f8", (LANES,)),
-    ("given_ee", "f8", (LANES,)),
-    ("accumulation", "f8", (LANES,)),
-    ("emigration", "f8", (LANES,)),
-    ("immigration", "f8", (LANES,)),
-    ("accumulation_rate", "f8", (LANES,)),
-    ("emigration_rate", "f8", (LANES,)),
-    ("immigration_rate", "f8", (LANES,)),
-    ("unassimilated", "f8", (LANES,)),
-    ("detritus_input", "f8", (LANES,)),
-    ("z", "f8", (LANES,)),
-    ("growth_k", "f8", (LANES,)),
-    ("growth_power", "f8", (LANES,)),
-    ("maturity_weight", "f8", (LANES,)),
-    ("species_accumulation", "f8", (LANES,)),
-    ("recruit_power", "f8", (LANES,)),
-    ("recruit_saturation", "f8", (LANES,)),
-    ("handling_pooling", "f8", (LANES,)),
-    ("search_pooling", "f8", (LANES,)),
-    ("foraging_adjustment", "f8", (LANES,)),
-    ("start_biomass", "f8", (LANES,)),
-    ("catch_cap", "f8", (LANES,)),
-    ("season", "f8", (MONTHS, LANES)),
-    ("fishing", "f8", (MONTHS, LANES)),
-    ("fixed_catch", "f8", (MONTHS, LANES)),
-    ("extra_fishing", "f8", (MONTHS, LANES)),
-    ("extra_catch", "f8", (MONTHS, LANES)),
-    ("search", "f8", (MONTHS, LANES)),
-    ("exposure", "f8", (MONTHS, LANES)),
-    ("mortality_factor", "f8", (MONTHS, LANES)),
-    ("respiration_factor", "f8", (MONTHS, LANES)),
-    ("migration", "f8", (MONTHS, LANES)),
-    ("recruitment", "f8", (MONTHS, LANES)),
-    ("forced_biomass", "f8", (MONTHS, LANES)),
-    ("biomass_error", "f8", (LANES,)),
-    ("pb_error", "f8", (LANES,)),
-    ("qb_error", "f8", (LANES,)),
-    ("mortality_error", "f8", (LANES,)),
-    ("biomass", "f8", (LANES,)),
-    ("foraging_time", "f8", (LANES,)),
-    ("appetite", "f8", (LANES,)),
-    ("recruit_biomass", "f8", (LANES,)),
-    ("recruit_appetite", "f8", (LANES,)),
-    ("stage_biomass", "f8", (LANES,)),
-    ("stage_food", "f8", (LANES,)),
-    ("balanced_biomass", "f8", (LANES,)),
-    ("balanced_qb", "f8", (LANES,)),
-    ("ration", "f8", (LANES,)),
-    ("diet_total", "f8", (LANES,)),
-    ("cannibalism", "f8", (LANES,)),
-    ("balanced_catch", "f8", (LANES,)),
-    ("balanced_inflow", "f8", (LANES,)),
-    ("others_take", "f8", (LANES,)),
-    ("balanced_pb", "f8", (LANES,)),
-    ("unused", "f8", (LANES,)),
-    ("balanced_remains", "f8", (LANES,)),
-    ("balanced_supply", "f8", (LANES,)),
-    ("reference_biomass", "f8", (LANES,)),
-    ("pb", "f8", (LANES,)),
-    ("meals", "f8", (LANES,)),
-    ("other_mortality", "f8", (LANES,)),
-    ("own_production", "f8", (LANES,)),
-    ("drawn_total", "f8", (LANES,)),
-    ("balanced_food", "f8", (LANES,)),
-    ("intake", "f8", (LANES,)),
-    ("egested", "f8", (LANES,)),
-    ("respired", "f8", (LANES,)),
-    ("balanced_migration", "f8", (LANES,)),
-    ("balanced_fishing", "f8", (LANES,)),
-    ("highest_fishing", "f8", (LANES,)),
-    ("floor", "f8", (LANES,)),
-    ("prey_weights", "f8", (LANES,)),
-    ("predator_weights", "f8", (LANES,)),
-    ("reference_recruits", "f8", (LANES,)),
-    ("reference_appetite", "f8", (LANES,)),
-    ("reference_spawn", "f8", (LANES,)),
-    ("lowest", "f8", (LANES,)),
-    ("highest", "f8", (LANES,)),
-    ("midyear", "f8", (LANES,)),
-    ("fleet_fishing", "f8", (LANES,)),
-    ("fleets_rate", "f8", (LANES,)),
-    ("fishing_rate", "f8", (LANES,)),
-    ("dying", "f8", (LANES,)),
-    ("leaving", "f8", (LANES,)),
-    ("burnt", "f8", (LANES,)),
-    ("prey_scale", "f8", (LANES,)),
-    ("predator_scale", "f8", (LANES,)),
-    ("consumption", "f8", (LANES,)),
-    ("fished", "f8", (LANES,)),
-    ("catch", "f8", (LANES,)),
-    ("fished_stock", "f8", (LANES,)),
-    ("first_food", "f8", (LANES,)),
-    ("first_removal", "f8", (LANES,)),
-    ("first_change", "f8", (LANES,)),
-    ("old_biomass", "f8", (LANES,)),
-    ("mean_change", "f8", (LANES,)),
-    ("offered", "f8", (LANES,)),
-    ("hunting", "f8", (LANES,)),
-    ("all_offered", "f8", (LANES,)),
-    ("all_hunting", "f8", (LANES,)),
-    ("food", "f8", (LANES,)),
-    ("predation", "f8", (LANES,)),
-    ("remains", "f8", (LANES,)),
-    ("growth", "f8", (LANES,)),
-    ("losses", "f8", (LANES,)),
-    ("main_removal", "f8", (LANES,)),
-    ("extra_removal", "f8", (LANES,)),
-    ("supply", "f8", (LANES,)),
-    ("change", "f8", (LANES,)),
-    ("step_error", "f8", (LANES,)),
-    ("survival", "f8", (LANES,)),
-    ("stage_ration", "f8", (LANES,)),
-    ("spawn", "f8", (LANES,)),
-    ("recruits", "f8", (LANES,)),
-    ("aged_biomass", "f8", (LANES,)),
-    ("landing", "f8", (LANES,)),
-    ("landed", "f8", (LANES,)),
-    ("annual_biomass", "f8", (LANES,)),
-    ("annual_biomass_midyear", "f8", (LANES,)),
-    ("annual_catch", "f8", (LANES,)),
-    ("annual_landings", "f8", (LANES,)),
-    ("annual_consumption", "f8", (LANES,)),
-], align=True)
-
-LINK_LANES = np.dtype([
-    ("diet", "f8", (LANES,)),
-    ("vulnerability", "f8", (LANES,)),
-    ("handling", "f8", (LANES,)),
-    ("switching", "f8", (LANES,)),
-    ("diet_error", "f8", (LANES,)),
-    ("vulnerability_error", "f8", (LANES,)),
-    ("handling_error", "f8", (LANES,)),
-    ("share", "f8", (LANES,)),
-    ("balanced_flow", "f8", (LANES,)),
-    ("refuge", "f8", (LANES,)),
-    ("leisure", "f8", (LANES,)),
-    ("greatest_flow", "f8", (LANES,)),
-    ("link_weight", "f8", (LANES,)),
-], align=True)
-
-FLEET_LANES = np.dtype([
-    ("effort", "f8", (MONTHS, LANES)),
-    ("fleet_landings", "f8", (LANES,)),
-    ("fleet_catch", "f8", (LANES,)),
-    ("annual_fleet_catch", "f8", (LANES,)),
-    ("annual_fleet_landings", "f8", (LANES,)),
-], align=True)
-
-HAUL_LANES = np.dtype([
-    ("landings", "f8", (LANES,)),
-    ("discards", "f8", (LANES,)),
-    ("discard_mortality", "f8", (LANES,)),
-    ("dead_discards", "f8", (LANES,)),
-    ("landing_rate", "f8", (LANES,)),
-    ("discard_rate", "f8", (LANES,)),
-], align=True)
-
-FATE_LANES = np.dtype([
-    ("fate", "f8", (LANES,)),
-    ("balanced_dumping", "f8", (LANES,)),
-    ("dumping", "f8", (LANES,)),
-], align=True)
-
-DUMP_LANES = np.dtype([
-    ("discard_fate", "f8", (LANES,)),
-], align=True)
-
-AGE_LANES = np.dtype([
-    ("numbers", "f8", (LANES,)),
-    ("weight", "f8", (LANES,)),
-    ("steady_weight", "f8", (LANES,)),
-    ("steady_appetite", "f8", (LANES,)),
-    ("steady_survival", "f8", (LANES,)),
-    ("survivors", "f8", (LANES,)),
-    ("upkeep", "f8", (LANES,)),
-    ("conversion", "f8", (LANES,)),
-    ("fewest_recruits", "f8", (LANES,)),
-    ("kept", "f8", (LANES,)),
-    ("gain", "f8", (LANES,)),
-    ("left", "f8", (LANES,)),
-    ("grown", "f8", (LANES,)),
-], align=True)
+LANE_RECORDS = (
+    np.dtype([  # area
+    ]),
+    np.dtype([  # group
+        ("given_biomass", "f8"),
+        ("given_pb", "f8"),
+        ("given_qb", "f8"),
+        ("given_ee", "f8"),
+        ("accumulation", "f8"),
+        ("emigration", "f8"),
+        ("immigration", "f8"),
+        ("accumulation_rate", "f8"),
+        ("emigration_rate", "f8"),
+        ("immigration_rate", "f8"),
+        ("unassimilated", "f8"),
+        ("detritus_input", "f8"),
+        ("z", "f8"),
+        ("growth_k", "f8"),
+        ("growth_power", "f8"),
+        ("maturity_weight", "f8"),
+        ("species_accumulation", "f8"),
+        ("recruit_power", "f8"),
+        ("recruit_saturation", "f8"),
+        ("handling_pooling", "f8"),
+        ("search_pooling", "f8"),
+        ("foraging_adjustment", "f8"),
+        ("start_biomass", "f8"),
+        ("catch_cap", "f8"),
+        ("season", "f8", (MONTHS,)),
+        ("fishing", "f8", (MONTHS,)),
+        ("fixed_catch", "f8", (MONTHS,)),
+        ("extra_fishing", "f8", (MONTHS,)),
+        ("extra_catch", "f8", (MONTHS,)),
+        ("search", "f8", (MONTHS,)),
+        ("exposure", "f8", (MONTHS,)),
+        ("mortality_factor", "f8", (MONTHS,)),
+        ("respiration_factor", "f8", (MONTHS,)),
+        ("migration", "f8", (MONTHS,)),
+        ("recruitment", "f8", (MONTHS,)),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("biomass_error", "f8"),
+        ("pb_error", "f8"),
+        ("qb_error", "f8"),
+        ("mortality_error", "f8"),
+        ("biomass", "f8"),
+        ("foraging_time", "f8"),
+        ("appetite", "f8"),
+        ("recruit_biomass", "f8"),
+        ("recruit_appetite", "f8"),
+        ("stage_biomass", "f8"),
+        ("stage_food", "f8"),
+        ("balanced_biomass", "f8"),
+        ("balanced_qb", "f8"),
+        ("ration", "f8"),
+        ("diet_total", "f8"),
+        ("cannibalism", "f8"),
+        ("balanced_catch", "f8"),
+        ("balanced_inflow", "f8"),
+        ("others_take", "f8"),
+        ("balanced_pb", "f8"),
+        ("unused", "f8"),
+        ("balanced_remains", "f8"),
+        ("balanced_supply", "f8"),
+        ("reference_biomass", "f8"),
+        ("pb", "f8"),
+        ("meals", "f8"),
+        ("other_mortality", "f8"),
+        ("own_production", "f8"),
+        ("drawn_total", "f8"),
+        ("balanced_food", "f8"),
+        ("intake", "f8"),
+        ("egested", "f8"),
+        ("respired", "f8"),
+        ("balanced_migration", "f8"),
+        ("balanced_fishing", "f8"),
+        ("highest_fishing", "f8"),
+        ("floor", "f8"),
+        ("prey_weights", "f8"),
+        ("predator_weights", "f8"),
+        ("reference_recruits", "f8"),
+        ("reference_appetite", "f8"),
+        ("reference_spawn", "f8"),
+        ("lowest", "f8"),
+        ("highest", "f8"),
+        ("midyear", "f8"),
+        ("fleet_fishing", "f8"),
+        ("fleets_rate", "f8"),
+        ("fishing_rate", "f8"),
+        ("dying", "f8"),
+        ("leaving", "f8"),
+        ("burnt", "f8"),
+        ("prey_scale", "f8"),
+        ("predator_scale", "f8"),
+        ("consumption", "f8"),
+        ("fished", "f8"),
+        ("catch", "f8"),
+        ("fished_stock", "f8"),
+        ("first_food", "f8"),
+        ("first_removal", "f8"),
+        ("first_change", "f8"),
+        ("old_biomass", "f8"),
+        ("mean_change", "f8"),
+        ("offered", "f8"),
+        ("hunting", "f8"),
+        ("all_offered", "f8"),
+        ("all_hunting", "f8"),
+        ("food", "f8"),
+        ("predation", "f8"),
+        ("remains", "f8"),
+        ("growth", "f8"),
+        ("losses", "f8"),
+        ("main_removal", "f8"),
+        ("extra_removal", "f8"),
+        ("supply", "f8"),
+        ("change", "f8"),
+        ("step_error", "f8"),
+        ("survival", "f8"),
+        ("stage_ration", "f8"),
+        ("spawn", "f8"),
+        ("recruits", "f8"),
+        ("aged_biomass", "f8"),
+        ("landing", "f8"),
+        ("landed", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_biomass_midyear", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_landings", "f8"),
+        ("annual_consumption", "f8"),
+    ]),
+    np.dtype([  # link
+        ("diet", "f8"),
+        ("vulnerability", "f8"),
+        ("handling", "f8"),
+        ("switching", "f8"),
+        ("diet_error", "f8"),
+        ("vulnerability_error", "f8"),
+        ("handling_error", "f8"),
+        ("share", "f8"),
+        ("balanced_flow", "f8"),
+        ("refuge", "f8"),
+        ("leisure", "f8"),
+        ("greatest_flow", "f8"),
+        ("link_weight", "f8"),
+    ]),
+    np.dtype([  # fleet
+        ("effort", "f8", (MONTHS,)),
+        ("fleet_landings", "f8"),
+        ("fleet_catch", "f8"),
+        ("annual_fleet_catch", "f8"),
+        ("annual_fleet_landings", "f8"),
+    ]),
+    np.dtype([  # haul
+        ("landings", "f8"),
+        ("discards", "f8"),
+        ("discard_mortality", "f8"),
+        ("dead_discards", "f8"),
+        ("landing_rate", "f8"),
+        ("discard_rate", "f8"),
+    ]),
+    np.dtype([  # fate
+        ("fate", "f8"),
+        ("balanced_dumping", "f8"),
+        ("dumping", "f8"),
+    ]),
+    np.dtype([  # dump
+        ("discard_fate", "f8"),
+    ]),
+    np.dtype([  # age
+        ("numbers", "f8"),
+        ("weight", "f8"),
+        ("steady_weight", "f8"),
+        ("steady_appetite", "f8"),
+        ("steady_survival", "f8"),
+        ("survivors", "f8"),
+        ("upkeep", "f8"),
+        ("conversion", "f8"),
+        ("fewest_recruits", "f8"),
+        ("kept", "f8"),
+        ("gain", "f8"),
+        ("left", "f8"),
+        ("grown", "f8"),
+    ]),
+)
 
 
-@kernel
-def rates(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def rates(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Prey on offer
         lane_group.offered = lane_group.biomass*lane_group.foraging_time*lane_group.prey_scale
         # Hunting by a predator
         lane_group.hunting = lane_group.foraging_time*lane_group.predator_scale*(lane_group.appetite if group.staged > 0 else lane_group.biomass) + 1e-30
     if area.pooling:
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             lane_group.all_hunting = 0.0
         for i in range(len(groups)):
-            predator = groups[i]
-            lane_predator = packed(lane_groups[i])
+            lane_predator = lane_groups[i]
             lane_predator_prey_weights = lane_predator.prey_weights
             lane_predator_hunting = lane_predator.hunting
-            lane_all_offered = 0.0
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            lane_all_offered = pack(0.0, LANES)
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # All a predator's prey
                 lane_all_offered += where(lane_predator_prey_weights > 0, lane_link.link_weight*lane_prey.offered/lane_predator_prey_weights, 0) if any_lane(lane_predator_prey_weights > 0) else 0
                 # All a prey's predators
                 lane_prey.all_hunting += where(lane_prey.predator_weights > 0, lane_link.link_weight*lane_predator_hunting/lane_prey.predator_weights, 0) if any_lane(lane_prey.predator_weights > 0) else 0
             lane_predator.all_offered = lane_all_offered
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.predation = 0.0
     for i in range(len(groups)):
         predator = groups[i]
-        lane_predator = packed(lane_groups[i])
+        lane_predator = lane_groups[i]
         lane_predator_hunting = lane_predator.hunting
         lane_predator_all_offered = lane_predator.all_offered
         lane_predator_handling_pooling = lane_predator.handling_pooling
         lane_predator_search_pooling = lane_predator.search_pooling
         predator_refined = predator.refined
-        lane_food = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        lane_food = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # What a predator eats of a prey
             lane_flow = lane_link.greatest_flow*lane_predator_hunting*maximum(1e-30, lane_prey.offered)**lane_link.switching/((lane_link.leisure + maximum(1e-30, lane_predator_all_offered*lane_predator_handling_pooling + lane_prey.offered*(1 - lane_predator_handling_pooling))**lane_link.switching)*(lane_predator_hunting*(1 - lane_predator_search_pooling) + lane_predator_search_pooling*lane_prey.all_hunting + lane_link.refuge)) if predator_refined > 0 else lane_link.greatest_flow*lane_predator_hunting*lane_prey.offered/((lane_link.leisure + lane_prey.offered)*(lane_predator_hunting + lane_link.refuge))
             # What a group eats, or a producer makes
@@ -545,7 +539,7 @@ def rates(month: int, values: Records, lanes: Records) -> None:
         lane_predator.food = lane_food
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # What a group leaves for detritus, or a pool passes on
         lane_group.remains = lane_group.biomass*(lane_group.dying if group.living > 0 else maximum(0, lane_group.dying)) + lane_group.egested*lane_group.food
         # Food that becomes biomass
@@ -558,14 +552,14 @@ def rates(month: int, values: Records, lanes: Records) -> None:
         lane_group.extra_removal = minimum(lane_group.biomass*lane_group.extra_fishing[month - 1] + lane_group.extra_catch[month - 1], maximum(0, lane_group.biomass + lane_group.growth - lane_group.losses)) if group.has_extra > 0 else 0
         lane_group.supply = 0.0
     for i in range(len(fates)):
-        lane_fate = packed(lane_fates[i])
-        lane_donor = packed(lane_groups[fates[i].donor])
-        lane_pool = packed(lane_groups[fates[i].pool])
+        lane_fate = lane_fates[i]
+        lane_donor = lane_groups[fates[i].donor]
+        lane_pool = lane_groups[fates[i].pool]
         # What reaches a pool from within the web
         lane_pool.supply += lane_donor.biomass*lane_fate.dumping + lane_donor.remains*lane_fate.fate
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Rate of change of biomass
         lane_group.change = 0 if group.held > 0 else lane_group.detritus_input - lane_group.extra_removal + lane_group.growth - lane_group.losses - lane_group.main_removal + lane_group.supply
         # Add to the month
@@ -574,17 +568,17 @@ def rates(month: int, values: Records, lanes: Records) -> None:
         lane_group.fished = lane_group.fished + area.tally*(lane_group.extra_removal + lane_group.main_removal)
 
 
-@kernel
-def prepare_constants(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def prepare_constants(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(ages)):
         age = ages[i]
-        lane_age = packed(lane_ages[i])
+        lane_age = lane_ages[i]
         life_stage = groups[ages[i].life_stage]
-        lane_life_stage = packed(lane_groups[ages[i].life_stage])
-        lane_species = packed(lane_groups[ages[i].species])
+        lane_life_stage = lane_groups[ages[i].life_stage]
+        lane_species = lane_groups[ages[i].species]
         # Weight at age in the balanced web
         lane_age.steady_weight = (1 - exp(-age.age*lane_species.growth_k*(1 - lane_species.growth_power)/4))**(1/(1 - lane_species.growth_power)) if age.age > 0 else 0
         # Appetite at that weight
@@ -594,14 +588,14 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         # Survivors of one recruit
         lane_age.survivors = 1.0
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.recruit_biomass = 0.0
         lane_group.recruit_appetite = 0.0
     for i in range(len(ages)):
         age = ages[i]
-        lane_age = packed(lane_ages[i])
-        lane_life_stage = packed(lane_groups[ages[i].life_stage])
-        lane_younger = packed(lane_ages[ages[i].younger])
+        lane_age = lane_ages[i]
+        lane_life_stage = lane_groups[ages[i].life_stage]
+        lane_younger = lane_ages[ages[i].younger]
         # Each class is what is left of the one below
         lane_age.survivors = lane_younger.steady_survival*lane_younger.survivors if age.age > 0 else 1
         # A stage's biomass, for one recruit a month
@@ -609,41 +603,41 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         # A stage's appetite, for one recruit a month
         lane_life_stage.recruit_appetite += lane_age.steady_appetite*lane_age.survivors
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.stage_biomass = 0.0
         lane_group.stage_food = 0.0
     for i in range(len(ages)):
-        lane_age = packed(lane_ages[i])
-        lane_life_stage = packed(lane_groups[ages[i].life_stage])
-        lane_species = packed(lane_groups[ages[i].species])
+        lane_age = lane_ages[i]
+        lane_life_stage = lane_groups[ages[i].life_stage]
+        lane_species = lane_groups[ages[i].species]
         # Each stage's biomass, from the leading one's
         lane_life_stage.stage_biomass += lane_species.given_biomass*lane_age.steady_weight*lane_age.survivors/lane_species.recruit_biomass
         # Each stage's consumption, from the leading one's
         lane_life_stage.stage_food += lane_species.given_biomass*lane_species.given_qb*lane_age.steady_appetite*lane_age.survivors/lane_species.recruit_appetite
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Biomass in the balanced web
         lane_group.balanced_biomass = lane_group.stage_biomass if group.staged > 0 else lane_group.given_biomass
         # QB in the balanced web
         lane_group.balanced_qb = lane_group.stage_food/lane_group.stage_biomass if group.staged > 0 else lane_group.given_qb
         # The part of QB that is prey: in Rpath, a mixotroph makes the rest itself
         lane_group.ration = lane_group.balanced_qb*(1 if area.from_ewe > 0 else 1 - group.autotrophy)
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
-        lane_diet_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
+        lane_predator = lane_groups[i]
+        lane_diet_total = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
             # Sum of a predator's diet
             lane_diet_total += lane_link.diet
         lane_predator.diet_total = lane_diet_total
+        predator = groups[i]
         predator_given_total = predator.given_total
         lane_predator_diet_total = lane_predator.diet_total
         lane_predator_ration = lane_predator.ration
-        lane_cannibalism = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        lane_cannibalism = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
-            lane_link = packed(lane_links[j])
+            lane_link = lane_links[j]
             # Diet share: as given, while a change in one is made up by the rest
             lane_link.share = where(lane_predator_diet_total > 0, lane_link.diet*predator_given_total/lane_predator_diet_total, 0) if any_lane(lane_predator_diet_total > 0) else 0
             # Mortality from a group's own kind
@@ -651,43 +645,42 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         lane_predator.cannibalism = lane_cannibalism
         lane_group.balanced_catch = 0.0
     for i in range(len(hauls)):
-        lane_haul = packed(lane_hauls[i])
-        lane_caught = packed(lane_groups[hauls[i].caught])
+        lane_haul = lane_hauls[i]
+        lane_caught = lane_groups[hauls[i].caught]
         # Discards that die
         lane_haul.dead_discards = lane_haul.discard_mortality*lane_haul.discards
         # What the fleets kill
         lane_caught.balanced_catch += lane_haul.dead_discards + lane_haul.landings
     for i in range(len(fates)):
-        lane_fate = packed(lane_fates[i])
+        lane_fate = lane_fates[i]
         lane_fate.balanced_dumping = 0.0
     for i in range(len(dumps)):
-        lane_dump = packed(lane_dumps[i])
-        lane_dumped = packed(lane_hauls[dumps[i].dumped])
-        lane_route = packed(lane_fates[dumps[i].route])
+        lane_dump = lane_dumps[i]
+        lane_dumped = lane_hauls[dumps[i].dumped]
+        lane_route = lane_fates[dumps[i].route]
         # A group's discards that reach a pool
         lane_route.balanced_dumping += lane_dump.discard_fate*lane_dumped.dead_discards
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # All that enters a pool
         lane_group.balanced_inflow = 0.0
     for _ in range(int(area.rounds)):
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             lane_group.others_take = 0.0
         for i in range(len(groups)):
-            predator = groups[i]
-            lane_predator = packed(lane_groups[i])
+            lane_predator = lane_groups[i]
             lane_predator_balanced_biomass = lane_predator.balanced_biomass
             lane_predator_ration = lane_predator.ration
-            for j in range(predator.first_link, predator.end_link):
+            for j in range(groups[i].first_link, groups[i].end_link):
                 link = links[j]
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # What other groups eat of a prey
                 lane_prey.others_take += lane_predator_balanced_biomass*lane_predator_ration*lane_link.share*(1 - link.cannibal)
         for i in range(len(groups)):
             group = groups[i]
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # A biomass that is not given: from EE, or from a pool's turnover
             lane_group.balanced_biomass = lane_group.balanced_biomass if group.has_biomass > 0 else (lane_group.accumulation + lane_group.balanced_catch + lane_group.emigration - lane_group.immigration + lane_group.others_take)/(-lane_group.accumulation_rate - lane_group.cannibalism - lane_group.emigration_rate + lane_group.given_ee*lane_group.given_pb + lane_group.immigration_rate) if group.living > 0 else lane_group.balanced_inflow/lane_group.given_pb
             # Production that is eaten, caught, accumulated or lost by migration
@@ -700,21 +693,21 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
             lane_group.balanced_remains = lane_group.balanced_biomass*lane_group.balanced_qb*lane_group.unassimilated + lane_group.unused if group.living > 0 else maximum(0, lane_group.unused)
             lane_group.balanced_supply = 0.0
         for i in range(len(fates)):
-            lane_fate = packed(lane_fates[i])
-            lane_donor = packed(lane_groups[fates[i].donor])
-            lane_pool = packed(lane_groups[fates[i].pool])
+            lane_fate = lane_fates[i]
+            lane_donor = lane_groups[fates[i].donor]
+            lane_pool = lane_groups[fates[i].pool]
             # What reaches a pool from within the web
             lane_pool.balanced_supply += lane_fate.balanced_dumping + lane_donor.balanced_remains*lane_fate.fate
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # With what comes from outside
             lane_group.balanced_inflow = lane_group.balanced_supply + lane_group.detritus_input
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.predator_weights = 0.0
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # The biomass that all flows are measured from
         lane_group.reference_biomass = lane_group.biomass_error*maximum(1e-30, lane_group.balanced_biomass)
         # Production over biomass
@@ -725,24 +718,24 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         lane_group.other_mortality = lane_group.mortality_error*lane_group.pb_error*(where(lane_group.balanced_biomass > 0, lane_group.unused/lane_group.balanced_biomass, 0) if any_lane(lane_group.balanced_biomass > 0) else 0)
         # What a producer or a mixotroph draws from Outside
         lane_group.own_production = group.autotrophy*(lane_group.pb*lane_group.reference_biomass if area.from_ewe > 0 or group.autotrophy == 1 else lane_group.meals)
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
-        lane_drawn_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
+        lane_predator = lane_groups[i]
+        lane_drawn_total = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
             # Sum of a predator's diet, with its errors
             lane_drawn_total += lane_link.share*maximum(1e-08, lane_link.diet_error)
         lane_predator.drawn_total = lane_drawn_total
+        predator = groups[i]
         lane_predator_own_production = lane_predator.own_production
         lane_predator_qb_error = lane_predator.qb_error
         lane_predator_ration = lane_predator.ration
         lane_predator_reference_biomass = lane_predator.reference_biomass
         predator_given_total = predator.given_total
         lane_predator_drawn_total = lane_predator.drawn_total
-        lane_balanced_food = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        lane_balanced_food = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
-            lane_link = packed(lane_links[j])
+            lane_link = lane_links[j]
             # Flow along a link in the balanced web
             lane_link.balanced_flow = link.outside*lane_predator_own_production + lane_predator_qb_error*lane_predator_ration*lane_predator_reference_biomass*(where(lane_predator_drawn_total > 0, predator_given_total*lane_link.share*maximum(1e-08, lane_link.diet_error)/lane_predator_drawn_total, 0) if any_lane(lane_predator_drawn_total > 0) else 0)
             # All that flows to a group
@@ -762,10 +755,10 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         lane_group.highest_fishing = lane_group.catch_cap if group.has_catch_cap > 0 else maximum(lane_group.balanced_fishing, lane_group.pb)
         # Least biomass
         lane_group.floor = 1e-15*lane_group.reference_biomass
-        lane_prey_weights = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        lane_prey_weights = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # V − 1
             lane_link.refuge = lane_link.vulnerability_error*(lane_link.vulnerability - 1)
             # D − 1
@@ -786,9 +779,9 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         lane_group.reference_spawn = 0.0
     for i in range(len(ages)):
         age = ages[i]
-        lane_age = packed(lane_ages[i])
-        lane_life_stage = packed(lane_groups[ages[i].life_stage])
-        lane_species = packed(lane_groups[ages[i].species])
+        lane_age = lane_ages[i]
+        lane_life_stage = lane_groups[ages[i].life_stage]
+        lane_species = lane_groups[ages[i].species]
         # Spawn in the balanced web
         lane_species.reference_spawn += lane_species.reference_recruits*lane_age.survivors*maximum(0, -lane_species.maturity_weight + lane_age.steady_weight)
         # Share of its weight that a fasting animal keeps
@@ -799,7 +792,7 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         lane_age.fewest_recruits = 1e-15*lane_species.reference_recruits
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # A run starts from the balanced web, unless it is told otherwise
         lane_group.biomass = lane_group.start_biomass if group.has_start_biomass > 0 else lane_group.reference_biomass
         # And with the usual time
@@ -807,8 +800,8 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
         # A stage's appetite is in proportion
         lane_group.appetite = where(lane_group.recruit_biomass > 0, lane_group.biomass*lane_group.recruit_appetite/lane_group.recruit_biomass, 0) if any_lane(lane_group.recruit_biomass > 0) else 0
     for i in range(len(ages)):
-        lane_age = packed(lane_ages[i])
-        lane_life_stage = packed(lane_groups[ages[i].life_stage])
+        lane_age = lane_ages[i]
+        lane_life_stage = lane_groups[ages[i].life_stage]
         # And so are its numbers at age
         lane_age.numbers = lane_life_stage.biomass*lane_age.survivors/lane_life_stage.recruit_biomass
         # With the steady weights
@@ -817,17 +810,17 @@ def prepare_constants(month: int, values: Records, lanes: Records) -> None:
     area.duration = 1/(12*area.substeps)
 
 
-@kernel
-def prepare_season(month: int, values: Records, lanes: Records) -> None:
+@stage
+def prepare_season(month: int, values: Store, lanes: Store) -> None:
     pass
 
 
-@kernel
-def open_year(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
+@stage
+def open_year(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # The year's lowest biomass at a month's end
         lane_group.lowest = lane_group.biomass
         # The year's highest biomass at a month's end
@@ -840,25 +833,25 @@ def open_year(month: int, values: Records, lanes: Records) -> None:
         lane_group.annual_landings = 0.0
         lane_group.annual_consumption = 0.0
     for i in range(len(fleets)):
-        lane_fleet = packed(lane_fleets[i])
+        lane_fleet = lane_fleets[i]
         lane_fleet.annual_fleet_catch = 0.0
         lane_fleet.annual_fleet_landings = 0.0
 
 
-@kernel
-def forcing(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
+@stage
+def forcing(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # The rate at which a fleet's balanced catch is taken, unless the group has its own
         lane_group.fleet_fishing = 0 if group.has_catch > 0 or group.has_fishing > 0 else lane_group.season[month - 1]/lane_group.reference_biomass
         lane_group.fleets_rate = 0.0
     for i in range(len(hauls)):
-        lane_haul = packed(lane_hauls[i])
-        lane_fisher = packed(lane_fleets[hauls[i].fisher])
-        lane_caught = packed(lane_groups[hauls[i].caught])
+        lane_haul = lane_hauls[i]
+        lane_fisher = lane_fleets[hauls[i].fisher]
+        lane_caught = lane_groups[hauls[i].caught]
         # A fleet's landing rate
         lane_haul.landing_rate = lane_caught.fleet_fishing*lane_fisher.effort[month - 1]*lane_haul.landings
         # A fleet's discard rate
@@ -866,17 +859,17 @@ def forcing(month: int, values: Records, lanes: Records) -> None:
         # All fleets' fishing rate
         lane_caught.fleets_rate += lane_haul.discard_rate + lane_haul.landing_rate
     for i in range(len(fates)):
-        lane_fate = packed(lane_fates[i])
+        lane_fate = lane_fates[i]
         lane_fate.dumping = 0.0
     for i in range(len(dumps)):
-        lane_dump = packed(lane_dumps[i])
-        lane_dumped = packed(lane_hauls[dumps[i].dumped])
-        lane_route = packed(lane_fates[dumps[i].route])
+        lane_dump = lane_dumps[i]
+        lane_dumped = lane_hauls[dumps[i].dumped]
+        lane_route = lane_fates[dumps[i].route]
         # Rate at which a group's discards reach a pool
         lane_route.dumping += lane_dump.discard_fate*lane_dumped.discard_rate
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Fishing rate
         lane_group.fishing_rate = lane_group.fishing[month - 1]*lane_group.season[month - 1] if group.has_fishing > 0 else lane_group.fleets_rate
         # Other mortality in this month
@@ -905,16 +898,16 @@ def forcing(month: int, values: Records, lanes: Records) -> None:
         lane_group.first_change = 0.0
 
 
-@kernel
-def feeding(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def feeding(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
     for _ in range(int(area.substeps)):
         # Stage of the step
         area.stage = 0.0
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Biomass as the step starts
             lane_group.old_biomass = lane_group.biomass
             # Weighted mean of the stages' change
@@ -930,7 +923,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
             area.tally = area.duration*area.stage_weight
             rates(month, values, lanes)
             for i in range(len(groups)):
-                lane_group = packed(lane_groups[i])
+                lane_group = lane_groups[i]
                 # Note the first evaluation
                 lane_group.first_food = lane_group.food if area.stage == 1 else lane_group.first_food
                 # Note the first evaluation
@@ -943,7 +936,7 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
                 lane_group.biomass = area.duration*(lane_group.mean_change if area.stage == area.stages else lane_group.change*area.reach) + lane_group.old_biomass
         for i in range(len(groups)):
             group = groups[i]
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # The first evaluation's fishing rate, on the step's mean biomass
             lane_group.catch = lane_group.catch + area.duration*lane_group.first_removal*(lane_group.biomass + lane_group.old_biomass)/(2*lane_group.old_biomass)
             # Add the step
@@ -956,25 +949,25 @@ def feeding(month: int, values: Records, lanes: Records) -> None:
             lane_group.biomass = minimum(1000000000000000.0*lane_group.reference_biomass, maximum(lane_group.biomass, lane_group.floor))
 
 
-@kernel
-def renewal(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def renewal(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
     if area.ageing:
         # These rates are no part of the totals
         area.tally = 0.0
         rates(month, values, lanes)
         for i in range(len(groups)):
             group = groups[i]
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Share of a stage that lives through the month
             lane_group.survival = exp((-lane_group.extra_removal - lane_group.losses - lane_group.main_removal)/(12*lane_group.biomass)) if group.staged > 0 else 0
             # Food for each unit of appetite
             lane_group.stage_ration = lane_group.food/lane_group.appetite if group.staged > 0 else 0
         for i in range(len(ages)):
-            lane_age = packed(lane_ages[i])
-            lane_life_stage = packed(lane_groups[ages[i].life_stage])
+            lane_age = lane_ages[i]
+            lane_life_stage = lane_groups[ages[i].life_stage]
             # A class's survival
             lane_age.kept = lane_life_stage.survival
             # A class's growth in weight
@@ -982,18 +975,18 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
         if area.steady:
             for i in range(len(ages)):
                 age = ages[i]
-                lane_age = packed(lane_ages[i])
-                lane_younger = packed(lane_ages[ages[i].younger])
+                lane_age = lane_ages[i]
+                lane_younger = lane_ages[ages[i].younger]
                 # The numbers that this survival leads to, if it lasts
                 lane_age.numbers = (lane_younger.kept*lane_younger.numbers + 1.0000000000000002e-90)/(-lane_age.kept*age.oldest + 1) if age.age > 0 else lane_age.numbers
                 # The weights that this ration leads to
                 lane_age.weight = ((lane_age.gain*lane_age.kept + (1 - lane_age.kept)*(lane_age.upkeep*lane_younger.weight + lane_younger.gain))/(-lane_age.kept*lane_age.upkeep + 1) if age.oldest > 0 else lane_age.upkeep*lane_younger.weight + lane_younger.gain) if age.age > 0 else 0
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             lane_group.spawn = 0.0
         for i in range(len(ages)):
-            lane_age = packed(lane_ages[i])
-            lane_species = packed(lane_groups[ages[i].species])
+            lane_age = lane_ages[i]
+            lane_species = lane_groups[ages[i].species]
             # Survivors of the month
             lane_age.left = lane_age.kept*lane_age.numbers
             # Their weight
@@ -1002,7 +995,7 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
             lane_species.spawn += lane_age.left*maximum(0, lane_age.grown - lane_species.maturity_weight)
         for i in range(len(groups)):
             group = groups[i]
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Spawn, over the balanced one
             lane_spawning = where(lane_group.reference_spawn > 0, lane_group.spawn/lane_group.reference_spawn, 1) if any_lane(lane_group.reference_spawn > 0) else 1
             # Recruits
@@ -1011,10 +1004,10 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
             lane_group.appetite = 0.0
         for i in range(len(ages)):
             age = ages[i]
-            lane_age = packed(lane_ages[i])
-            lane_life_stage = packed(lane_groups[ages[i].life_stage])
-            lane_younger = packed(lane_ages[ages[i].younger])
-            lane_species = packed(lane_groups[ages[i].species])
+            lane_age = lane_ages[i]
+            lane_life_stage = lane_groups[ages[i].life_stage]
+            lane_younger = lane_ages[ages[i].younger]
+            lane_species = lane_groups[ages[i].species]
             # Each class moves up, and the oldest keeps its own
             lane_age.numbers = lane_age.left*age.oldest + lane_younger.left + 1.0000000000000002e-90 if age.age > 0 else maximum(lane_age.fewest_recruits, lane_species.recruits)
             # With its weight, or in the oldest the mean
@@ -1025,7 +1018,7 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
             lane_life_stage.appetite += lane_age.numbers*(lane_age.weight**lane_species.growth_power if age.age > 0 else 0)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.annual_consumption = lane_group.annual_consumption + lane_group.consumption
         # Biomass at the month's end
         lane_group.biomass = where(lane_group.floor < lane_group.forced_biomass[month - 1], lane_group.forced_biomass[month - 1], lane_group.aged_biomass if group.staged > 0 else lane_group.biomass)
@@ -1042,41 +1035,41 @@ def renewal(month: int, values: Records, lanes: Records) -> None:
         lane_group.annual_catch = lane_group.annual_catch + lane_group.catch
         lane_group.landing = 0.0
     for i in range(len(hauls)):
-        lane_haul = packed(lane_hauls[i])
-        lane_caught = packed(lane_groups[hauls[i].caught])
+        lane_haul = lane_hauls[i]
+        lane_caught = lane_groups[hauls[i].caught]
         # The fleets' rate of landing, in the month
         lane_caught.landing += lane_haul.landing_rate
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Landings, in the month
         lane_group.landed = lane_group.fished_stock*lane_group.landing + (lane_group.catch - lane_group.fished_stock*lane_group.fleets_rate if group.has_catch + group.has_extra + group.has_fishing > 0 else 0)
         lane_group.annual_landings = lane_group.annual_landings + lane_group.landed
     for i in range(len(fleets)):
-        lane_fleet = packed(lane_fleets[i])
+        lane_fleet = lane_fleets[i]
         lane_fleet.fleet_landings = 0.0
         lane_fleet.fleet_catch = 0.0
     for i in range(len(hauls)):
-        lane_haul = packed(lane_hauls[i])
-        lane_fisher = packed(lane_fleets[hauls[i].fisher])
-        lane_caught = packed(lane_groups[hauls[i].caught])
+        lane_haul = lane_hauls[i]
+        lane_fisher = lane_fleets[hauls[i].fisher]
+        lane_caught = lane_groups[hauls[i].caught]
         # A fleet's landings, in the month
         lane_fisher.fleet_landings += lane_caught.fished_stock*lane_haul.landing_rate
         # A fleet's catch, in the month
         lane_fisher.fleet_catch += lane_caught.fished_stock*(lane_haul.discard_rate + lane_haul.landing_rate)
     for i in range(len(fleets)):
-        lane_fleet = packed(lane_fleets[i])
+        lane_fleet = lane_fleets[i]
         lane_fleet.annual_fleet_catch = lane_fleet.annual_fleet_catch + lane_fleet.fleet_catch
         lane_fleet.annual_fleet_landings = lane_fleet.annual_fleet_landings + lane_fleet.fleet_landings
 
 
-@kernel
-def close_year(month: int, values: Records, lanes: Records) -> None:
+@stage
+def close_year(month: int, values: Store, lanes: Store) -> None:
     pass
 
 
 @kernel
-def prepare(values: Records, lanes: Records) -> None:
+def prepare(values: Store, lanes: Store) -> None:
     """Compute all that follows from the parameters alone."""
     prepare_constants(1, values, lanes)
     for month in range(1, MONTHS + 1):
@@ -1084,30 +1077,19 @@ def prepare(values: Records, lanes: Records) -> None:
 
 
 @kernel
-def year(months: int, values: Records, lanes: Records) -> None:
-    """The annual map: advance the state in place, by a year or by its first months."""
-    open_year(1, values, lanes)
-    for month in range(1, months + 1):
-        forcing(month, values, lanes)
-        feeding(month, values, lanes)
-        renewal(month, values, lanes)
-    close_year(1, values, lanes)
-
-
-@kernel
-def run(values: Records, lanes: Records, by_group: Any, by_fleet: Any) -> None:
-    """Advance year after year, filling arrays indexed by output, year and record."""
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = lanes
-    for t in range(by_group.shape[1]):
-        year(MONTHS, values, lanes)
-        for i in range(by_group.shape[2]):
+def run(years: int, months: int, routes: Any, results: Any, values: Store, lanes: Store) -> None:
+    """The annual map, again and again. Each route is a slot that is kept from every year,
+    its first place in `results`, and the step to its next.
+    """
+    memory = lanes[0]
+    for t in range(years):
+        open_year(1, values, lanes)
+        for month in range(1, months + 1):
+            forcing(month, values, lanes)
+            feeding(month, values, lanes)
+            renewal(month, values, lanes)
+        close_year(1, values, lanes)
+        for i in range(len(routes)):
+            slot, first, step = routes[i, 0], routes[i, 1], routes[i, 2]
             for k in range(LANES):
-                by_group[0, t, i, k] = lane_groups[i].annual_biomass[k]
-                by_group[1, t, i, k] = lane_groups[i].annual_biomass_midyear[k]
-                by_group[2, t, i, k] = lane_groups[i].annual_catch[k]
-                by_group[3, t, i, k] = lane_groups[i].annual_landings[k]
-                by_group[4, t, i, k] = lane_groups[i].annual_consumption[k]
-        for i in range(by_fleet.shape[2]):
-            for k in range(LANES):
-                by_fleet[0, t, i, k] = lane_fleets[i].annual_fleet_catch[k]
-                by_fleet[1, t, i, k] = lane_fleets[i].annual_fleet_landings[k]
+                results[first + t*step, k] = memory[slot, k]

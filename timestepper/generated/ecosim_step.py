@@ -4,23 +4,32 @@ Printed from symbolic/models/ecosim.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import exp
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import in_turn, maximum, minimum  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    across,
+    any_lane,
+    columns,
+    exp,
+    kernel,
+    masked,
+    maximum,
+    minimum,
+    pack,
+    records,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
+ROWS, BUNDLE = 8, 4
 AXES = ["area", "group", "link", "fleet", "haul", "fate", "dump", "age"]
 STAGES = ["forcing", "feeding", "renewal"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["biomass_midyear", "group", "midyear", "Biomass after June", "{biomass}"],
     ["biomass_end", "group", "biomass", "Biomass at the end", "{biomass}"],
@@ -46,356 +55,541 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["biomass_midyear", "biomass_end"]  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("from_ewe", "f8"),
-    ("rounds", "f8"),
-    ("substeps", "f8"),
-    ("stages", "f8"),
-    ("pooling", "f8"),
-    ("ageing", "f8"),
-    ("steady", "f8"),
-    ("duration", "f8"),
-    ("stage", "f8"),
-    ("stage_weight", "f8"),
-    ("reach", "f8"),
-    ("tally", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("from_ewe", "f8"),
+        ("rounds", "f8"),
+        ("substeps", "f8"),
+        ("stages", "f8"),
+        ("pooling", "f8"),
+        ("ageing", "f8"),
+        ("steady", "f8"),
+        ("duration", "f8"),
+        ("stage", "f8"),
+        ("stage_weight", "f8"),
+        ("reach", "f8"),
+        ("tally", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("living", "f8"),
+        ("held", "f8"),
+        ("staged", "f8"),
+        ("autotrophy", "f8"),
+        ("given_total", "f8"),
+        ("refined", "f8"),
+        ("adapts", "f8"),
+        ("has_biomass", "f8"),
+        ("has_pb", "f8"),
+        ("has_z", "f8"),
+        ("has_start_biomass", "f8"),
+        ("has_fishing", "f8"),
+        ("has_catch", "f8"),
+        ("has_catch_cap", "f8"),
+        ("has_extra", "f8"),
+        ("has_migration", "f8"),
+        ("given_biomass", "f8"),
+        ("given_pb", "f8"),
+        ("given_qb", "f8"),
+        ("given_ee", "f8"),
+        ("accumulation", "f8"),
+        ("emigration", "f8"),
+        ("immigration", "f8"),
+        ("accumulation_rate", "f8"),
+        ("emigration_rate", "f8"),
+        ("immigration_rate", "f8"),
+        ("unassimilated", "f8"),
+        ("detritus_input", "f8"),
+        ("z", "f8"),
+        ("growth_k", "f8"),
+        ("growth_power", "f8"),
+        ("maturity_weight", "f8"),
+        ("species_accumulation", "f8"),
+        ("recruit_power", "f8"),
+        ("recruit_saturation", "f8"),
+        ("handling_pooling", "f8"),
+        ("search_pooling", "f8"),
+        ("foraging_adjustment", "f8"),
+        ("start_biomass", "f8"),
+        ("catch_cap", "f8"),
+        ("season", "f8", (MONTHS,)),
+        ("fishing", "f8", (MONTHS,)),
+        ("fixed_catch", "f8", (MONTHS,)),
+        ("extra_fishing", "f8", (MONTHS,)),
+        ("extra_catch", "f8", (MONTHS,)),
+        ("search", "f8", (MONTHS,)),
+        ("exposure", "f8", (MONTHS,)),
+        ("mortality_factor", "f8", (MONTHS,)),
+        ("respiration_factor", "f8", (MONTHS,)),
+        ("migration", "f8", (MONTHS,)),
+        ("recruitment", "f8", (MONTHS,)),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("biomass_error", "f8"),
+        ("pb_error", "f8"),
+        ("qb_error", "f8"),
+        ("mortality_error", "f8"),
+        ("biomass", "f8"),
+        ("foraging_time", "f8"),
+        ("appetite", "f8"),
+        ("recruit_biomass", "f8"),
+        ("recruit_appetite", "f8"),
+        ("stage_biomass", "f8"),
+        ("stage_food", "f8"),
+        ("balanced_biomass", "f8"),
+        ("balanced_qb", "f8"),
+        ("ration", "f8"),
+        ("diet_total", "f8"),
+        ("cannibalism", "f8"),
+        ("balanced_catch", "f8"),
+        ("balanced_inflow", "f8"),
+        ("others_take", "f8"),
+        ("used", "f8"),
+        ("balanced_pb", "f8"),
+        ("unused", "f8"),
+        ("balanced_remains", "f8"),
+        ("balanced_supply", "f8"),
+        ("reference_biomass", "f8"),
+        ("pb", "f8"),
+        ("meals", "f8"),
+        ("other_mortality", "f8"),
+        ("own_production", "f8"),
+        ("drawn_total", "f8"),
+        ("balanced_food", "f8"),
+        ("intake", "f8"),
+        ("egested", "f8"),
+        ("respired", "f8"),
+        ("balanced_migration", "f8"),
+        ("balanced_fishing", "f8"),
+        ("highest_fishing", "f8"),
+        ("floor", "f8"),
+        ("prey_weights", "f8"),
+        ("predator_weights", "f8"),
+        ("own_gain", "f8"),
+        ("own_loss", "f8"),
+        ("own_rate", "f8"),
+        ("reference_recruits", "f8"),
+        ("reference_appetite", "f8"),
+        ("reference_spawn", "f8"),
+        ("lowest", "f8"),
+        ("highest", "f8"),
+        ("midyear", "f8"),
+        ("fleet_fishing", "f8"),
+        ("fleets_rate", "f8"),
+        ("fishing_rate", "f8"),
+        ("dying", "f8"),
+        ("leaving", "f8"),
+        ("burnt", "f8"),
+        ("prey_scale", "f8"),
+        ("predator_scale", "f8"),
+        ("consumption", "f8"),
+        ("received", "f8"),
+        ("fished", "f8"),
+        ("shortfall", "f8"),
+        ("presence", "f8"),
+        ("catch", "f8"),
+        ("fished_stock", "f8"),
+        ("adjustment", "f8"),
+        ("first_food", "f8"),
+        ("first_removal", "f8"),
+        ("first_change", "f8"),
+        ("old_biomass", "f8"),
+        ("mean_change", "f8"),
+        ("offered", "f8"),
+        ("hunting", "f8"),
+        ("all_offered", "f8"),
+        ("all_hunting", "f8"),
+        ("food", "f8"),
+        ("predation", "f8"),
+        ("remains", "f8"),
+        ("growth", "f8"),
+        ("losses", "f8"),
+        ("main_removal", "f8"),
+        ("extra_removal", "f8"),
+        ("supply", "f8"),
+        ("change", "f8"),
+        ("step_error", "f8"),
+        ("fed_biomass", "f8"),
+        ("survival", "f8"),
+        ("stage_ration", "f8"),
+        ("spawn", "f8"),
+        ("spawning", "f8"),
+        ("recruits", "f8"),
+        ("aged_biomass", "f8"),
+        ("landing", "f8"),
+        ("landed", "f8"),
+        ("fed", "f8"),
+        ("respiration", "f8"),
+        ("egestion", "f8"),
+        ("deaths", "f8"),
+        ("departures", "f8"),
+        ("fishing_mortality", "f8"),
+        ("predation_mortality", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_biomass_midyear", "f8"),
+        ("annual_biomass_end", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_landings", "f8"),
+        ("annual_shortfall", "f8"),
+        ("annual_food", "f8"),
+        ("annual_inflow", "f8"),
+        ("annual_respiration", "f8"),
+        ("annual_egestion", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_other_deaths", "f8"),
+        ("annual_emigration", "f8"),
+        ("annual_fished", "f8"),
+        ("annual_adjustment", "f8"),
+        ("annual_fishing_mortality", "f8"),
+        ("annual_predation_mortality", "f8"),
+        ("annual_foraging_time", "f8"),
+        ("annual_step_error", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("outside", "f8"),
+        ("cannibal", "f8"),
+        ("diet", "f8"),
+        ("vulnerability", "f8"),
+        ("handling", "f8"),
+        ("switching", "f8"),
+        ("diet_error", "f8"),
+        ("vulnerability_error", "f8"),
+        ("handling_error", "f8"),
+        ("share", "f8"),
+        ("balanced_flow", "f8"),
+        ("refuge", "f8"),
+        ("leisure", "f8"),
+        ("greatest_flow", "f8"),
+        ("link_weight", "f8"),
+        ("eaten", "f8"),
+        ("flow", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+    np.dtype([  # fleet
+        ("effort", "f8", (MONTHS,)),
+        ("fleet_landings", "f8"),
+        ("fleet_catch", "f8"),
+        ("annual_fleet_catch", "f8"),
+        ("annual_fleet_landings", "f8"),
+    ]),
+    np.dtype([  # haul
+        ("fisher", "i8"),
+        ("caught", "i8"),
+        ("landings", "f8"),
+        ("discards", "f8"),
+        ("discard_mortality", "f8"),
+        ("dead_discards", "f8"),
+        ("landing_rate", "f8"),
+        ("discard_rate", "f8"),
+    ]),
+    np.dtype([  # fate
+        ("donor", "i8"),
+        ("pool", "i8"),
+        ("fate", "f8"),
+        ("balanced_dumping", "f8"),
+        ("dumping", "f8"),
+    ]),
+    np.dtype([  # dump
+        ("dumped", "i8"),
+        ("route", "i8"),
+        ("discard_fate", "f8"),
+    ]),
+    np.dtype([  # age
+        ("life_stage", "i8"),
+        ("younger", "i8"),
+        ("species", "i8"),
+        ("age", "f8"),
+        ("growth_age", "f8"),
+        ("oldest", "f8"),
+        ("numbers", "f8"),
+        ("weight", "f8"),
+        ("steady_weight", "f8"),
+        ("steady_appetite", "f8"),
+        ("steady_survival", "f8"),
+        ("survivors", "f8"),
+        ("upkeep", "f8"),
+        ("conversion", "f8"),
+        ("fewest_recruits", "f8"),
+        ("kept", "f8"),
+        ("gain", "f8"),
+        ("left", "f8"),
+        ("grown", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("living", "f8"),
-    ("held", "f8"),
-    ("staged", "f8"),
-    ("autotrophy", "f8"),
-    ("given_total", "f8"),
-    ("refined", "f8"),
-    ("adapts", "f8"),
-    ("has_biomass", "f8"),
-    ("has_pb", "f8"),
-    ("has_z", "f8"),
-    ("has_start_biomass", "f8"),
-    ("has_fishing", "f8"),
-    ("has_catch", "f8"),
-    ("has_catch_cap", "f8"),
-    ("has_extra", "f8"),
-    ("has_migration", "f8"),
-    ("given_biomass", "f8"),
-    ("given_pb", "f8"),
-    ("given_qb", "f8"),
-    ("given_ee", "f8"),
-    ("accumulation", "f8"),
-    ("emigration", "f8"),
-    ("immigration", "f8"),
-    ("accumulation_rate", "f8"),
-    ("emigration_rate", "f8"),
-    ("immigration_rate", "f8"),
-    ("unassimilated", "f8"),
-    ("detritus_input", "f8"),
-    ("z", "f8"),
-    ("growth_k", "f8"),
-    ("growth_power", "f8"),
-    ("maturity_weight", "f8"),
-    ("species_accumulation", "f8"),
-    ("recruit_power", "f8"),
-    ("recruit_saturation", "f8"),
-    ("handling_pooling", "f8"),
-    ("search_pooling", "f8"),
-    ("foraging_adjustment", "f8"),
-    ("start_biomass", "f8"),
-    ("catch_cap", "f8"),
-    ("season", "f8", (MONTHS,)),
-    ("fishing", "f8", (MONTHS,)),
-    ("fixed_catch", "f8", (MONTHS,)),
-    ("extra_fishing", "f8", (MONTHS,)),
-    ("extra_catch", "f8", (MONTHS,)),
-    ("search", "f8", (MONTHS,)),
-    ("exposure", "f8", (MONTHS,)),
-    ("mortality_factor", "f8", (MONTHS,)),
-    ("respiration_factor", "f8", (MONTHS,)),
-    ("migration", "f8", (MONTHS,)),
-    ("recruitment", "f8", (MONTHS,)),
-    ("forced_biomass", "f8", (MONTHS,)),
-    ("biomass_error", "f8"),
-    ("pb_error", "f8"),
-    ("qb_error", "f8"),
-    ("mortality_error", "f8"),
-    ("biomass", "f8"),
-    ("foraging_time", "f8"),
-    ("appetite", "f8"),
-    ("recruit_biomass", "f8"),
-    ("recruit_appetite", "f8"),
-    ("stage_biomass", "f8"),
-    ("stage_food", "f8"),
-    ("balanced_biomass", "f8"),
-    ("balanced_qb", "f8"),
-    ("ration", "f8"),
-    ("diet_total", "f8"),
-    ("cannibalism", "f8"),
-    ("balanced_catch", "f8"),
-    ("balanced_inflow", "f8"),
-    ("others_take", "f8"),
-    ("used", "f8"),
-    ("balanced_pb", "f8"),
-    ("unused", "f8"),
-    ("balanced_remains", "f8"),
-    ("balanced_supply", "f8"),
-    ("reference_biomass", "f8"),
-    ("pb", "f8"),
-    ("meals", "f8"),
-    ("other_mortality", "f8"),
-    ("own_production", "f8"),
-    ("drawn_total", "f8"),
-    ("balanced_food", "f8"),
-    ("intake", "f8"),
-    ("egested", "f8"),
-    ("respired", "f8"),
-    ("balanced_migration", "f8"),
-    ("balanced_fishing", "f8"),
-    ("highest_fishing", "f8"),
-    ("floor", "f8"),
-    ("prey_weights", "f8"),
-    ("predator_weights", "f8"),
-    ("own_gain", "f8"),
-    ("own_loss", "f8"),
-    ("own_rate", "f8"),
-    ("reference_recruits", "f8"),
-    ("reference_appetite", "f8"),
-    ("reference_spawn", "f8"),
-    ("lowest", "f8"),
-    ("highest", "f8"),
-    ("midyear", "f8"),
-    ("fleet_fishing", "f8"),
-    ("fleets_rate", "f8"),
-    ("fishing_rate", "f8"),
-    ("dying", "f8"),
-    ("leaving", "f8"),
-    ("burnt", "f8"),
-    ("prey_scale", "f8"),
-    ("predator_scale", "f8"),
-    ("consumption", "f8"),
-    ("received", "f8"),
-    ("fished", "f8"),
-    ("shortfall", "f8"),
-    ("presence", "f8"),
-    ("catch", "f8"),
-    ("fished_stock", "f8"),
-    ("adjustment", "f8"),
-    ("first_food", "f8"),
-    ("first_removal", "f8"),
-    ("first_change", "f8"),
-    ("old_biomass", "f8"),
-    ("mean_change", "f8"),
-    ("offered", "f8"),
-    ("hunting", "f8"),
-    ("all_offered", "f8"),
-    ("all_hunting", "f8"),
-    ("food", "f8"),
-    ("predation", "f8"),
-    ("remains", "f8"),
-    ("growth", "f8"),
-    ("losses", "f8"),
-    ("main_removal", "f8"),
-    ("extra_removal", "f8"),
-    ("supply", "f8"),
-    ("change", "f8"),
-    ("step_error", "f8"),
-    ("fed_biomass", "f8"),
-    ("survival", "f8"),
-    ("stage_ration", "f8"),
-    ("spawn", "f8"),
-    ("spawning", "f8"),
-    ("recruits", "f8"),
-    ("aged_biomass", "f8"),
-    ("landing", "f8"),
-    ("landed", "f8"),
-    ("fed", "f8"),
-    ("respiration", "f8"),
-    ("egestion", "f8"),
-    ("deaths", "f8"),
-    ("departures", "f8"),
-    ("fishing_mortality", "f8"),
-    ("predation_mortality", "f8"),
-    ("annual_biomass", "f8"),
-    ("annual_biomass_midyear", "f8"),
-    ("annual_biomass_end", "f8"),
-    ("annual_catch", "f8"),
-    ("annual_landings", "f8"),
-    ("annual_shortfall", "f8"),
-    ("annual_food", "f8"),
-    ("annual_inflow", "f8"),
-    ("annual_respiration", "f8"),
-    ("annual_egestion", "f8"),
-    ("annual_consumption", "f8"),
-    ("annual_other_deaths", "f8"),
-    ("annual_emigration", "f8"),
-    ("annual_fished", "f8"),
-    ("annual_adjustment", "f8"),
-    ("annual_fishing_mortality", "f8"),
-    ("annual_predation_mortality", "f8"),
-    ("annual_foraging_time", "f8"),
-    ("annual_step_error", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("outside", "f8"),
-    ("cannibal", "f8"),
-    ("diet", "f8"),
-    ("vulnerability", "f8"),
-    ("handling", "f8"),
-    ("switching", "f8"),
-    ("diet_error", "f8"),
-    ("vulnerability_error", "f8"),
-    ("handling_error", "f8"),
-    ("share", "f8"),
-    ("balanced_flow", "f8"),
-    ("refuge", "f8"),
-    ("leisure", "f8"),
-    ("greatest_flow", "f8"),
-    ("link_weight", "f8"),
-    ("eaten", "f8"),
-    ("flow", "f8"),
-    ("annual_eaten", "f8"),
-], align=True)
-
-FLEET = np.dtype([
-    ("effort", "f8", (MONTHS,)),
-    ("fleet_landings", "f8"),
-    ("fleet_catch", "f8"),
-    ("annual_fleet_catch", "f8"),
-    ("annual_fleet_landings", "f8"),
-], align=True)
-
-HAUL = np.dtype([
-    ("fisher", "u8"),
-    ("caught", "u8"),
-    ("landings", "f8"),
-    ("discards", "f8"),
-    ("discard_mortality", "f8"),
-    ("dead_discards", "f8"),
-    ("landing_rate", "f8"),
-    ("discard_rate", "f8"),
-], align=True)
-
-FATE = np.dtype([
-    ("donor", "u8"),
-    ("pool", "u8"),
-    ("fate", "f8"),
-    ("balanced_dumping", "f8"),
-    ("dumping", "f8"),
-], align=True)
-
-DUMP = np.dtype([
-    ("dumped", "u8"),
-    ("route", "u8"),
-    ("discard_fate", "f8"),
-], align=True)
-
-AGE = np.dtype([
-    ("life_stage", "u8"),
-    ("younger", "u8"),
-    ("species", "u8"),
-    ("age", "f8"),
-    ("growth_age", "f8"),
-    ("oldest", "f8"),
-    ("numbers", "f8"),
-    ("weight", "f8"),
-    ("steady_weight", "f8"),
-    ("steady_appetite", "f8"),
-    ("steady_survival", "f8"),
-    ("survivors", "f8"),
-    ("upkeep", "f8"),
-    ("conversion", "f8"),
-    ("fewest_recruits", "f8"),
-    ("kept", "f8"),
-    ("gain", "f8"),
-    ("left", "f8"),
-    ("grown", "f8"),
-], align=True)
+COLUMNS = (
+    np.dtype([  # area
+        ("rounds", "f8"),
+        ("substeps", "f8"),
+        ("stages", "f8"),
+        ("pooling", "f8"),
+        ("ageing", "f8"),
+        ("steady", "f8"),
+        ("duration", "f8"),
+        ("stage", "f8"),
+        ("stage_weight", "f8"),
+        ("reach", "f8"),
+        ("tally", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("living", "f8"),
+        ("held", "f8"),
+        ("staged", "f8"),
+        ("refined", "f8"),
+        ("adapts", "f8"),
+        ("has_fishing", "f8"),
+        ("has_catch", "f8"),
+        ("has_extra", "f8"),
+        ("has_migration", "f8"),
+        ("detritus_input", "f8"),
+        ("growth_power", "f8"),
+        ("maturity_weight", "f8"),
+        ("recruit_power", "f8"),
+        ("recruit_saturation", "f8"),
+        ("handling_pooling", "f8"),
+        ("search_pooling", "f8"),
+        ("foraging_adjustment", "f8"),
+        ("season", "f8", (MONTHS,)),
+        ("fishing", "f8", (MONTHS,)),
+        ("fixed_catch", "f8", (MONTHS,)),
+        ("extra_fishing", "f8", (MONTHS,)),
+        ("extra_catch", "f8", (MONTHS,)),
+        ("search", "f8", (MONTHS,)),
+        ("exposure", "f8", (MONTHS,)),
+        ("mortality_factor", "f8", (MONTHS,)),
+        ("respiration_factor", "f8", (MONTHS,)),
+        ("migration", "f8", (MONTHS,)),
+        ("recruitment", "f8", (MONTHS,)),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("biomass", "f8"),
+        ("foraging_time", "f8"),
+        ("appetite", "f8"),
+        ("balanced_biomass", "f8"),
+        ("balanced_pb", "f8"),
+        ("reference_biomass", "f8"),
+        ("other_mortality", "f8"),
+        ("intake", "f8"),
+        ("egested", "f8"),
+        ("respired", "f8"),
+        ("balanced_migration", "f8"),
+        ("balanced_fishing", "f8"),
+        ("highest_fishing", "f8"),
+        ("floor", "f8"),
+        ("prey_weights", "f8"),
+        ("predator_weights", "f8"),
+        ("reference_recruits", "f8"),
+        ("reference_appetite", "f8"),
+        ("reference_spawn", "f8"),
+        ("lowest", "f8"),
+        ("highest", "f8"),
+        ("midyear", "f8"),
+        ("fleet_fishing", "f8"),
+        ("fleets_rate", "f8"),
+        ("fishing_rate", "f8"),
+        ("dying", "f8"),
+        ("leaving", "f8"),
+        ("burnt", "f8"),
+        ("prey_scale", "f8"),
+        ("predator_scale", "f8"),
+        ("consumption", "f8"),
+        ("received", "f8"),
+        ("fished", "f8"),
+        ("shortfall", "f8"),
+        ("presence", "f8"),
+        ("catch", "f8"),
+        ("fished_stock", "f8"),
+        ("adjustment", "f8"),
+        ("first_food", "f8"),
+        ("first_removal", "f8"),
+        ("first_change", "f8"),
+        ("old_biomass", "f8"),
+        ("mean_change", "f8"),
+        ("offered", "f8"),
+        ("hunting", "f8"),
+        ("all_offered", "f8"),
+        ("all_hunting", "f8"),
+        ("food", "f8"),
+        ("predation", "f8"),
+        ("remains", "f8"),
+        ("growth", "f8"),
+        ("losses", "f8"),
+        ("main_removal", "f8"),
+        ("extra_removal", "f8"),
+        ("supply", "f8"),
+        ("change", "f8"),
+        ("step_error", "f8"),
+        ("fed_biomass", "f8"),
+        ("survival", "f8"),
+        ("stage_ration", "f8"),
+        ("spawn", "f8"),
+        ("recruits", "f8"),
+        ("aged_biomass", "f8"),
+        ("landing", "f8"),
+        ("landed", "f8"),
+        ("fed", "f8"),
+        ("respiration", "f8"),
+        ("egestion", "f8"),
+        ("deaths", "f8"),
+        ("departures", "f8"),
+        ("fishing_mortality", "f8"),
+        ("predation_mortality", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_biomass_midyear", "f8"),
+        ("annual_biomass_end", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_landings", "f8"),
+        ("annual_shortfall", "f8"),
+        ("annual_food", "f8"),
+        ("annual_inflow", "f8"),
+        ("annual_respiration", "f8"),
+        ("annual_egestion", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_other_deaths", "f8"),
+        ("annual_emigration", "f8"),
+        ("annual_fished", "f8"),
+        ("annual_adjustment", "f8"),
+        ("annual_fishing_mortality", "f8"),
+        ("annual_predation_mortality", "f8"),
+        ("annual_foraging_time", "f8"),
+        ("annual_step_error", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("present", "i8"),
+        ("switching", "f8"),
+        ("refuge", "f8"),
+        ("leisure", "f8"),
+        ("greatest_flow", "f8"),
+        ("link_weight", "f8"),
+        ("eaten", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+    np.dtype([  # fleet
+        ("effort", "f8", (MONTHS,)),
+        ("fleet_landings", "f8"),
+        ("fleet_catch", "f8"),
+        ("annual_fleet_catch", "f8"),
+        ("annual_fleet_landings", "f8"),
+    ]),
+    np.dtype([  # haul
+        ("fisher", "i8"),
+        ("caught", "i8"),
+        ("present", "i8"),
+        ("landings", "f8"),
+        ("dead_discards", "f8"),
+        ("landing_rate", "f8"),
+        ("discard_rate", "f8"),
+    ]),
+    np.dtype([  # fate
+        ("donor", "i8"),
+        ("pool", "i8"),
+        ("present", "i8"),
+        ("fate", "f8"),
+        ("dumping", "f8"),
+    ]),
+    np.dtype([  # dump
+        ("dumped", "i8"),
+        ("route", "i8"),
+        ("present", "i8"),
+        ("discard_fate", "f8"),
+    ]),
+    np.dtype([  # age
+        ("life_stage", "i8"),
+        ("younger", "i8"),
+        ("species", "i8"),
+        ("present", "i8"),
+        ("age", "f8"),
+        ("oldest", "f8"),
+        ("numbers", "f8"),
+        ("weight", "f8"),
+        ("upkeep", "f8"),
+        ("conversion", "f8"),
+        ("fewest_recruits", "f8"),
+        ("kept", "f8"),
+        ("gain", "f8"),
+        ("left", "f8"),
+        ("grown", "f8"),
+    ]),
+)
 
 
-@kernel
-def rates(month: int, values: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def rates(month: int, values: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Prey on offer
         group.offered = group.biomass*group.foraging_time*group.prey_scale
         # Hunting by a predator
-        group.hunting = group.foraging_time*group.predator_scale*(group.appetite if group.staged > 0 else group.biomass) + 1e-30
+        group.hunting = group.foraging_time*group.predator_scale*where(group.staged > 0, group.appetite, group.biomass) + 1e-30
     if area.pooling:
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             group.all_hunting = 0.0
-        for i in range(len(groups)):
-            in_turn()
-            predator = groups[i]
+        for i in range(0, len(groups), BUNDLE):
+            predator = groups[i:i + BUNDLE]
             predator_prey_weights = predator.prey_weights
             predator_hunting = predator.hunting
-            all_offered = 0.0
-            for j in range(predator.first_link, predator.end_link):
-                link = links[j]
+            all_offered = pack(0.0, BUNDLE)
+            for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+                link = links[j:j + BUNDLE]
                 prey = groups[links[j].prey]
                 # All a predator's prey
-                all_offered += link.link_weight*prey.offered/predator_prey_weights if predator_prey_weights > 0 else 0
+                all_offered += masked(where(predator_prey_weights > 0, link.link_weight*prey.offered/predator_prey_weights, 0) if any_lane(predator_prey_weights > 0) else 0, link.present)
                 # All a prey's predators
-                prey.all_hunting += link.link_weight*predator_hunting/prey.predator_weights if prey.predator_weights > 0 else 0
+                prey.all_hunting += across(masked(link.link_weight*predator_hunting/prey.predator_weights if prey.predator_weights > 0 else 0, link.present))
             predator.all_offered = all_offered
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         group.predation = 0.0
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
+    for i in range(0, len(groups), BUNDLE):
+        predator = groups[i:i + BUNDLE]
         predator_hunting = predator.hunting
         predator_all_offered = predator.all_offered
         predator_handling_pooling = predator.handling_pooling
         predator_search_pooling = predator.search_pooling
         predator_refined = predator.refined
-        food = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        food = pack(0.0, BUNDLE)
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             prey = groups[links[j].prey]
             # What a predator eats of a prey
-            link.flow = link.greatest_flow*predator_hunting*maximum(1e-30, prey.offered)**link.switching/((link.leisure + maximum(1e-30, predator_all_offered*predator_handling_pooling + prey.offered*(1 - predator_handling_pooling))**link.switching)*(predator_hunting*(1 - predator_search_pooling) + predator_search_pooling*prey.all_hunting + link.refuge)) if predator_refined > 0 else link.greatest_flow*predator_hunting*prey.offered/((link.leisure + prey.offered)*(predator_hunting + link.refuge))
+            flow = where(predator_refined > 0, link.greatest_flow*predator_hunting*maximum(1e-30, prey.offered)**link.switching/((link.leisure + maximum(1e-30, predator_all_offered*predator_handling_pooling + prey.offered*(1 - predator_handling_pooling))**link.switching)*(predator_hunting*(1 - predator_search_pooling) + predator_search_pooling*prey.all_hunting + link.refuge)), link.greatest_flow*predator_hunting*prey.offered/((link.leisure + prey.offered)*(predator_hunting + link.refuge))) if any_lane(predator_refined > 0) else link.greatest_flow*predator_hunting*prey.offered/((link.leisure + prey.offered)*(predator_hunting + link.refuge))
             # What a group eats, or a producer makes
-            food += link.flow
+            food += masked(flow, link.present)
             # What is eaten of a group
-            prey.predation += link.flow
+            prey.predation += across(masked(flow, link.present))
             # Add the meals
-            link.eaten = link.eaten + link.flow*area.tally
+            link.eaten = link.eaten + flow*area.tally
         predator.food = food
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # What a group leaves for detritus, or a pool passes on
-        group.remains = group.biomass*(group.dying if group.living > 0 else maximum(0, group.dying)) + group.egested*group.food
+        group.remains = group.biomass*where(group.living > 0, group.dying, maximum(0, group.dying)) + group.egested*group.food
         # Food that becomes biomass
         group.growth = group.food*(-group.burnt - group.egested + 1)
         # All losses but fishing
         group.losses = group.biomass*(group.dying + group.leaving) + group.mortality_factor[month - 1]*group.predation
         # The fleets' catch, or the group's own
-        group.main_removal = minimum(group.biomass*group.highest_fishing, group.fixed_catch[month - 1]*group.season[month - 1]) if group.has_catch > 0 else group.biomass*group.fishing_rate
+        group.main_removal = where(group.has_catch > 0, minimum(group.biomass*group.highest_fishing, group.fixed_catch[month - 1]*group.season[month - 1]), group.biomass*group.fishing_rate)
         # Extra catch, up to what a year would leave
-        group.extra_removal = minimum(group.biomass*group.extra_fishing[month - 1] + group.extra_catch[month - 1], maximum(0, group.biomass + group.growth - group.losses)) if group.has_extra > 0 else 0
+        group.extra_removal = where(group.has_extra > 0, minimum(group.biomass*group.extra_fishing[month - 1] + group.extra_catch[month - 1], maximum(0, group.biomass + group.growth - group.losses)), 0)
         group.supply = 0.0
-    for i in range(len(fates)):
-        in_turn()
-        fate = fates[i]
-        donor = groups[fates[i].donor]
-        pool = groups[fates[i].pool]
+    for i in range(0, len(fates), ROWS):
+        fate = fates[i:i + ROWS]
+        donor = groups[fates[i:i + ROWS].donor]
+        pool = groups[fates[i:i + ROWS].pool]
         # What reaches a pool from within the web
-        pool.supply += donor.biomass*fate.dumping + donor.remains*fate.fate
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+        pool.supply += masked(donor.biomass*fate.dumping + donor.remains*fate.fate, fate.present)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Rate of change of biomass
-        group.change = 0 if group.held > 0 else group.detritus_input - group.extra_removal + group.growth - group.losses - group.main_removal + group.supply
+        group.change = where(group.held > 0, 0, group.detritus_input - group.extra_removal + group.growth - group.losses - group.main_removal + group.supply)
         # Add to the month
         group.consumption = group.consumption + group.predation*area.tally
         # Add to the month
@@ -403,17 +597,16 @@ def rates(month: int, values: Records) -> None:
         # Add to the month
         group.fished = group.fished + area.tally*(group.extra_removal + group.main_removal)
         # Add to the month
-        group.shortfall = group.shortfall + area.tally*((group.fixed_catch[month - 1]*group.season[month - 1] - group.main_removal if group.has_catch > 0 else 0) + (group.biomass*group.extra_fishing[month - 1] + group.extra_catch[month - 1] - group.extra_removal if group.has_extra > 0 else 0))
+        group.shortfall = group.shortfall + area.tally*(where(group.has_catch > 0, group.fixed_catch[month - 1]*group.season[month - 1] - group.main_removal, 0) + where(group.has_extra > 0, group.biomass*group.extra_fishing[month - 1] + group.extra_catch[month - 1] - group.extra_removal, 0))
         # Add to the month
         group.presence = group.biomass*area.tally + group.presence
 
 
-@kernel
-def prepare_constants(month: int, values: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def prepare_constants(month: int, values: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
     area = areas[0]
     for i in range(len(ages)):
-        in_turn()
         age = ages[i]
         life_stage = groups[ages[i].life_stage]
         species = groups[ages[i].species]
@@ -426,12 +619,10 @@ def prepare_constants(month: int, values: Records) -> None:
         # Survivors of one recruit
         age.survivors = 1.0
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         group.recruit_biomass = 0.0
         group.recruit_appetite = 0.0
     for i in range(len(ages)):
-        in_turn()
         age = ages[i]
         life_stage = groups[ages[i].life_stage]
         younger = ages[ages[i].younger]
@@ -442,12 +633,10 @@ def prepare_constants(month: int, values: Records) -> None:
         # A stage's appetite, for one recruit a month
         life_stage.recruit_appetite += age.steady_appetite*age.survivors
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         group.stage_biomass = 0.0
         group.stage_food = 0.0
     for i in range(len(ages)):
-        in_turn()
         age = ages[i]
         life_stage = groups[ages[i].life_stage]
         species = groups[ages[i].species]
@@ -456,7 +645,6 @@ def prepare_constants(month: int, values: Records) -> None:
         # Each stage's consumption, from the leading one's
         life_stage.stage_food += species.given_biomass*species.given_qb*age.steady_appetite*age.survivors/species.recruit_appetite
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # Biomass in the balanced web
         group.balanced_biomass = group.stage_biomass if group.staged > 0 else group.given_biomass
@@ -466,7 +654,7 @@ def prepare_constants(month: int, values: Records) -> None:
         group.ration = group.balanced_qb*(1 if area.from_ewe > 0 else 1 - group.autotrophy)
         predator = groups[i]
         diet_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Sum of a predator's diet
             diet_total += link.diet
@@ -475,7 +663,7 @@ def prepare_constants(month: int, values: Records) -> None:
         predator_diet_total = predator.diet_total
         predator_ration = predator.ration
         cannibalism = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Diet share: as given, while a change in one is made up by the rest
             link.share = link.diet*predator_given_total/predator_diet_total if predator_diet_total > 0 else 0
@@ -484,7 +672,6 @@ def prepare_constants(month: int, values: Records) -> None:
         predator.cannibalism = cannibalism
         group.balanced_catch = 0.0
     for i in range(len(hauls)):
-        in_turn()
         haul = hauls[i]
         caught = groups[hauls[i].caught]
         # Discards that die
@@ -492,38 +679,32 @@ def prepare_constants(month: int, values: Records) -> None:
         # What the fleets kill
         caught.balanced_catch += haul.dead_discards + haul.landings
     for i in range(len(fates)):
-        in_turn()
         fate = fates[i]
         fate.balanced_dumping = 0.0
     for i in range(len(dumps)):
-        in_turn()
         dump = dumps[i]
         dumped = hauls[dumps[i].dumped]
         route = fates[dumps[i].route]
         # A group's discards that reach a pool
         route.balanced_dumping += dump.discard_fate*dumped.dead_discards
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # All that enters a pool
         group.balanced_inflow = 0.0
     for _ in range(int(area.rounds)):
         for i in range(len(groups)):
-            in_turn()
             group = groups[i]
             group.others_take = 0.0
         for i in range(len(groups)):
-            in_turn()
             predator = groups[i]
             predator_balanced_biomass = predator.balanced_biomass
             predator_ration = predator.ration
-            for j in range(predator.first_link, predator.end_link):
+            for j in range(groups[i].first_link, groups[i].end_link):
                 link = links[j]
                 prey = groups[links[j].prey]
                 # What other groups eat of a prey
                 prey.others_take += predator_balanced_biomass*predator_ration*link.share*(1 - link.cannibal)
         for i in range(len(groups)):
-            in_turn()
             group = groups[i]
             # A biomass that is not given: from EE, or from a pool's turnover
             group.balanced_biomass = group.balanced_biomass if group.has_biomass > 0 else (group.accumulation + group.balanced_catch + group.emigration - group.immigration + group.others_take)/(-group.accumulation_rate - group.cannibalism - group.emigration_rate + group.given_ee*group.given_pb + group.immigration_rate) if group.living > 0 else group.balanced_inflow/group.given_pb
@@ -537,24 +718,20 @@ def prepare_constants(month: int, values: Records) -> None:
             group.balanced_remains = group.balanced_biomass*group.balanced_qb*group.unassimilated + group.unused if group.living > 0 else maximum(0, group.unused)
             group.balanced_supply = 0.0
         for i in range(len(fates)):
-            in_turn()
             fate = fates[i]
             donor = groups[fates[i].donor]
             pool = groups[fates[i].pool]
             # What reaches a pool from within the web
             pool.balanced_supply += fate.balanced_dumping + donor.balanced_remains*fate.fate
         for i in range(len(groups)):
-            in_turn()
             group = groups[i]
             # With what comes from outside
             group.balanced_inflow = group.balanced_supply + group.detritus_input
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         group.predator_weights = 0.0
         group.own_loss = 0.0
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # The biomass that all flows are measured from
         group.reference_biomass = group.biomass_error*maximum(1e-30, group.balanced_biomass)
@@ -568,7 +745,7 @@ def prepare_constants(month: int, values: Records) -> None:
         group.own_production = group.autotrophy*(group.pb*group.reference_biomass if area.from_ewe > 0 or group.autotrophy == 1 else group.meals)
         predator = groups[i]
         drawn_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Sum of a predator's diet, with its errors
             drawn_total += link.share*maximum(1e-08, link.diet_error)
@@ -580,7 +757,7 @@ def prepare_constants(month: int, values: Records) -> None:
         predator_given_total = predator.given_total
         predator_drawn_total = predator.drawn_total
         balanced_food = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Flow along a link in the balanced web
             link.balanced_flow = link.outside*predator_own_production + predator_qb_error*predator_ration*predator_reference_biomass*(predator_given_total*link.share*maximum(1e-08, link.diet_error)/predator_drawn_total if predator_drawn_total > 0 else 0)
@@ -603,7 +780,7 @@ def prepare_constants(month: int, values: Records) -> None:
         group.floor = 1e-15*group.reference_biomass
         prey_weights = 0.0
         own_gain = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             prey = groups[links[j].prey]
             # V − 1
@@ -625,7 +802,6 @@ def prepare_constants(month: int, values: Records) -> None:
         predator.prey_weights = prey_weights
         predator.own_gain = own_gain
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # How fast a group alone returns to balance, which sets the sub-steps
         group.own_rate = -group.balanced_fishing - group.balanced_migration - group.other_mortality + (-group.own_loss + (0 if group.staged > 0 else group.own_gain*(-group.egested - group.respired + 1)))/group.reference_biomass
@@ -635,7 +811,6 @@ def prepare_constants(month: int, values: Records) -> None:
         group.reference_appetite = group.recruit_appetite*group.reference_recruits
         group.reference_spawn = 0.0
     for i in range(len(ages)):
-        in_turn()
         age = ages[i]
         life_stage = groups[ages[i].life_stage]
         species = groups[ages[i].species]
@@ -648,7 +823,6 @@ def prepare_constants(month: int, values: Records) -> None:
         # Least recruits
         age.fewest_recruits = 1e-15*species.reference_recruits
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # A run starts from the balanced web, unless it is told otherwise
         group.biomass = group.start_biomass if group.has_start_biomass > 0 else group.reference_biomass
@@ -657,7 +831,6 @@ def prepare_constants(month: int, values: Records) -> None:
         # A stage's appetite is in proportion
         group.appetite = group.biomass*group.recruit_appetite/group.recruit_biomass if group.recruit_biomass > 0 else 0
     for i in range(len(ages)):
-        in_turn()
         age = ages[i]
         life_stage = groups[ages[i].life_stage]
         # And so are its numbers at age
@@ -668,17 +841,16 @@ def prepare_constants(month: int, values: Records) -> None:
     area.duration = 1/(12*area.substeps)
 
 
-@kernel
-def prepare_season(month: int, values: Records) -> None:
+@stage
+def prepare_season(month: int, values: Store) -> None:
     pass
 
 
-@kernel
-def open_year(month: int, values: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+@stage
+def open_year(month: int, values: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # The year's lowest biomass at a month's end
         group.lowest = group.biomass
         # The year's highest biomass at a month's end
@@ -704,68 +876,64 @@ def open_year(month: int, values: Records) -> None:
         group.annual_predation_mortality = 0.0
         group.annual_foraging_time = 0.0
         group.annual_step_error = 0.0
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+    for i in range(0, len(groups), BUNDLE):
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             link.annual_eaten = 0.0
-    for i in range(len(fleets)):
-        in_turn()
-        fleet = fleets[i]
+    for i in range(0, len(fleets), ROWS):
+        fleet = fleets[i:i + ROWS]
         fleet.annual_fleet_catch = 0.0
         fleet.annual_fleet_landings = 0.0
 
 
-@kernel
-def forcing(month: int, values: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+@stage
+def forcing(month: int, values: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # The rate at which a fleet's balanced catch is taken, unless the group has its own
-        group.fleet_fishing = 0 if group.has_catch > 0 or group.has_fishing > 0 else group.season[month - 1]/group.reference_biomass
+        group.fleet_fishing = where((group.has_catch > 0) | (group.has_fishing > 0), 0, group.season[month - 1]/group.reference_biomass)
         group.fleets_rate = 0.0
-    for i in range(len(hauls)):
-        in_turn()
-        haul = hauls[i]
-        fisher = fleets[hauls[i].fisher]
-        caught = groups[hauls[i].caught]
+    for i in range(0, len(hauls), ROWS):
+        haul = hauls[i:i + ROWS]
+        fisher = fleets[hauls[i:i + ROWS].fisher]
+        caught = groups[hauls[i:i + ROWS].caught]
         # A fleet's landing rate
         haul.landing_rate = caught.fleet_fishing*fisher.effort[month - 1]*haul.landings
         # A fleet's discard rate
         haul.discard_rate = caught.fleet_fishing*haul.dead_discards*fisher.effort[month - 1]
         # All fleets' fishing rate
-        caught.fleets_rate += haul.discard_rate + haul.landing_rate
-    for i in range(len(fates)):
-        in_turn()
-        fate = fates[i]
+        caught.fleets_rate += masked(haul.discard_rate + haul.landing_rate, haul.present)
+    for i in range(0, len(fates), ROWS):
+        fate = fates[i:i + ROWS]
         fate.dumping = 0.0
-    for i in range(len(dumps)):
-        in_turn()
-        dump = dumps[i]
-        dumped = hauls[dumps[i].dumped]
-        route = fates[dumps[i].route]
+    for i in range(0, len(dumps), ROWS):
+        dump = dumps[i:i + ROWS]
+        dumped = hauls[dumps[i:i + ROWS].dumped]
+        route = fates[dumps[i:i + ROWS].route]
         # Rate at which a group's discards reach a pool
-        route.dumping += dump.discard_fate*dumped.discard_rate
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+        route.dumping += masked(dump.discard_fate*dumped.discard_rate, dump.present)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Fishing rate
-        group.fishing_rate = group.fishing[month - 1]*group.season[month - 1] if group.has_fishing > 0 else group.fleets_rate
+        group.fishing_rate = where(group.has_fishing > 0, group.fishing[month - 1]*group.season[month - 1], group.fleets_rate)
         # Other mortality in this month
         group.dying = group.mortality_factor[month - 1]*group.other_mortality
         # Net rate of leaving
-        group.leaving = group.migration[month - 1] if group.has_migration > 0 else group.balanced_migration
+        group.leaving = where(group.has_migration > 0, group.migration[month - 1], group.balanced_migration)
         # Share of food that is respired in this month
         group.burnt = group.respiration_factor[month - 1]*group.respired
         # Availability of each unit of prey
         group.prey_scale = group.exposure[month - 1]/group.reference_biomass
         # Search by each unit of predator
-        group.predator_scale = group.search[month - 1]*(1/group.reference_appetite if group.staged > 0 else 1/group.reference_biomass)
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        group.predator_scale = group.search[month - 1]*(where(group.staged > 0, 1/group.reference_appetite, 1/group.reference_biomass) if any_lane(group.staged > 0) else 1/group.reference_biomass)
+    for i in range(0, len(groups), BUNDLE):
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             # What a predator has eaten of a prey in the month
             link.eaten = 0.0
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # What is eaten of a group in the month
         group.consumption = 0.0
         # What enters a pool in the month
@@ -790,16 +958,15 @@ def forcing(month: int, values: Records) -> None:
         group.first_change = 0.0
 
 
-@kernel
-def feeding(month: int, values: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def feeding(month: int, values: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
     area = areas[0]
     for _ in range(int(area.substeps)):
         # Stage of the step
         area.stage = 0.0
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             # Biomass as the step starts
             group.old_biomass = group.biomass
             # Weighted mean of the stages' change
@@ -814,9 +981,8 @@ def feeding(month: int, values: Records) -> None:
             # Weight of these rates in the month's totals
             area.tally = area.duration*area.stage_weight
             rates(month, values)
-            for i in range(len(groups)):
-                in_turn()
-                group = groups[i]
+            for i in range(0, len(groups), ROWS):
+                group = groups[i:i + ROWS]
                 # Note the first evaluation
                 group.first_food = group.food if area.stage == 1 else group.first_food
                 # Note the first evaluation
@@ -827,15 +993,14 @@ def feeding(month: int, values: Records) -> None:
                 group.mean_change = group.change*area.stage_weight + group.mean_change
                 # Biomass for the next stage, or at the step's end
                 group.biomass = area.duration*(group.mean_change if area.stage == area.stages else group.change*area.reach) + group.old_biomass
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             # The first evaluation's fishing rate, on the step's mean biomass
             group.catch = group.catch + area.duration*group.first_removal*(group.biomass + group.old_biomass)/(2*group.old_biomass)
             # Add the step
             group.fished_stock = area.duration*(group.biomass + group.old_biomass)/2 + group.fished_stock
             # A hungry group forages for longer
-            group.foraging_time = minimum(2, 0.9*group.foraging_time*(-group.foraging_adjustment/area.substeps + 1 + group.foraging_adjustment*group.intake*group.old_biomass/(group.first_food*group.reference_biomass*area.substeps)) + 0.1) if group.adapts > 0 and group.first_food > 0 else group.foraging_time
+            group.foraging_time = where((group.adapts > 0) & (group.first_food > 0), minimum(2, 0.9*group.foraging_time*(-group.foraging_adjustment/area.substeps + 1 + group.foraging_adjustment*group.intake*group.old_biomass/(group.first_food*group.reference_biomass*area.substeps)) + 0.1), group.foraging_time) if any_lane((group.adapts > 0) & (group.first_food > 0)) else group.foraging_time
             # How far a sub-step is from its first slope: much, if it is too long
             group.step_error = abs(-group.biomass + area.duration*group.first_change + group.old_biomass)/maximum(group.old_biomass, 1e-06*group.reference_biomass)
             # Note what a bound adds
@@ -844,93 +1009,84 @@ def feeding(month: int, values: Records) -> None:
             group.biomass = minimum(1000000000000000.0*group.reference_biomass, maximum(group.biomass, group.floor))
 
 
-@kernel
-def renewal(month: int, values: Records) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
+@stage
+def renewal(month: int, values: Store) -> None:
+    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Biomass before ageing
         group.fed_biomass = group.biomass
     if area.ageing:
         # These rates are no part of the totals
         area.tally = 0.0
         rates(month, values)
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             # Share of a stage that lives through the month
-            group.survival = exp((-group.extra_removal - group.losses - group.main_removal)/(12*group.biomass)) if group.staged > 0 else 0
+            group.survival = where(group.staged > 0, exp((-group.extra_removal - group.losses - group.main_removal)/(12*group.biomass)), 0) if any_lane(group.staged > 0) else 0
             # Food for each unit of appetite
-            group.stage_ration = group.food/group.appetite if group.staged > 0 else 0
-        for i in range(len(ages)):
-            in_turn()
-            age = ages[i]
-            life_stage = groups[ages[i].life_stage]
+            group.stage_ration = where(group.staged > 0, group.food/group.appetite, 0) if any_lane(group.staged > 0) else 0
+        for i in range(0, len(ages), ROWS):
+            age = ages[i:i + ROWS]
+            life_stage = groups[ages[i:i + ROWS].life_stage]
             # A class's survival
             age.kept = life_stage.survival
             # A class's growth in weight
             age.gain = age.conversion*life_stage.stage_ration
         if area.steady:
             for i in range(len(ages)):
-                in_turn()
                 age = ages[i]
                 younger = ages[ages[i].younger]
                 # The numbers that this survival leads to, if it lasts
                 age.numbers = (younger.kept*younger.numbers + 1.0000000000000002e-90)/(-age.kept*age.oldest + 1) if age.age > 0 else age.numbers
                 # The weights that this ration leads to
                 age.weight = ((age.gain*age.kept + (1 - age.kept)*(age.upkeep*younger.weight + younger.gain))/(-age.kept*age.upkeep + 1) if age.oldest > 0 else age.upkeep*younger.weight + younger.gain) if age.age > 0 else 0
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             group.spawn = 0.0
-        for i in range(len(ages)):
-            in_turn()
-            age = ages[i]
-            species = groups[ages[i].species]
+        for i in range(0, len(ages), ROWS):
+            age = ages[i:i + ROWS]
+            species = groups[ages[i:i + ROWS].species]
             # Survivors of the month
             age.left = age.kept*age.numbers
             # Their weight
             age.grown = age.gain + age.upkeep*age.weight
             # Spawn
-            species.spawn += age.left*maximum(0, age.grown - species.maturity_weight)
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+            species.spawn += masked(age.left*maximum(0, age.grown - species.maturity_weight), age.present)
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             # Spawn, over the balanced one
-            group.spawning = group.spawn/group.reference_spawn if group.reference_spawn > 0 else 1
+            spawning = where(group.reference_spawn > 0, group.spawn/group.reference_spawn, 1) if any_lane(group.reference_spawn > 0) else 1
             # Recruits
-            group.recruits = group.reference_recruits*maximum(1.0000000000000002e-90, group.recruit_saturation*group.recruitment[month - 1]*group.spawning/(group.recruit_saturation + group.spawning - 1))**group.recruit_power if group.staged > 0 else 0
+            group.recruits = where(group.staged > 0, group.reference_recruits*maximum(1.0000000000000002e-90, group.recruit_saturation*group.recruitment[month - 1]*spawning/(group.recruit_saturation + spawning - 1))**group.recruit_power, 0) if any_lane(group.staged > 0) else 0
             group.aged_biomass = 0.0
             group.appetite = 0.0
-        for i in range(len(ages)):
-            in_turn()
-            age = ages[i]
-            life_stage = groups[ages[i].life_stage]
-            younger = ages[ages[i].younger]
-            species = groups[ages[i].species]
+        for i in range(0, len(ages), ROWS):
+            age = ages[i:i + ROWS]
+            life_stage = groups[ages[i:i + ROWS].life_stage]
+            younger = ages[ages[i:i + ROWS].younger]
+            species = groups[ages[i:i + ROWS].species]
             # Each class moves up, and the oldest keeps its own
-            age.numbers = age.left*age.oldest + younger.left + 1.0000000000000002e-90 if age.age > 0 else maximum(age.fewest_recruits, species.recruits)
+            age.numbers = where(age.age > 0, age.left*age.oldest + younger.left + 1.0000000000000002e-90, maximum(age.fewest_recruits, species.recruits))
             # With its weight, or in the oldest the mean
-            age.weight = ((age.grown*age.left + younger.grown*(younger.left + 1.0000000000000002e-90))/age.numbers if age.oldest > 0 else younger.grown) if age.age > 0 else 0
+            age.weight = where(age.age > 0, where(age.oldest > 0, (age.grown*age.left + younger.grown*(younger.left + 1.0000000000000002e-90))/age.numbers, younger.grown) if any_lane(age.oldest > 0) else younger.grown, 0) if any_lane(age.age > 0) else 0
             # A stage's biomass
-            life_stage.aged_biomass += age.numbers*age.weight
+            life_stage.aged_biomass += masked(age.numbers*age.weight, age.present)
             # A stage's appetite
-            life_stage.appetite += age.numbers*(age.weight**species.growth_power if age.age > 0 else 0)
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+            life_stage.appetite += masked(age.numbers*(where(age.age > 0, age.weight**species.growth_power, 0) if any_lane(age.age > 0) else 0), age.present)
+    for i in range(0, len(groups), BUNDLE):
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             link.annual_eaten = link.annual_eaten + link.eaten
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         group.annual_fished = group.annual_fished + group.fished
         group.annual_consumption = group.annual_consumption + group.consumption
         group.annual_inflow = group.annual_inflow + group.received
         group.annual_shortfall = group.annual_shortfall + group.shortfall
         # Biomass at the month's end
-        group.biomass = group.forced_biomass[month - 1] if group.floor < group.forced_biomass[month - 1] else group.aged_biomass if group.staged > 0 else group.biomass
+        group.biomass = where(group.floor < group.forced_biomass[month - 1], group.forced_biomass[month - 1], where(group.staged > 0, group.aged_biomass, group.biomass))
         group.annual_biomass_end = group.biomass
         group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         # Note the lowest
@@ -941,45 +1097,41 @@ def renewal(month: int, values: Records) -> None:
         group.midyear = group.biomass if month <= 6 else group.midyear
         group.annual_biomass_midyear = group.midyear
         # A fixed catch is counted as it is taken
-        group.catch = group.fished if group.has_catch > 0 else group.catch
+        group.catch = where(group.has_catch > 0, group.fished, group.catch)
         group.annual_catch = group.annual_catch + group.catch
         group.landing = 0.0
-    for i in range(len(hauls)):
-        in_turn()
-        haul = hauls[i]
-        caught = groups[hauls[i].caught]
+    for i in range(0, len(hauls), ROWS):
+        haul = hauls[i:i + ROWS]
+        caught = groups[hauls[i:i + ROWS].caught]
         # The fleets' rate of landing, in the month
-        caught.landing += haul.landing_rate
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+        caught.landing += masked(haul.landing_rate, haul.present)
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Landings, in the month
-        group.landed = group.fished_stock*group.landing + (group.catch - group.fished_stock*group.fleets_rate if group.has_catch + group.has_extra + group.has_fishing > 0 else 0)
+        group.landed = group.fished_stock*group.landing + where(group.has_catch + group.has_extra + group.has_fishing > 0, group.catch - group.fished_stock*group.fleets_rate, 0)
         group.annual_landings = group.annual_landings + group.landed
-    for i in range(len(fleets)):
-        in_turn()
-        fleet = fleets[i]
+    for i in range(0, len(fleets), ROWS):
+        fleet = fleets[i:i + ROWS]
         fleet.fleet_landings = 0.0
         fleet.fleet_catch = 0.0
-    for i in range(len(hauls)):
-        in_turn()
-        haul = hauls[i]
-        fisher = fleets[hauls[i].fisher]
-        caught = groups[hauls[i].caught]
+    for i in range(0, len(hauls), ROWS):
+        haul = hauls[i:i + ROWS]
+        fisher = fleets[hauls[i:i + ROWS].fisher]
+        caught = groups[hauls[i:i + ROWS].caught]
         # A fleet's landings, in the month
-        fisher.fleet_landings += caught.fished_stock*haul.landing_rate
+        fisher.fleet_landings += masked(caught.fished_stock*haul.landing_rate, haul.present)
         # A fleet's catch, in the month
-        fisher.fleet_catch += caught.fished_stock*(haul.discard_rate + haul.landing_rate)
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
-        fed = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        fisher.fleet_catch += masked(caught.fished_stock*(haul.discard_rate + haul.landing_rate), haul.present)
+    for i in range(0, len(groups), BUNDLE):
+        predator = groups[i:i + BUNDLE]
+        fed = pack(0.0, BUNDLE)
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             # Food, in the month
-            fed += link.eaten
+            fed += masked(link.eaten, link.present)
         predator.fed = fed
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Respiration, in the month
         group.respiration = group.burnt*group.fed
         group.annual_respiration = group.annual_respiration + group.respiration
@@ -993,7 +1145,7 @@ def renewal(month: int, values: Records) -> None:
         group.departures = group.leaving*group.presence
         group.annual_emigration = group.annual_emigration + group.departures
         # Add ageing and forcing, and all that a held group is spared
-        group.adjustment = group.adjustment + group.biomass - group.fed_biomass + (group.consumption + group.deaths + group.departures + group.egestion - group.fed + group.fished - group.received + group.respiration if group.held > 0 else 0)
+        group.adjustment = group.adjustment + group.biomass - group.fed_biomass + where(group.held > 0, group.consumption + group.deaths + group.departures + group.egestion - group.fed + group.fished - group.received + group.respiration, 0)
         group.annual_adjustment = group.adjustment + group.annual_adjustment
         # Mortality from fishing, in the month
         group.fishing_mortality = group.fished/(12*group.presence)
@@ -1004,20 +1156,19 @@ def renewal(month: int, values: Records) -> None:
         group.annual_food = group.annual_food + group.fed
         group.annual_foraging_time = group.annual_foraging_time + 0.08333333333333333*group.foraging_time
         group.annual_step_error = group.annual_step_error + 0.08333333333333333*group.step_error
-    for i in range(len(fleets)):
-        in_turn()
-        fleet = fleets[i]
+    for i in range(0, len(fleets), ROWS):
+        fleet = fleets[i:i + ROWS]
         fleet.annual_fleet_catch = fleet.annual_fleet_catch + fleet.fleet_catch
         fleet.annual_fleet_landings = fleet.annual_fleet_landings + fleet.fleet_landings
 
 
-@kernel
-def close_year(month: int, values: Records) -> None:
+@stage
+def close_year(month: int, values: Store) -> None:
     pass
 
 
 @kernel
-def prepare(values: Records) -> None:
+def prepare(values: Store) -> None:
     """Compute all that follows from the parameters alone."""
     prepare_constants(1, values)
     for month in range(1, MONTHS + 1):
@@ -1025,44 +1176,33 @@ def prepare(values: Records) -> None:
 
 
 @kernel
-def year(months: int, values: Records) -> None:
-    """The annual map: advance the state in place, by a year or by its first months."""
-    open_year(1, values)
-    for month in range(1, months + 1):
-        forcing(month, values)
-        feeding(month, values)
-        renewal(month, values)
-    close_year(1, values)
+def run(years: int, months: int, routes: Any, results: Any, values: Store) -> None:
+    """The annual map, again and again. Each route is a slot that is kept from every year,
+    its first place in `results`, and the step to its next.
+    """
+    memory = values[0]
+    for t in range(years):
+        open_year(1, values)
+        for month in range(1, months + 1):
+            forcing(month, values)
+            feeding(month, values)
+            renewal(month, values)
+        close_year(1, values)
+        for i in range(len(routes)):
+            slot, first, step = routes[i, 0], routes[i, 1], routes[i, 2]
+            results[first + t*step] = memory[slot]
 
 
 @kernel
-def run(values: Records, by_group: Any, by_link: Any, by_fleet: Any) -> None:
-    """Advance year after year, filling arrays indexed by output, year and record."""
-    areas, groups, links, fleets, hauls, fates, dumps, ages = values
-    for t in range(by_group.shape[1]):
-        year(MONTHS, values)
-        for i in range(by_group.shape[2]):
-            by_group[0, t, i] = groups[i].annual_biomass
-            by_group[1, t, i] = groups[i].annual_biomass_midyear
-            by_group[2, t, i] = groups[i].annual_biomass_end
-            by_group[3, t, i] = groups[i].annual_catch
-            by_group[4, t, i] = groups[i].annual_landings
-            by_group[5, t, i] = groups[i].annual_shortfall
-            by_group[6, t, i] = groups[i].annual_food
-            by_group[7, t, i] = groups[i].annual_inflow
-            by_group[8, t, i] = groups[i].annual_respiration
-            by_group[9, t, i] = groups[i].annual_egestion
-            by_group[10, t, i] = groups[i].annual_consumption
-            by_group[11, t, i] = groups[i].annual_other_deaths
-            by_group[12, t, i] = groups[i].annual_emigration
-            by_group[13, t, i] = groups[i].annual_fished
-            by_group[14, t, i] = groups[i].annual_adjustment
-            by_group[15, t, i] = groups[i].annual_fishing_mortality
-            by_group[16, t, i] = groups[i].annual_predation_mortality
-            by_group[17, t, i] = groups[i].annual_foraging_time
-            by_group[18, t, i] = groups[i].annual_step_error
-        for i in range(by_link.shape[2]):
-            by_link[0, t, i] = links[i].annual_eaten
-        for i in range(by_fleet.shape[2]):
-            by_fleet[0, t, i] = fleets[i].annual_fleet_catch
-            by_fleet[1, t, i] = fleets[i].annual_fleet_landings
+def take(number: int, month: int, values: Store) -> None:
+    """One stage alone: the year's opening, then each of the STAGES, then its closing."""
+    if number == 0:
+        open_year(month, values)
+    if number == 1:
+        forcing(month, values)
+    if number == 2:
+        feeding(month, values)
+    if number == 3:
+        renewal(month, values)
+    if number == 4:
+        close_year(month, values)

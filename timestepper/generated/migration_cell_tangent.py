@@ -4,24 +4,32 @@ Printed from symbolic/models/migration.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import cos, log, pi, sin, sqrt
+from math import pi
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, maximum, packed, where  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    any_lane,
+    cos,
+    heaviside,
+    kernel,
+    log,
+    maximum,
+    records,
+    sin,
+    sqrt,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
 LANES = 32
 AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["seasonal_leaving_1", "group", "seasonal_leaving_1", "Area of cell 1 whose fish cross the face in seasonal migration", "km²/month"],
     ["seasonal_leaving_2", "group", "seasonal_leaving_2", "Area of cell 2 whose fish cross the face in seasonal migration", "km²/month"],
     ["thermal_leaving_1", "group", "thermal_leaving_1", "Area of cell 1 whose fish cross the face in thermal migration", "km²/month"],
@@ -29,134 +37,135 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("unused", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("length", "f8"),
+        ("distance", "f8"),
+        ("northward", "f8"),
+        ("depth_1", "f8"),
+        ("depth_2", "f8"),
+        ("temperature_1", "f8"),
+        ("temperature_2", "f8"),
+        ("headed", "f8"),
+        ("migration_speed", "f8"),
+        ("migration_phase", "f8"),
+        ("heading", "f8"),
+        ("homing_speed", "f8"),
+        ("thermal_speed", "f8"),
+        ("diffusion", "f8"),
+        ("min_depth", "f8"),
+        ("max_depth", "f8"),
+        ("min_temperature", "f8"),
+        ("max_temperature", "f8"),
+        ("slope", "f8"),
+        ("course", "f8"),
+        ("depth_relief", "f8"),
+        ("thermal_relief", "f8"),
+        ("seasonal_flow", "f8"),
+        ("thermal_flow", "f8"),
+        ("mixing", "f8"),
+        ("seasonal_leaving_1", "f8"),
+        ("seasonal_leaving_2", "f8"),
+        ("thermal_leaving_1", "f8"),
+        ("thermal_leaving_2", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("length", "f8"),
-    ("distance", "f8"),
-    ("northward", "f8"),
-    ("depth_1", "f8"),
-    ("depth_2", "f8"),
-    ("temperature_1", "f8"),
-    ("temperature_2", "f8"),
-    ("headed", "f8"),
-    ("migration_speed", "f8"),
-    ("migration_phase", "f8"),
-    ("heading", "f8"),
-    ("homing_speed", "f8"),
-    ("thermal_speed", "f8"),
-    ("diffusion", "f8"),
-    ("min_depth", "f8"),
-    ("max_depth", "f8"),
-    ("min_temperature", "f8"),
-    ("max_temperature", "f8"),
-    ("slope", "f8"),
-    ("course", "f8"),
-    ("depth_relief", "f8"),
-    ("thermal_relief", "f8"),
-    ("seasonal_flow", "f8"),
-    ("thermal_flow", "f8"),
-    ("mixing", "f8"),
-    ("seasonal_leaving_1", "f8"),
-    ("seasonal_leaving_2", "f8"),
-    ("thermal_leaving_1", "f8"),
-    ("thermal_leaving_2", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-], align=True)
-
-AREA_LANES = np.dtype([
-    ("unused", "f8", (LANES,)),
-], align=True)
-
-GROUP_LANES = np.dtype([
-    ("length", "f8", (LANES,)),
-    ("distance", "f8", (LANES,)),
-    ("northward", "f8", (LANES,)),
-    ("depth_1", "f8", (LANES,)),
-    ("depth_2", "f8", (LANES,)),
-    ("temperature_1", "f8", (LANES,)),
-    ("temperature_2", "f8", (LANES,)),
-    ("migration_speed", "f8", (LANES,)),
-    ("migration_phase", "f8", (LANES,)),
-    ("heading", "f8", (LANES,)),
-    ("homing_speed", "f8", (LANES,)),
-    ("thermal_speed", "f8", (LANES,)),
-    ("diffusion", "f8", (LANES,)),
-    ("min_depth", "f8", (LANES,)),
-    ("max_depth", "f8", (LANES,)),
-    ("min_temperature", "f8", (LANES,)),
-    ("max_temperature", "f8", (LANES,)),
-    ("course", "f8", (LANES,)),
-    ("depth_relief", "f8", (LANES,)),
-    ("mixing", "f8", (LANES,)),
-    ("seasonal_leaving_1", "f8", (LANES,)),
-    ("seasonal_leaving_2", "f8", (LANES,)),
-    ("thermal_leaving_1", "f8", (LANES,)),
-    ("thermal_leaving_2", "f8", (LANES,)),
-], align=True)
-
-LINK_LANES = np.dtype([
-    ("unused", "f8", (LANES,)),
-], align=True)
+LANE_RECORDS = (
+    np.dtype([  # area
+    ]),
+    np.dtype([  # group
+        ("length", "f8"),
+        ("distance", "f8"),
+        ("northward", "f8"),
+        ("depth_1", "f8"),
+        ("depth_2", "f8"),
+        ("temperature_1", "f8"),
+        ("temperature_2", "f8"),
+        ("migration_speed", "f8"),
+        ("migration_phase", "f8"),
+        ("heading", "f8"),
+        ("homing_speed", "f8"),
+        ("thermal_speed", "f8"),
+        ("diffusion", "f8"),
+        ("min_depth", "f8"),
+        ("max_depth", "f8"),
+        ("min_temperature", "f8"),
+        ("max_temperature", "f8"),
+        ("course", "f8"),
+        ("depth_relief", "f8"),
+        ("mixing", "f8"),
+        ("seasonal_leaving_1", "f8"),
+        ("seasonal_leaving_2", "f8"),
+        ("thermal_leaving_1", "f8"),
+        ("thermal_leaving_2", "f8"),
+    ]),
+    np.dtype([  # link
+    ]),
+)
 
 
-@kernel
-def heaviside(x: Any) -> Any:
-    """The slope of max(x, 0): on the kink, the mean of its two sides."""
-    return where(x > 0, 1.0, where(x < 0, 0.0, 0.5))
-
-
-@kernel
-def prepare_constants(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+@stage
+def prepare_constants(month: int, values: Store, lanes: Store, tangents: Store) -> None:
     pass
 
 
-@kernel
-def prepare_season(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+@stage
+def prepare_season(month: int, values: Store, lanes: Store, tangents: Store) -> None:
     pass
 
 
-@kernel
-def open_year(month: int, values: Records, lanes: Records, tangents: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
-    d_areas, d_groups, d_links = tangents
+@stage
+def open_year(month: int, values: Store, lanes: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
-        d_group = packed(d_groups[i])
+        lane_group = lane_groups[i]
+        d_group = d_groups[i]
         # Slope of ln depth
-        dslope_ddepth_1 = -1/(lane_group.depth_1*lane_group.distance)
-        dslope_ddepth_2 = 1/(lane_group.depth_2*lane_group.distance)
-        dslope_ddistance = -log(lane_group.depth_2/lane_group.depth_1)/lane_group.distance**2
+        dslope_ddepth_1 = (-1)*(1/lane_group.depth_1)*(1/lane_group.distance)
+        dslope_ddepth_2 = (1/lane_group.depth_2)*(1/lane_group.distance)
+        dslope_ddistance = (-log(lane_group.depth_2*(1/lane_group.depth_1)))*(1/lane_group.distance)**2
         d_slope = dslope_ddepth_1*d_group.depth_1 + dslope_ddepth_2*d_group.depth_2 + dslope_ddistance*d_group.distance
         lane_slope = log(lane_group.depth_2/lane_group.depth_1)/lane_group.distance
         # The part of the group's course that crosses the face: its heading, or towards deep water
-        dcourse_dheading = (where(lane_group.northward > 0, -pi*sin(pi*lane_group.heading/180)/180, pi*cos(pi*lane_group.heading/180)/180) if any_lane(lane_group.northward > 0) else pi*cos(pi*lane_group.heading/180)/180) if group.headed > 0 else 0
-        dcourse_dslope = 0 if group.headed > 0 else -lane_slope**2/(lane_slope**2 + 6.25e-06)**(3/2) + 1/sqrt(lane_slope**2 + 6.25e-06)
-        d_group.course = dcourse_dheading*d_group.heading + dcourse_dslope*d_slope
-        lane_group.course = (where(lane_group.northward > 0, cos(pi*lane_group.heading/180), sin(pi*lane_group.heading/180)) if any_lane(lane_group.northward > 0) else sin(pi*lane_group.heading/180)) if group.headed > 0 else lane_slope/sqrt(lane_slope**2 + 6.25e-06)
+        if group.headed > 0:
+            if any_lane(lane_group.northward > 0):
+                dcourse_dheading = where(lane_group.northward > 0, -pi*sin(pi*lane_group.heading/180)/180, pi*cos(pi*lane_group.heading/180)/180) if any_lane(lane_group.northward > 0) else pi*cos(pi*lane_group.heading/180)/180
+                d_group.course = dcourse_dheading*d_group.heading
+                lane_group.course = where(lane_group.northward > 0, cos(pi*lane_group.heading/180), sin(pi*lane_group.heading/180)) if any_lane(lane_group.northward > 0) else sin(pi*lane_group.heading/180)
+            else:
+                dcourse_dheading = pi*cos(pi*lane_group.heading/180)/180
+                d_group.course = dcourse_dheading*d_group.heading
+                lane_group.course = sin(pi*lane_group.heading/180)
+        else:
+            dcourse_dslope = -lane_slope**2/(lane_slope**2 + 6.25e-06)**(3/2) + 1/sqrt(lane_slope**2 + 6.25e-06)
+            d_group.course = dcourse_dslope*d_slope
+            lane_group.course = lane_slope/sqrt(lane_slope**2 + 6.25e-06)
         # Approach to the depth range
-        ddepth_relief_ddepth_1 = (-heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))/lane_group.depth_1 + heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))/lane_group.depth_1)/lane_group.distance
-        ddepth_relief_ddepth_2 = (heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))/lane_group.depth_2 - heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))/lane_group.depth_2)/lane_group.distance
-        ddepth_relief_ddistance = -(maximum(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + maximum(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - maximum(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - maximum(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance**2
-        ddepth_relief_dmax_depth = (-heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))/lane_group.max_depth + heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))/lane_group.max_depth)/lane_group.distance
-        ddepth_relief_dmin_depth = (heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))/lane_group.min_depth - heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))/lane_group.min_depth)/lane_group.distance
+        ddepth_relief_ddepth_1 = ((-heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth)))*(1/lane_group.depth_1) + heaviside(log(lane_group.depth_1) - log(lane_group.max_depth))*(1/lane_group.depth_1))*(1/lane_group.distance)
+        ddepth_relief_ddepth_2 = (heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth))*(1/lane_group.depth_2) + (-heaviside(log(lane_group.depth_2) - log(lane_group.max_depth)))*(1/lane_group.depth_2))*(1/lane_group.distance)
+        ddepth_relief_ddistance = (-maximum(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) - maximum(0, log(lane_group.depth_1) - log(lane_group.max_depth)) + maximum(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) + maximum(0, log(lane_group.depth_2) - log(lane_group.max_depth)))*(1/lane_group.distance)**2
+        ddepth_relief_dmax_depth = ((-heaviside(log(lane_group.depth_1) - log(lane_group.max_depth)))*(1/lane_group.max_depth) + heaviside(log(lane_group.depth_2) - log(lane_group.max_depth))*(1/lane_group.max_depth))*(1/lane_group.distance)
+        ddepth_relief_dmin_depth = (heaviside(-log(lane_group.depth_1) + log(lane_group.min_depth))*(1/lane_group.min_depth) + (-heaviside(-log(lane_group.depth_2) + log(lane_group.min_depth)))*(1/lane_group.min_depth))*(1/lane_group.distance)
         d_group.depth_relief = ddepth_relief_ddepth_1*d_group.depth_1 + ddepth_relief_ddepth_2*d_group.depth_2 + ddepth_relief_ddistance*d_group.distance + ddepth_relief_dmax_depth*d_group.max_depth + ddepth_relief_dmin_depth*d_group.min_depth
         lane_group.depth_relief = (maximum(0, -log(lane_group.depth_1) + log(lane_group.min_depth)) + maximum(0, log(lane_group.depth_1) - log(lane_group.max_depth)) - maximum(0, -log(lane_group.depth_2) + log(lane_group.min_depth)) - maximum(0, log(lane_group.depth_2) - log(lane_group.max_depth)))/lane_group.distance
         # Approach to the temperature range
-        dthermal_relief_ddistance = -(maximum(0, -lane_group.max_temperature + lane_group.temperature_1) - maximum(0, -lane_group.max_temperature + lane_group.temperature_2) + maximum(0, lane_group.min_temperature - lane_group.temperature_1) - maximum(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance**2
-        dthermal_relief_dmax_temperature = (-heaviside(-lane_group.max_temperature + lane_group.temperature_1) + heaviside(-lane_group.max_temperature + lane_group.temperature_2))/lane_group.distance
-        dthermal_relief_dmin_temperature = (heaviside(lane_group.min_temperature - lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
-        dthermal_relief_dtemperature_1 = (heaviside(-lane_group.max_temperature + lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_1))/lane_group.distance
-        dthermal_relief_dtemperature_2 = (-heaviside(-lane_group.max_temperature + lane_group.temperature_2) + heaviside(lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
+        dthermal_relief_ddistance = (-maximum(0, -lane_group.max_temperature + lane_group.temperature_1) + maximum(0, -lane_group.max_temperature + lane_group.temperature_2) - maximum(0, lane_group.min_temperature - lane_group.temperature_1) + maximum(0, lane_group.min_temperature - lane_group.temperature_2))*(1/lane_group.distance)**2
+        dthermal_relief_dmax_temperature = (-heaviside(-lane_group.max_temperature + lane_group.temperature_1) + heaviside(-lane_group.max_temperature + lane_group.temperature_2))*(1/lane_group.distance)
+        dthermal_relief_dmin_temperature = (heaviside(lane_group.min_temperature - lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_2))*(1/lane_group.distance)
+        dthermal_relief_dtemperature_1 = (heaviside(-lane_group.max_temperature + lane_group.temperature_1) - heaviside(lane_group.min_temperature - lane_group.temperature_1))*(1/lane_group.distance)
+        dthermal_relief_dtemperature_2 = (-heaviside(-lane_group.max_temperature + lane_group.temperature_2) + heaviside(lane_group.min_temperature - lane_group.temperature_2))*(1/lane_group.distance)
         d_thermal_relief = dthermal_relief_ddistance*d_group.distance + dthermal_relief_dmax_temperature*d_group.max_temperature + dthermal_relief_dmin_temperature*d_group.min_temperature + dthermal_relief_dtemperature_1*d_group.temperature_1 + dthermal_relief_dtemperature_2*d_group.temperature_2
         lane_thermal_relief = (maximum(0, -lane_group.max_temperature + lane_group.temperature_1) - maximum(0, -lane_group.max_temperature + lane_group.temperature_2) + maximum(0, lane_group.min_temperature - lane_group.temperature_1) - maximum(0, lane_group.min_temperature - lane_group.temperature_2))/lane_group.distance
         # Area swept across the face by thermal migration
@@ -166,9 +175,9 @@ def open_year(month: int, values: Records, lanes: Records, tangents: Records) ->
         d_thermal_flow = dthermal_flow_dlength*d_group.length + dthermal_flow_dthermal_relief*d_thermal_relief + dthermal_flow_dthermal_speed*d_group.thermal_speed
         lane_thermal_flow = lane_group.length*lane_thermal_relief*lane_group.thermal_speed/sqrt(lane_thermal_relief**2 + 0.0001)
         # Area exchanged across the face by diffusion
-        dmixing_ddiffusion = lane_group.length/lane_group.distance
-        dmixing_ddistance = -lane_group.diffusion*lane_group.length/lane_group.distance**2
-        dmixing_dlength = lane_group.diffusion/lane_group.distance
+        dmixing_ddiffusion = lane_group.length*(1/lane_group.distance)
+        dmixing_ddistance = (-lane_group.diffusion*lane_group.length)*(1/lane_group.distance)**2
+        dmixing_dlength = lane_group.diffusion*(1/lane_group.distance)
         d_group.mixing = dmixing_ddiffusion*d_group.diffusion + dmixing_ddistance*d_group.distance + dmixing_dlength*d_group.length
         lane_group.mixing = lane_group.diffusion*lane_group.length/lane_group.distance
         # Area of cell 1 whose fish cross the face in thermal migration
@@ -181,14 +190,14 @@ def open_year(month: int, values: Records, lanes: Records, tangents: Records) ->
         lane_group.thermal_leaving_2 = maximum(0, -lane_thermal_flow)
 
 
-@kernel
-def crossing(month: int, values: Records, lanes: Records, tangents: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
-    d_areas, d_groups, d_links = tangents
+@stage
+def crossing(month: int, values: Store, lanes: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
-        d_group = packed(d_groups[i])
+        lane_group = lane_groups[i]
+        d_group = d_groups[i]
         # Area swept across the face by seasonal migration
         dseasonal_flow_dcourse = lane_group.length*lane_group.migration_speed*cos(pi*(-lane_group.migration_phase/180 + month/6))
         dseasonal_flow_ddepth_relief = lane_group.length*(-lane_group.depth_relief**2*lane_group.homing_speed/(lane_group.depth_relief**2 + 6.25e-06)**(3/2) + lane_group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
@@ -208,13 +217,13 @@ def crossing(month: int, values: Records, lanes: Records, tangents: Records) -> 
         lane_group.seasonal_leaving_2 = lane_group.mixing + maximum(0, -lane_seasonal_flow)
 
 
-@kernel
-def close_year(month: int, values: Records, lanes: Records, tangents: Records) -> None:
+@stage
+def close_year(month: int, values: Store, lanes: Store, tangents: Store) -> None:
     pass
 
 
 @kernel
-def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Records, lanes: Records, tangents: Records) -> None:
+def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Store, lanes: Store, tangents: Store) -> None:
     """Run the first stages of a month on a range of blocks of cells.
 
     `table` is indexed by side (values, then tangents), row, block and lane, and each side's

@@ -4,24 +4,31 @@ Printed from symbolic/models/migration.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import cos, log, pi, sin, sqrt
+from math import pi
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, maximum, packed, where  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    any_lane,
+    cos,
+    kernel,
+    log,
+    maximum,
+    records,
+    sin,
+    sqrt,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
 LANES = 32
 AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["seasonal_leaving_1", "group", "seasonal_leaving_1", "Area of cell 1 whose fish cross the face in seasonal migration", "km²/month"],
     ["seasonal_leaving_2", "group", "seasonal_leaving_2", "Area of cell 2 whose fish cross the face in seasonal migration", "km²/month"],
     ["thermal_leaving_1", "group", "thermal_leaving_1", "Area of cell 1 whose fish cross the face in thermal migration", "km²/month"],
@@ -29,91 +36,89 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("unused", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("length", "f8"),
+        ("distance", "f8"),
+        ("northward", "f8"),
+        ("depth_1", "f8"),
+        ("depth_2", "f8"),
+        ("temperature_1", "f8"),
+        ("temperature_2", "f8"),
+        ("headed", "f8"),
+        ("migration_speed", "f8"),
+        ("migration_phase", "f8"),
+        ("heading", "f8"),
+        ("homing_speed", "f8"),
+        ("thermal_speed", "f8"),
+        ("diffusion", "f8"),
+        ("min_depth", "f8"),
+        ("max_depth", "f8"),
+        ("min_temperature", "f8"),
+        ("max_temperature", "f8"),
+        ("slope", "f8"),
+        ("course", "f8"),
+        ("depth_relief", "f8"),
+        ("thermal_relief", "f8"),
+        ("seasonal_flow", "f8"),
+        ("thermal_flow", "f8"),
+        ("mixing", "f8"),
+        ("seasonal_leaving_1", "f8"),
+        ("seasonal_leaving_2", "f8"),
+        ("thermal_leaving_1", "f8"),
+        ("thermal_leaving_2", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("length", "f8"),
-    ("distance", "f8"),
-    ("northward", "f8"),
-    ("depth_1", "f8"),
-    ("depth_2", "f8"),
-    ("temperature_1", "f8"),
-    ("temperature_2", "f8"),
-    ("headed", "f8"),
-    ("migration_speed", "f8"),
-    ("migration_phase", "f8"),
-    ("heading", "f8"),
-    ("homing_speed", "f8"),
-    ("thermal_speed", "f8"),
-    ("diffusion", "f8"),
-    ("min_depth", "f8"),
-    ("max_depth", "f8"),
-    ("min_temperature", "f8"),
-    ("max_temperature", "f8"),
-    ("slope", "f8"),
-    ("course", "f8"),
-    ("depth_relief", "f8"),
-    ("thermal_relief", "f8"),
-    ("seasonal_flow", "f8"),
-    ("thermal_flow", "f8"),
-    ("mixing", "f8"),
-    ("seasonal_leaving_1", "f8"),
-    ("seasonal_leaving_2", "f8"),
-    ("thermal_leaving_1", "f8"),
-    ("thermal_leaving_2", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-], align=True)
-
-AREA_LANES = np.dtype([
-    ("unused", "f8", (LANES,)),
-], align=True)
-
-GROUP_LANES = np.dtype([
-    ("length", "f8", (LANES,)),
-    ("distance", "f8", (LANES,)),
-    ("northward", "f8", (LANES,)),
-    ("depth_1", "f8", (LANES,)),
-    ("depth_2", "f8", (LANES,)),
-    ("temperature_1", "f8", (LANES,)),
-    ("temperature_2", "f8", (LANES,)),
-    ("course", "f8", (LANES,)),
-    ("depth_relief", "f8", (LANES,)),
-    ("mixing", "f8", (LANES,)),
-    ("seasonal_leaving_1", "f8", (LANES,)),
-    ("seasonal_leaving_2", "f8", (LANES,)),
-    ("thermal_leaving_1", "f8", (LANES,)),
-    ("thermal_leaving_2", "f8", (LANES,)),
-], align=True)
-
-LINK_LANES = np.dtype([
-    ("unused", "f8", (LANES,)),
-], align=True)
+LANE_RECORDS = (
+    np.dtype([  # area
+    ]),
+    np.dtype([  # group
+        ("length", "f8"),
+        ("distance", "f8"),
+        ("northward", "f8"),
+        ("depth_1", "f8"),
+        ("depth_2", "f8"),
+        ("temperature_1", "f8"),
+        ("temperature_2", "f8"),
+        ("course", "f8"),
+        ("depth_relief", "f8"),
+        ("mixing", "f8"),
+        ("seasonal_leaving_1", "f8"),
+        ("seasonal_leaving_2", "f8"),
+        ("thermal_leaving_1", "f8"),
+        ("thermal_leaving_2", "f8"),
+    ]),
+    np.dtype([  # link
+    ]),
+)
 
 
-@kernel
-def prepare_constants(month: int, values: Records, lanes: Records) -> None:
+@stage
+def prepare_constants(month: int, values: Store, lanes: Store) -> None:
     pass
 
 
-@kernel
-def prepare_season(month: int, values: Records, lanes: Records) -> None:
+@stage
+def prepare_season(month: int, values: Store, lanes: Store) -> None:
     pass
 
 
-@kernel
-def open_year(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
+@stage
+def open_year(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Slope of ln depth
         lane_slope = log(lane_group.depth_2/lane_group.depth_1)/lane_group.distance
         # The part of the group's course that crosses the face: its heading, or towards deep water
@@ -132,13 +137,13 @@ def open_year(month: int, values: Records, lanes: Records) -> None:
         lane_group.thermal_leaving_2 = maximum(0, -lane_thermal_flow)
 
 
-@kernel
-def crossing(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
+@stage
+def crossing(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Area swept across the face by seasonal migration
         lane_seasonal_flow = lane_group.length*(lane_group.course*group.migration_speed*cos(pi*(-group.migration_phase/180 + month/6)) + lane_group.depth_relief*group.homing_speed/sqrt(lane_group.depth_relief**2 + 6.25e-06))
         # Area of cell 1 whose fish cross the face in seasonal migration
@@ -147,13 +152,13 @@ def crossing(month: int, values: Records, lanes: Records) -> None:
         lane_group.seasonal_leaving_2 = lane_group.mixing + maximum(0, -lane_seasonal_flow)
 
 
-@kernel
-def close_year(month: int, values: Records, lanes: Records) -> None:
+@stage
+def close_year(month: int, values: Store, lanes: Store) -> None:
     pass
 
 
 @kernel
-def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Records, lanes: Records) -> None:
+def sweep(month: int, stages: int, blocks: Any, cells: Any, routes: Any, memories: Any, totals: Any, values: Store, lanes: Store) -> None:
     """Run the first stages of a month on a range of blocks of cells.
 
     `table` is indexed by side (values, then tangents), row, block and lane, and each side's

@@ -4,241 +4,249 @@ Printed from symbolic/models/skebub_1983.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import cos, exp, log, pi, sqrt
+from math import pi
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import any_lane, maximum, minimum, packed, where  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    any_lane,
+    cos,
+    exp,
+    kernel,
+    log,
+    maximum,
+    minimum,
+    pack,
+    records,
+    sqrt,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
-LANES = 32
+LANES = 16
 AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["consumption", "group", "consumption", "Eaten by predators", "{biomass}/{period}"],
     ["catch", "group", "catch", "Catch", "{biomass}/{period}"],
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("regulated", "f8"),
-    ("heated", "f8"),
-    ("passes", "f8"),
-    ("aga", "f8"),
-    ("aga_sign", "f8"),
-    ("anchor_month", "f8"),
-    ("temperature", "f8", (MONTHS,)),
-    ("logistic_a", "f8"),
-    ("logistic_b", "f8"),
-    ("catch_cap", "f8"),
-    ("greatest_preference", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("regulated", "f8"),
+        ("heated", "f8"),
+        ("passes", "f8"),
+        ("aga", "f8"),
+        ("aga_sign", "f8"),
+        ("anchor_month", "f8"),
+        ("temperature", "f8", (MONTHS,)),
+        ("logistic_a", "f8"),
+        ("logistic_b", "f8"),
+        ("catch_cap", "f8"),
+        ("greatest_preference", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("dynamic", "f8"),
+        ("apex", "f8"),
+        ("tabulated", "f8"),
+        ("catch_fixed", "f8"),
+        ("reference_biomass", "f8"),
+        ("amplitude", "f8"),
+        ("phase", "f8"),
+        ("monthly_biomass", "f8", (MONTHS,)),
+        ("growth", "f8"),
+        ("acclimation", "f8"),
+        ("compensation", "f8"),
+        ("mortality", "f8"),
+        ("fishing", "f8"),
+        ("fishing_season", "f8", (MONTHS,)),
+        ("annual_target", "f8"),
+        ("maintenance", "f8"),
+        ("growth_cost", "f8"),
+        ("ration", "f8"),
+        ("availability", "f8"),
+        ("edible", "f8"),
+        ("biomass", "f8"),
+        ("net_rate", "f8"),
+        ("starvation", "f8"),
+        ("mean_biomass", "f8"),
+        ("biomass_sum", "f8"),
+        ("anchor_biomass", "f8"),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("potential_growth", "f8", (MONTHS,)),
+        ("lagged_regulation", "f8"),
+        ("regulation", "f8"),
+        ("stock", "f8"),
+        ("growth_rate", "f8"),
+        ("diet_total", "f8"),
+        ("need", "f8"),
+        ("apex_need", "f8", (MONTHS,)),
+        ("apex_demand", "f8", (MONTHS,)),
+        ("apex_take", "f8"),
+        ("allowed_share", "f8", (MONTHS,)),
+        ("allowance", "f8"),
+        ("demand", "f8"),
+        ("supply_ratio", "f8"),
+        ("preference", "f8"),
+        ("preferred_total", "f8"),
+        ("rescaling", "f8"),
+        ("served", "f8"),
+        ("apex_served", "f8"),
+        ("fed_share", "f8"),
+        ("food", "f8"),
+        ("consumption", "f8"),
+        ("predation_rate", "f8"),
+        ("starvation_rate", "f8"),
+        ("fishing_rate", "f8"),
+        ("target_catch", "f8", (MONTHS,)),
+        ("applied_fishing", "f8"),
+        ("catch", "f8"),
+        ("shortfall", "f8"),
+        ("whole_need", "f8"),
+        ("apex_rate", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_growth", "f8"),
+        ("annual_regulation", "f8"),
+        ("annual_need", "f8"),
+        ("annual_food", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_shortfall", "f8"),
+        ("annual_starvation", "f8"),
+        ("annual_natural_mortality", "f8"),
+        ("annual_starvation_mortality", "f8"),
+        ("annual_fishing_mortality", "f8"),
+        ("annual_predation_mortality", "f8"),
+        ("annual_apex_mortality", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("diet", "f8"),
+        ("input_share", "f8"),
+        ("share", "f8"),
+        ("eaten", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("dynamic", "f8"),
-    ("apex", "f8"),
-    ("tabulated", "f8"),
-    ("catch_fixed", "f8"),
-    ("reference_biomass", "f8"),
-    ("amplitude", "f8"),
-    ("phase", "f8"),
-    ("monthly_biomass", "f8", (MONTHS,)),
-    ("growth", "f8"),
-    ("acclimation", "f8"),
-    ("compensation", "f8"),
-    ("mortality", "f8"),
-    ("fishing", "f8"),
-    ("fishing_season", "f8", (MONTHS,)),
-    ("annual_target", "f8"),
-    ("maintenance", "f8"),
-    ("growth_cost", "f8"),
-    ("ration", "f8"),
-    ("availability", "f8"),
-    ("edible", "f8"),
-    ("biomass", "f8"),
-    ("net_rate", "f8"),
-    ("starvation", "f8"),
-    ("mean_biomass", "f8"),
-    ("biomass_sum", "f8"),
-    ("anchor_biomass", "f8"),
-    ("forced_biomass", "f8", (MONTHS,)),
-    ("potential_growth", "f8", (MONTHS,)),
-    ("lagged_regulation", "f8"),
-    ("regulation", "f8"),
-    ("stock", "f8"),
-    ("growth_rate", "f8"),
-    ("diet_total", "f8"),
-    ("need", "f8"),
-    ("apex_need", "f8", (MONTHS,)),
-    ("apex_demand", "f8", (MONTHS,)),
-    ("apex_take", "f8"),
-    ("allowed_share", "f8", (MONTHS,)),
-    ("allowance", "f8"),
-    ("demand", "f8"),
-    ("supply_ratio", "f8"),
-    ("preference", "f8"),
-    ("preferred_total", "f8"),
-    ("rescaling", "f8"),
-    ("served", "f8"),
-    ("apex_served", "f8"),
-    ("fed_share", "f8"),
-    ("food", "f8"),
-    ("consumption", "f8"),
-    ("predation_rate", "f8"),
-    ("starvation_rate", "f8"),
-    ("fishing_rate", "f8"),
-    ("target_catch", "f8", (MONTHS,)),
-    ("applied_fishing", "f8"),
-    ("catch", "f8"),
-    ("shortfall", "f8"),
-    ("whole_need", "f8"),
-    ("apex_rate", "f8"),
-    ("annual_biomass", "f8"),
-    ("annual_growth", "f8"),
-    ("annual_regulation", "f8"),
-    ("annual_need", "f8"),
-    ("annual_food", "f8"),
-    ("annual_consumption", "f8"),
-    ("annual_catch", "f8"),
-    ("annual_shortfall", "f8"),
-    ("annual_starvation", "f8"),
-    ("annual_natural_mortality", "f8"),
-    ("annual_starvation_mortality", "f8"),
-    ("annual_fishing_mortality", "f8"),
-    ("annual_predation_mortality", "f8"),
-    ("annual_apex_mortality", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("diet", "f8"),
-    ("input_share", "f8"),
-    ("share", "f8"),
-    ("eaten", "f8"),
-    ("annual_eaten", "f8"),
-], align=True)
-
-AREA_LANES = np.dtype([
-    ("temperature", "f8", (MONTHS, LANES)),
-    ("logistic_a", "f8", (LANES,)),
-    ("logistic_b", "f8", (LANES,)),
-    ("catch_cap", "f8", (LANES,)),
-    ("greatest_preference", "f8", (LANES,)),
-], align=True)
-
-GROUP_LANES = np.dtype([
-    ("reference_biomass", "f8", (LANES,)),
-    ("amplitude", "f8", (LANES,)),
-    ("phase", "f8", (LANES,)),
-    ("monthly_biomass", "f8", (MONTHS, LANES)),
-    ("growth", "f8", (LANES,)),
-    ("acclimation", "f8", (LANES,)),
-    ("compensation", "f8", (LANES,)),
-    ("mortality", "f8", (LANES,)),
-    ("fishing", "f8", (LANES,)),
-    ("fishing_season", "f8", (MONTHS, LANES)),
-    ("annual_target", "f8", (LANES,)),
-    ("maintenance", "f8", (LANES,)),
-    ("growth_cost", "f8", (LANES,)),
-    ("ration", "f8", (LANES,)),
-    ("availability", "f8", (LANES,)),
-    ("edible", "f8", (LANES,)),
-    ("biomass", "f8", (LANES,)),
-    ("net_rate", "f8", (LANES,)),
-    ("starvation", "f8", (LANES,)),
-    ("mean_biomass", "f8", (LANES,)),
-    ("biomass_sum", "f8", (LANES,)),
-    ("anchor_biomass", "f8", (LANES,)),
-    ("forced_biomass", "f8", (MONTHS, LANES)),
-    ("potential_growth", "f8", (MONTHS, LANES)),
-    ("lagged_regulation", "f8", (LANES,)),
-    ("regulation", "f8", (LANES,)),
-    ("stock", "f8", (LANES,)),
-    ("diet_total", "f8", (LANES,)),
-    ("need", "f8", (LANES,)),
-    ("apex_need", "f8", (MONTHS, LANES)),
-    ("apex_demand", "f8", (MONTHS, LANES)),
-    ("apex_take", "f8", (LANES,)),
-    ("allowed_share", "f8", (MONTHS, LANES)),
-    ("allowance", "f8", (LANES,)),
-    ("demand", "f8", (LANES,)),
-    ("preference", "f8", (LANES,)),
-    ("preferred_total", "f8", (LANES,)),
-    ("rescaling", "f8", (LANES,)),
-    ("served", "f8", (LANES,)),
-    ("fed_share", "f8", (LANES,)),
-    ("consumption", "f8", (LANES,)),
-    ("target_catch", "f8", (MONTHS, LANES)),
-    ("catch", "f8", (LANES,)),
-    ("annual_biomass", "f8", (LANES,)),
-    ("annual_consumption", "f8", (LANES,)),
-    ("annual_catch", "f8", (LANES,)),
-], align=True)
-
-LINK_LANES = np.dtype([
-    ("diet", "f8", (LANES,)),
-    ("input_share", "f8", (LANES,)),
-    ("share", "f8", (LANES,)),
-], align=True)
+LANE_RECORDS = (
+    np.dtype([  # area
+        ("temperature", "f8", (MONTHS,)),
+        ("logistic_a", "f8"),
+        ("logistic_b", "f8"),
+        ("catch_cap", "f8"),
+        ("greatest_preference", "f8"),
+    ]),
+    np.dtype([  # group
+        ("reference_biomass", "f8"),
+        ("amplitude", "f8"),
+        ("phase", "f8"),
+        ("monthly_biomass", "f8", (MONTHS,)),
+        ("growth", "f8"),
+        ("acclimation", "f8"),
+        ("compensation", "f8"),
+        ("mortality", "f8"),
+        ("fishing", "f8"),
+        ("fishing_season", "f8", (MONTHS,)),
+        ("annual_target", "f8"),
+        ("maintenance", "f8"),
+        ("growth_cost", "f8"),
+        ("ration", "f8"),
+        ("availability", "f8"),
+        ("edible", "f8"),
+        ("biomass", "f8"),
+        ("net_rate", "f8"),
+        ("starvation", "f8"),
+        ("mean_biomass", "f8"),
+        ("biomass_sum", "f8"),
+        ("anchor_biomass", "f8"),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("potential_growth", "f8", (MONTHS,)),
+        ("lagged_regulation", "f8"),
+        ("regulation", "f8"),
+        ("stock", "f8"),
+        ("diet_total", "f8"),
+        ("need", "f8"),
+        ("apex_need", "f8", (MONTHS,)),
+        ("apex_demand", "f8", (MONTHS,)),
+        ("apex_take", "f8"),
+        ("allowed_share", "f8", (MONTHS,)),
+        ("allowance", "f8"),
+        ("demand", "f8"),
+        ("preference", "f8"),
+        ("preferred_total", "f8"),
+        ("rescaling", "f8"),
+        ("served", "f8"),
+        ("fed_share", "f8"),
+        ("consumption", "f8"),
+        ("target_catch", "f8", (MONTHS,)),
+        ("catch", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+    ]),
+    np.dtype([  # link
+        ("diet", "f8"),
+        ("input_share", "f8"),
+        ("share", "f8"),
+    ]),
+)
 
 
-@kernel
-def prepare_constants(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
-    lane_areas, lane_groups, lane_links = lanes
-    lane_area = packed(lane_areas[0])
+@stage
+def prepare_constants(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_area = lane_areas[0]
     for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
-        lane_diet_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
+        lane_predator = lane_groups[i]
+        lane_diet_total = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
             # Sum of a predator's input diet
             lane_diet_total += lane_link.diet
         lane_predator.diet_total = lane_diet_total
         lane_predator_diet_total = lane_predator.diet_total
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
             # Input diet, rescaled to sum to 1
             lane_link.input_share = where(lane_predator_diet_total > 0, lane_link.diet/lane_predator_diet_total, 0) if any_lane(lane_predator_diet_total > 0) else 0
     # Most that one pass can multiply a share by
     lane_area.greatest_preference = lane_area.logistic_a*exp(-lane_area.logistic_b) + 1
 
 
-@kernel
-def prepare_season(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_season(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
-    lane_area = packed(lane_areas[0])
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_area = lane_areas[0]
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.apex_demand[month - 1] = 0.0
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Biomass of a forced group or an apex predator
         lane_group.forced_biomass[month - 1] = lane_group.monthly_biomass[month - 1] if group.tabulated > 0 else lane_group.amplitude*cos(pi*(month/6 - lane_group.phase/180)) + lane_group.reference_biomass
         # Growth rate at this month's temperature, when fully fed
         lane_group.potential_growth[month - 1] = where(lane_group.acclimation > 0, lane_group.growth*exp(-1/lane_area.temperature[month - 1] + 1/lane_group.acclimation), lane_group.growth) if area.heated > 0 and any_lane(lane_group.acclimation > 0) else lane_group.growth
         # An apex predator's ration
         lane_group.apex_need[month - 1] = 30*lane_group.forced_biomass[month - 1]*lane_group.ration
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
+        lane_predator = lane_groups[i]
         lane_predator_apex_need = lane_predator.apex_need[month - 1]
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # What apex predators ask of a prey
             lane_prey.apex_demand[month - 1] += lane_link.input_share*lane_predator_apex_need
         # Share of a prey that may be eaten in the month
@@ -247,14 +255,14 @@ def prepare_season(month: int, values: Records, lanes: Records) -> None:
         lane_group.target_catch[month - 1] = lane_group.annual_target*lane_group.fishing_season[month - 1]/12 if group.catch_fixed > 0 else 0
 
 
-@kernel
-def open_year(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def open_year(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Sum of the year's month-end biomasses
         lane_group.biomass_sum = 0.0
         # Biomass that the relaxation is anchored on
@@ -266,14 +274,14 @@ def open_year(month: int, values: Records, lanes: Records) -> None:
         lane_group.annual_catch = 0.0
 
 
-@kernel
-def need(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def need(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Forced groups take this month's biomass
         lane_group.biomass = lane_group.biomass if group.dynamic > 0 else lane_group.forced_biomass[month - 1]
         # Density-dependent growth
@@ -290,115 +298,110 @@ def need(month: int, values: Records, lanes: Records) -> None:
         lane_group.allowance = maximum(0, lane_group.allowed_share[month - 1]*lane_group.stock - lane_group.apex_take)
 
 
-@kernel
-def feeding(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def feeding(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
-    lane_area = packed(lane_areas[0])
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_area = lane_areas[0]
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         lane_group.demand = 0.0
     for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
+        lane_predator = lane_groups[i]
         lane_predator_need = lane_predator.need
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # What predators ask of a prey
             lane_prey.demand += lane_link.input_share*lane_predator_need
     if area.passes < 1:
         for i in range(len(groups)):
-            predator = groups[i]
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
                 # Share of its need that a predator seeks from a prey
                 lane_link.share = lane_link.input_share
     if area.passes >= 1:
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Allowance over demand
             lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
             lane_group.preference = lane_area.greatest_preference/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
             lane_group.demand = 0.0
         for i in range(len(groups)):
-            predator = groups[i]
-            lane_predator = packed(lane_groups[i])
-            lane_preferred_total = 0.0
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            lane_predator = lane_groups[i]
+            lane_preferred_total = pack(0.0, LANES)
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # Sum of a predator's multiplied shares
                 lane_preferred_total += lane_link.input_share*lane_prey.preference
             lane_predator.preferred_total = lane_preferred_total
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Factor that makes the shares sum to 1 again
             lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
             lane_predator_rescaling = lane_predator.rescaling
             lane_predator_need = lane_predator.need
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # Diets shift towards the prey in good supply
                 lane_link.share = lane_link.input_share*lane_predator_rescaling*lane_prey.preference
                 # What predators ask of a prey
                 lane_prey.demand += lane_predator_need*lane_link.share
     for _ in range(int(area.passes - 1)):
         for i in range(len(groups)):
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Allowance over demand
             lane_supply_ratio = where(lane_group.demand > 0, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
             lane_group.preference = lane_area.greatest_preference/(lane_area.logistic_a*exp(-lane_area.logistic_b*lane_supply_ratio) + 1)
             lane_group.demand = 0.0
         for i in range(len(groups)):
-            predator = groups[i]
-            lane_predator = packed(lane_groups[i])
-            lane_preferred_total = 0.0
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            lane_predator = lane_groups[i]
+            lane_preferred_total = pack(0.0, LANES)
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # Sum of a predator's multiplied shares
                 lane_preferred_total += lane_prey.preference*lane_link.share
             lane_predator.preferred_total = lane_preferred_total
-            lane_group = packed(lane_groups[i])
+            lane_group = lane_groups[i]
             # Factor that makes the shares sum to 1 again
             lane_group.rescaling = where(lane_group.preferred_total > 0, 1/lane_group.preferred_total, 0) if any_lane(lane_group.preferred_total > 0) else 0
             lane_predator_rescaling = lane_predator.rescaling
             lane_predator_need = lane_predator.need
-            for j in range(predator.first_link, predator.end_link):
-                lane_link = packed(lane_links[j])
-                lane_prey = packed(lane_groups[links[j].prey])
+            for j in range(groups[i].first_link, groups[i].end_link):
+                lane_link = lane_links[j]
+                lane_prey = lane_groups[links[j].prey]
                 # Diets shift towards the prey in good supply
                 lane_link.share = lane_predator_rescaling*lane_prey.preference*lane_link.share
                 # What predators ask of a prey
                 lane_prey.demand += lane_predator_need*lane_link.share
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Share of the demand that a prey meets
         lane_group.served = where(lane_group.allowance < lane_group.demand, lane_group.allowance/lane_group.demand, 1) if any_lane(lane_group.allowance < lane_group.demand) else 1
 
 
-@kernel
-def update(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def update(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
-    lane_area = packed(lane_areas[0])
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_area = lane_areas[0]
     for i in range(len(groups)):
-        predator = groups[i]
-        lane_predator = packed(lane_groups[i])
-        lane_fed_share = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            lane_link = packed(lane_links[j])
-            lane_prey = packed(lane_groups[links[j].prey])
+        lane_predator = lane_groups[i]
+        lane_fed_share = pack(0.0, LANES)
+        for j in range(groups[i].first_link, groups[i].end_link):
+            lane_link = lane_links[j]
+            lane_prey = lane_groups[links[j].prey]
             # Share of its need that a predator gets
             lane_fed_share += lane_prey.served*lane_link.share
         lane_predator.fed_share = lane_fed_share
         group = groups[i]
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # Share of the need not met
         lane_group.starvation = where(lane_group.diet_total > 0, maximum(0, 1 - lane_group.fed_share), 0) if group.apex == 0 else 0
         # Growth rate, cut by starvation
@@ -428,13 +431,13 @@ def update(month: int, values: Records, lanes: Records) -> None:
         lane_group.anchor_biomass = lane_group.biomass if area.anchor_month == month else lane_group.anchor_biomass
 
 
-@kernel
-def close_year(month: int, values: Records, lanes: Records) -> None:
-    areas, groups, links = values
+@stage
+def close_year(month: int, values: Store, lanes: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = lanes
+    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
     for i in range(len(groups)):
-        lane_group = packed(lane_groups[i])
+        lane_group = lane_groups[i]
         # The year's mean biomass
         lane_group.mean_biomass = lane_group.biomass_sum/12
         # When relaxing, the biomass that the next year starts from
@@ -442,7 +445,7 @@ def close_year(month: int, values: Records, lanes: Records) -> None:
 
 
 @kernel
-def prepare(values: Records, lanes: Records) -> None:
+def prepare(values: Store, lanes: Store) -> None:
     """Compute all that follows from the parameters alone."""
     prepare_constants(1, values, lanes)
     for month in range(1, MONTHS + 1):
@@ -450,24 +453,19 @@ def prepare(values: Records, lanes: Records) -> None:
 
 
 @kernel
-def year(months: int, values: Records, lanes: Records) -> None:
-    """The annual map: advance the state in place, by a year or by its first months."""
-    open_year(1, values, lanes)
-    for month in range(1, months + 1):
-        need(month, values, lanes)
-        feeding(month, values, lanes)
-        update(month, values, lanes)
-    close_year(1, values, lanes)
-
-
-@kernel
-def run(values: Records, lanes: Records, by_group: Any) -> None:
-    """Advance year after year, filling arrays indexed by output, year and record."""
-    lane_areas, lane_groups, lane_links = lanes
-    for t in range(by_group.shape[1]):
-        year(MONTHS, values, lanes)
-        for i in range(by_group.shape[2]):
+def run(years: int, months: int, routes: Any, results: Any, values: Store, lanes: Store) -> None:
+    """The annual map, again and again. Each route is a slot that is kept from every year,
+    its first place in `results`, and the step to its next.
+    """
+    memory = lanes[0]
+    for t in range(years):
+        open_year(1, values, lanes)
+        for month in range(1, months + 1):
+            need(month, values, lanes)
+            feeding(month, values, lanes)
+            update(month, values, lanes)
+        close_year(1, values, lanes)
+        for i in range(len(routes)):
+            slot, first, step = routes[i, 0], routes[i, 1], routes[i, 2]
             for k in range(LANES):
-                by_group[0, t, i, k] = lane_groups[i].annual_biomass[k]
-                by_group[1, t, i, k] = lane_groups[i].annual_consumption[k]
-                by_group[2, t, i, k] = lane_groups[i].annual_catch[k]
+                results[first + t*step, k] = memory[slot, k]

@@ -4,23 +4,36 @@ Printed from symbolic/models/skebub_1983.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import cos, exp, log, pi, sqrt
+from math import pi
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import in_turn, maximum, minimum  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    across,
+    any_lane,
+    columns,
+    cos,
+    exp,
+    kernel,
+    log,
+    masked,
+    maximum,
+    minimum,
+    pack,
+    records,
+    sqrt,
+    stage,
+    where,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
+ROWS, BUNDLE = 8, 4
 AXES = ["area", "group", "link"]
 STAGES = ["need", "feeding", "update"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["growth", "group", "growth_rate", "Growth rate, with regulation", "1/{period}"],
     ["regulation", "group", "regulation", "Growth that is regulation", "1/{period}"],
@@ -39,122 +52,209 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("regulated", "f8"),
-    ("heated", "f8"),
-    ("passes", "f8"),
-    ("aga", "f8"),
-    ("aga_sign", "f8"),
-    ("anchor_month", "f8"),
-    ("temperature", "f8", (MONTHS,)),
-    ("logistic_a", "f8"),
-    ("logistic_b", "f8"),
-    ("catch_cap", "f8"),
-    ("greatest_preference", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("regulated", "f8"),
+        ("heated", "f8"),
+        ("passes", "f8"),
+        ("aga", "f8"),
+        ("aga_sign", "f8"),
+        ("anchor_month", "f8"),
+        ("temperature", "f8", (MONTHS,)),
+        ("logistic_a", "f8"),
+        ("logistic_b", "f8"),
+        ("catch_cap", "f8"),
+        ("greatest_preference", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("dynamic", "f8"),
+        ("apex", "f8"),
+        ("tabulated", "f8"),
+        ("catch_fixed", "f8"),
+        ("reference_biomass", "f8"),
+        ("amplitude", "f8"),
+        ("phase", "f8"),
+        ("monthly_biomass", "f8", (MONTHS,)),
+        ("growth", "f8"),
+        ("acclimation", "f8"),
+        ("compensation", "f8"),
+        ("mortality", "f8"),
+        ("fishing", "f8"),
+        ("fishing_season", "f8", (MONTHS,)),
+        ("annual_target", "f8"),
+        ("maintenance", "f8"),
+        ("growth_cost", "f8"),
+        ("ration", "f8"),
+        ("availability", "f8"),
+        ("edible", "f8"),
+        ("biomass", "f8"),
+        ("net_rate", "f8"),
+        ("starvation", "f8"),
+        ("mean_biomass", "f8"),
+        ("biomass_sum", "f8"),
+        ("anchor_biomass", "f8"),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("potential_growth", "f8", (MONTHS,)),
+        ("lagged_regulation", "f8"),
+        ("regulation", "f8"),
+        ("stock", "f8"),
+        ("growth_rate", "f8"),
+        ("diet_total", "f8"),
+        ("need", "f8"),
+        ("apex_need", "f8", (MONTHS,)),
+        ("apex_demand", "f8", (MONTHS,)),
+        ("apex_take", "f8"),
+        ("allowed_share", "f8", (MONTHS,)),
+        ("allowance", "f8"),
+        ("demand", "f8"),
+        ("supply_ratio", "f8"),
+        ("preference", "f8"),
+        ("preferred_total", "f8"),
+        ("rescaling", "f8"),
+        ("served", "f8"),
+        ("apex_served", "f8"),
+        ("fed_share", "f8"),
+        ("food", "f8"),
+        ("consumption", "f8"),
+        ("predation_rate", "f8"),
+        ("starvation_rate", "f8"),
+        ("fishing_rate", "f8"),
+        ("target_catch", "f8", (MONTHS,)),
+        ("applied_fishing", "f8"),
+        ("catch", "f8"),
+        ("shortfall", "f8"),
+        ("whole_need", "f8"),
+        ("apex_rate", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_growth", "f8"),
+        ("annual_regulation", "f8"),
+        ("annual_need", "f8"),
+        ("annual_food", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_shortfall", "f8"),
+        ("annual_starvation", "f8"),
+        ("annual_natural_mortality", "f8"),
+        ("annual_starvation_mortality", "f8"),
+        ("annual_fishing_mortality", "f8"),
+        ("annual_predation_mortality", "f8"),
+        ("annual_apex_mortality", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("diet", "f8"),
+        ("input_share", "f8"),
+        ("share", "f8"),
+        ("eaten", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("dynamic", "f8"),
-    ("apex", "f8"),
-    ("tabulated", "f8"),
-    ("catch_fixed", "f8"),
-    ("reference_biomass", "f8"),
-    ("amplitude", "f8"),
-    ("phase", "f8"),
-    ("monthly_biomass", "f8", (MONTHS,)),
-    ("growth", "f8"),
-    ("acclimation", "f8"),
-    ("compensation", "f8"),
-    ("mortality", "f8"),
-    ("fishing", "f8"),
-    ("fishing_season", "f8", (MONTHS,)),
-    ("annual_target", "f8"),
-    ("maintenance", "f8"),
-    ("growth_cost", "f8"),
-    ("ration", "f8"),
-    ("availability", "f8"),
-    ("edible", "f8"),
-    ("biomass", "f8"),
-    ("net_rate", "f8"),
-    ("starvation", "f8"),
-    ("mean_biomass", "f8"),
-    ("biomass_sum", "f8"),
-    ("anchor_biomass", "f8"),
-    ("forced_biomass", "f8", (MONTHS,)),
-    ("potential_growth", "f8", (MONTHS,)),
-    ("lagged_regulation", "f8"),
-    ("regulation", "f8"),
-    ("stock", "f8"),
-    ("growth_rate", "f8"),
-    ("diet_total", "f8"),
-    ("need", "f8"),
-    ("apex_need", "f8", (MONTHS,)),
-    ("apex_demand", "f8", (MONTHS,)),
-    ("apex_take", "f8"),
-    ("allowed_share", "f8", (MONTHS,)),
-    ("allowance", "f8"),
-    ("demand", "f8"),
-    ("supply_ratio", "f8"),
-    ("preference", "f8"),
-    ("preferred_total", "f8"),
-    ("rescaling", "f8"),
-    ("served", "f8"),
-    ("apex_served", "f8"),
-    ("fed_share", "f8"),
-    ("food", "f8"),
-    ("consumption", "f8"),
-    ("predation_rate", "f8"),
-    ("starvation_rate", "f8"),
-    ("fishing_rate", "f8"),
-    ("target_catch", "f8", (MONTHS,)),
-    ("applied_fishing", "f8"),
-    ("catch", "f8"),
-    ("shortfall", "f8"),
-    ("whole_need", "f8"),
-    ("apex_rate", "f8"),
-    ("annual_biomass", "f8"),
-    ("annual_growth", "f8"),
-    ("annual_regulation", "f8"),
-    ("annual_need", "f8"),
-    ("annual_food", "f8"),
-    ("annual_consumption", "f8"),
-    ("annual_catch", "f8"),
-    ("annual_shortfall", "f8"),
-    ("annual_starvation", "f8"),
-    ("annual_natural_mortality", "f8"),
-    ("annual_starvation_mortality", "f8"),
-    ("annual_fishing_mortality", "f8"),
-    ("annual_predation_mortality", "f8"),
-    ("annual_apex_mortality", "f8"),
-], align=True)
+COLUMNS = (
+    np.dtype([  # area
+        ("regulated", "f8"),
+        ("passes", "f8"),
+        ("aga", "f8"),
+        ("aga_sign", "f8"),
+        ("anchor_month", "f8"),
+        ("logistic_a", "f8"),
+        ("logistic_b", "f8"),
+        ("catch_cap", "f8"),
+        ("greatest_preference", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("dynamic", "f8"),
+        ("apex", "f8"),
+        ("catch_fixed", "f8"),
+        ("reference_biomass", "f8"),
+        ("growth", "f8"),
+        ("compensation", "f8"),
+        ("mortality", "f8"),
+        ("fishing", "f8"),
+        ("fishing_season", "f8", (MONTHS,)),
+        ("maintenance", "f8"),
+        ("growth_cost", "f8"),
+        ("biomass", "f8"),
+        ("net_rate", "f8"),
+        ("starvation", "f8"),
+        ("mean_biomass", "f8"),
+        ("biomass_sum", "f8"),
+        ("anchor_biomass", "f8"),
+        ("forced_biomass", "f8", (MONTHS,)),
+        ("potential_growth", "f8", (MONTHS,)),
+        ("lagged_regulation", "f8"),
+        ("regulation", "f8"),
+        ("stock", "f8"),
+        ("growth_rate", "f8"),
+        ("diet_total", "f8"),
+        ("need", "f8"),
+        ("apex_need", "f8", (MONTHS,)),
+        ("apex_demand", "f8", (MONTHS,)),
+        ("apex_take", "f8"),
+        ("allowed_share", "f8", (MONTHS,)),
+        ("allowance", "f8"),
+        ("demand", "f8"),
+        ("preference", "f8"),
+        ("preferred_total", "f8"),
+        ("rescaling", "f8"),
+        ("served", "f8"),
+        ("apex_served", "f8"),
+        ("fed_share", "f8"),
+        ("food", "f8"),
+        ("consumption", "f8"),
+        ("predation_rate", "f8"),
+        ("starvation_rate", "f8"),
+        ("target_catch", "f8", (MONTHS,)),
+        ("applied_fishing", "f8"),
+        ("catch", "f8"),
+        ("shortfall", "f8"),
+        ("whole_need", "f8"),
+        ("apex_rate", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_growth", "f8"),
+        ("annual_regulation", "f8"),
+        ("annual_need", "f8"),
+        ("annual_food", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+        ("annual_shortfall", "f8"),
+        ("annual_starvation", "f8"),
+        ("annual_natural_mortality", "f8"),
+        ("annual_starvation_mortality", "f8"),
+        ("annual_fishing_mortality", "f8"),
+        ("annual_predation_mortality", "f8"),
+        ("annual_apex_mortality", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("present", "i8"),
+        ("input_share", "f8"),
+        ("share", "f8"),
+        ("eaten", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+)
 
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("diet", "f8"),
-    ("input_share", "f8"),
-    ("share", "f8"),
-    ("eaten", "f8"),
-    ("annual_eaten", "f8"),
-], align=True)
 
-
-@kernel
-def prepare_constants(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_constants(month: int, values: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
     for i in range(len(groups)):
-        in_turn()
         predator = groups[i]
         diet_total = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Sum of a predator's input diet
             diet_total += link.diet
         predator.diet_total = diet_total
         predator_diet_total = predator.diet_total
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             # Input diet, rescaled to sum to 1
             link.input_share = link.diet/predator_diet_total if predator_diet_total > 0 else 0
@@ -162,16 +262,14 @@ def prepare_constants(month: int, values: Records) -> None:
     area.greatest_preference = area.logistic_a*exp(-area.logistic_b) + 1
 
 
-@kernel
-def prepare_season(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_season(month: int, values: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         group.apex_demand[month - 1] = 0.0
     for i in range(len(groups)):
-        in_turn()
         group = groups[i]
         # Biomass of a forced group or an apex predator
         group.forced_biomass[month - 1] = group.monthly_biomass[month - 1] if group.tabulated > 0 else group.amplitude*cos(pi*(month/6 - group.phase/180)) + group.reference_biomass
@@ -181,7 +279,7 @@ def prepare_season(month: int, values: Records) -> None:
         group.apex_need[month - 1] = 30*group.forced_biomass[month - 1]*group.ration
         predator = groups[i]
         predator_apex_need = predator.apex_need[month - 1]
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             prey = groups[links[j].prey]
             # What apex predators ask of a prey
@@ -192,19 +290,18 @@ def prepare_season(month: int, values: Records) -> None:
         group.target_catch[month - 1] = group.annual_target*group.fishing_season[month - 1]/12 if group.catch_fixed > 0 else 0
 
 
-@kernel
-def open_year(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def open_year(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Sum of the year's month-end biomasses
         group.biomass_sum = 0.0
         # Biomass that the relaxation is anchored on
         group.anchor_biomass = group.biomass
         # Extra growth after a year below the reference biomass
-        group.lagged_regulation = log(group.reference_biomass/group.mean_biomass)/12 if area.regulated > 0 and group.dynamic > 0 else 0
+        group.lagged_regulation = where(group.dynamic > 0, log(group.reference_biomass/group.mean_biomass)/12, 0) if area.regulated > 0 and any_lane(group.dynamic > 0) else 0
         group.annual_biomass = 0.0
         group.annual_growth = 0.0
         group.annual_regulation = 0.0
@@ -219,123 +316,155 @@ def open_year(month: int, values: Records) -> None:
         group.annual_fishing_mortality = 0.0
         group.annual_predation_mortality = 0.0
         group.annual_apex_mortality = 0.0
-        predator = groups[i]
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+    for i in range(0, len(groups), BUNDLE):
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             link.annual_eaten = 0.0
 
 
-@kernel
-def need(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def need(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Forced groups take this month's biomass
-        group.biomass = group.biomass if group.dynamic > 0 else group.forced_biomass[month - 1]
+        group.biomass = where(group.dynamic > 0, group.biomass, group.forced_biomass[month - 1])
         # Density-dependent growth
-        group.regulation = group.lagged_regulation + ((group.compensation*group.growth*log(group.reference_biomass/group.biomass) if group.compensation*group.growth != 0 else 0) if area.regulated > 0 and group.dynamic > 0 else 0)
+        group.regulation = group.lagged_regulation + (where(group.dynamic > 0, where(group.compensation*group.growth != 0, group.compensation*group.growth*log(group.reference_biomass/group.biomass), 0) if any_lane(group.compensation*group.growth != 0) else 0, 0) if area.regulated > 0 and any_lane(group.dynamic > 0) else 0)
         # Mid-month biomass, foreseen from last month's net rate
-        group.stock = group.biomass*(exp(group.net_rate) + 1)/2 if group.dynamic > 0 else group.biomass
+        group.stock = where(group.dynamic > 0, group.biomass*(exp(group.net_rate) + 1)/2, group.biomass) if any_lane(group.dynamic > 0) else group.biomass
         # Growth rate, cut by starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
         # Food needed for maintenance and growth
-        group.need = group.stock*(group.growth_cost*maximum(0, exp(minimum(100, group.growth_rate)) - 1) + 30*group.maintenance) if group.apex == 0 and group.diet_total > 0 else 0
+        group.need = where((group.apex == 0) & (group.diet_total > 0), group.stock*(group.growth_cost*maximum(0, exp(minimum(100, group.growth_rate)) - 1) + 30*group.maintenance), 0) if any_lane((group.apex == 0) & (group.diet_total > 0)) else 0
         # What apex predators eat of a prey
         group.apex_take = minimum(group.apex_demand[month - 1], group.stock)
         # What the other predators may eat of a prey
         group.allowance = maximum(0, group.allowed_share[month - 1]*group.stock - group.apex_take)
 
 
-@kernel
-def feeding(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def feeding(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         group.demand = 0.0
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
+    for i in range(0, len(groups), BUNDLE):
+        predator = groups[i:i + BUNDLE]
         predator_need = predator.need
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             prey = groups[links[j].prey]
-            # Share of its need that a predator seeks from a prey
-            link.share = link.input_share
             # What predators ask of a prey
-            prey.demand += predator_need*link.share
-    for _ in range(int(area.passes)):
-        for i in range(len(groups)):
-            in_turn()
-            group = groups[i]
+            prey.demand += across(masked(link.input_share*predator_need, link.present))
+    if area.passes < 1:
+        for i in range(0, len(groups), BUNDLE):
+            for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+                link = links[j:j + BUNDLE]
+                # Share of its need that a predator seeks from a prey
+                link.share = link.input_share
+    if area.passes >= 1:
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             # Allowance over demand
-            group.supply_ratio = group.allowance/group.demand if group.demand > 0 else 1
+            supply_ratio = where(group.demand > 0, group.allowance/group.demand, 1) if any_lane(group.demand > 0) else 1
             # Logistic multiplier of a prey's share in every diet
-            group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*group.supply_ratio) + 1)
-            group.demand = 0.0
-        for i in range(len(groups)):
-            in_turn()
-            predator = groups[i]
-            preferred_total = 0.0
-            for j in range(predator.first_link, predator.end_link):
-                link = links[j]
+            group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*supply_ratio) + 1)
+        for i in range(0, len(groups), BUNDLE):
+            predator = groups[i:i + BUNDLE]
+            preferred_total = pack(0.0, BUNDLE)
+            for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+                link = links[j:j + BUNDLE]
                 prey = groups[links[j].prey]
                 # Sum of a predator's multiplied shares
-                preferred_total += prey.preference*link.share
+                preferred_total += masked(link.input_share*prey.preference, link.present)
             predator.preferred_total = preferred_total
-            group = groups[i]
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
             # Factor that makes the shares sum to 1 again
-            group.rescaling = 1/group.preferred_total if group.preferred_total > 0 else 0
+            group.rescaling = where(group.preferred_total > 0, 1/group.preferred_total, 0) if any_lane(group.preferred_total > 0) else 0
+            group.demand = 0.0
+        for i in range(0, len(groups), BUNDLE):
+            predator = groups[i:i + BUNDLE]
             predator_rescaling = predator.rescaling
             predator_need = predator.need
-            for j in range(predator.first_link, predator.end_link):
-                link = links[j]
+            for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+                link = links[j:j + BUNDLE]
+                prey = groups[links[j].prey]
+                # Diets shift towards the prey in good supply
+                link.share = link.input_share*predator_rescaling*prey.preference
+                # What predators ask of a prey
+                prey.demand += across(masked(predator_need*link.share, link.present))
+    for _ in range(int(area.passes - 1)):
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
+            # Allowance over demand
+            supply_ratio = where(group.demand > 0, group.allowance/group.demand, 1) if any_lane(group.demand > 0) else 1
+            # Logistic multiplier of a prey's share in every diet
+            group.preference = area.greatest_preference/(area.logistic_a*exp(-area.logistic_b*supply_ratio) + 1)
+        for i in range(0, len(groups), BUNDLE):
+            predator = groups[i:i + BUNDLE]
+            preferred_total = pack(0.0, BUNDLE)
+            for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+                link = links[j:j + BUNDLE]
+                prey = groups[links[j].prey]
+                # Sum of a predator's multiplied shares
+                preferred_total += masked(prey.preference*link.share, link.present)
+            predator.preferred_total = preferred_total
+        for i in range(0, len(groups), ROWS):
+            group = groups[i:i + ROWS]
+            # Factor that makes the shares sum to 1 again
+            group.rescaling = where(group.preferred_total > 0, 1/group.preferred_total, 0) if any_lane(group.preferred_total > 0) else 0
+            group.demand = 0.0
+        for i in range(0, len(groups), BUNDLE):
+            predator = groups[i:i + BUNDLE]
+            predator_rescaling = predator.rescaling
+            predator_need = predator.need
+            for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+                link = links[j:j + BUNDLE]
                 prey = groups[links[j].prey]
                 # Diets shift towards the prey in good supply
                 link.share = predator_rescaling*prey.preference*link.share
                 # What predators ask of a prey
-                prey.demand += predator_need*link.share
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+                prey.demand += across(masked(predator_need*link.share, link.present))
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Share of the demand that a prey meets
-        group.served = group.allowance/group.demand if group.allowance < group.demand else 1
+        group.served = where(group.allowance < group.demand, group.allowance/group.demand, 1) if any_lane(group.allowance < group.demand) else 1
 
 
-@kernel
-def update(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def update(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Share of the apex demand that a prey meets
-        group.apex_served = group.apex_take/group.apex_demand[month - 1] if group.apex_demand[month - 1] > 0 else 1
-    for i in range(len(groups)):
-        in_turn()
-        predator = groups[i]
+        group.apex_served = where(group.apex_demand[month - 1] > 0, group.apex_take/group.apex_demand[month - 1], 1) if any_lane(group.apex_demand[month - 1] > 0) else 1
+    for i in range(0, len(groups), BUNDLE):
+        predator = groups[i:i + BUNDLE]
         predator_apex_need = predator.apex_need[month - 1]
         predator_need = predator.need
-        fed_share = 0.0
-        food = 0.0
-        for j in range(predator.first_link, predator.end_link):
-            link = links[j]
+        fed_share = pack(0.0, BUNDLE)
+        food = pack(0.0, BUNDLE)
+        for j in range(groups[i].first_link, groups[i].end_link, BUNDLE):
+            link = links[j:j + BUNDLE]
             prey = groups[links[j].prey]
             # Share of its need that a predator gets
-            fed_share += prey.served*link.share
+            fed_share += masked(prey.served*link.share, link.present)
             # What a predator eats of a prey
             link.eaten = link.input_share*predator_apex_need*prey.apex_served + predator_need*prey.served*link.share
             link.annual_eaten = link.annual_eaten + link.eaten
             # What a group eats
-            food += link.eaten
+            food += masked(link.eaten, link.present)
         predator.fed_share = fed_share
         predator.food = food
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # Share of the need not met
-        group.starvation = maximum(0, 1 - group.fed_share) if group.apex == 0 and group.diet_total > 0 else 0
+        group.starvation = where((group.apex == 0) & (group.diet_total > 0), maximum(0, 1 - group.fed_share), 0)
         group.annual_starvation = group.annual_starvation + 0.08333333333333333*group.starvation
         # Growth rate, cut by starvation
         group.growth_rate = group.potential_growth[month - 1]*(1 - group.starvation) + group.regulation
@@ -344,15 +473,15 @@ def update(month: int, values: Records) -> None:
         group.consumption = group.apex_take + group.demand*group.served
         group.annual_consumption = group.annual_consumption + group.consumption
         # Mortality from all predators
-        group.predation_rate = group.consumption/group.stock if group.stock > 0 else 0
+        group.predation_rate = where(group.stock > 0, group.consumption/group.stock, 0) if any_lane(group.stock > 0) else 0
         group.annual_predation_mortality = group.annual_predation_mortality + group.predation_rate
         # Mortality from starvation
         group.starvation_rate = group.mortality*group.starvation
         group.annual_starvation_mortality = group.annual_starvation_mortality + group.starvation_rate
         # Fishing rule: half constant, half following the biomass
-        group.fishing_rate = group.fishing*(sqrt(maximum(1e-40, group.biomass/group.reference_biomass)) + 1)/2 if area.regulated > 0 and group.reference_biomass > 0 else group.fishing
+        fishing_rate = where(group.reference_biomass > 0, group.fishing*(sqrt(maximum(1e-40, group.biomass/group.reference_biomass)) + 1)/2, group.fishing) if area.regulated > 0 and any_lane(group.reference_biomass > 0) else group.fishing
         # Fishing mortality, from a fixed catch or from the rule
-        group.applied_fishing = minimum(area.catch_cap, (group.target_catch[month - 1]/group.stock if group.stock > 0 else 0)) if group.catch_fixed > 0 else group.fishing_rate*group.fishing_season[month - 1]
+        group.applied_fishing = where(group.catch_fixed > 0, minimum(area.catch_cap, (where(group.stock > 0, group.target_catch[month - 1]/group.stock, 0) if any_lane(group.stock > 0) else 0)), fishing_rate*group.fishing_season[month - 1]) if any_lane(group.catch_fixed > 0) else fishing_rate*group.fishing_season[month - 1]
         group.annual_fishing_mortality = group.annual_fishing_mortality + group.applied_fishing
         # Catch
         group.catch = group.applied_fishing*group.stock
@@ -361,9 +490,9 @@ def update(month: int, values: Records) -> None:
         group.shortfall = maximum(0, -area.catch_cap*group.stock + group.target_catch[month - 1])
         group.annual_shortfall = group.annual_shortfall + group.shortfall
         # Growth less all losses
-        group.net_rate = -group.applied_fishing + group.growth_rate - group.mortality - group.predation_rate - group.starvation_rate if group.dynamic > 0 else 0
+        group.net_rate = where(group.dynamic > 0, -group.applied_fishing + group.growth_rate - group.mortality - group.predation_rate - group.starvation_rate, 0)
         # Biomass at the month's end
-        group.biomass = group.biomass*exp(group.net_rate) if group.dynamic > 0 else group.biomass
+        group.biomass = where(group.dynamic > 0, group.biomass*exp(group.net_rate), group.biomass) if any_lane(group.dynamic > 0) else group.biomass
         group.annual_biomass = group.annual_biomass + 0.08333333333333333*group.biomass
         # Add the month to the year
         group.biomass_sum = group.biomass + group.biomass_sum
@@ -373,20 +502,19 @@ def update(month: int, values: Records) -> None:
         group.whole_need = group.apex_need[month - 1] + group.need
         group.annual_need = group.annual_need + group.whole_need
         # Mortality from apex predators alone
-        group.apex_rate = group.apex_take/group.stock if group.stock > 0 else 0
+        group.apex_rate = where(group.stock > 0, group.apex_take/group.stock, 0) if any_lane(group.stock > 0) else 0
         group.annual_apex_mortality = group.annual_apex_mortality + group.apex_rate
         group.annual_regulation = group.annual_regulation + group.regulation
         group.annual_food = group.annual_food + group.food
         group.annual_natural_mortality = group.annual_natural_mortality + group.mortality
 
 
-@kernel
-def close_year(month: int, values: Records) -> None:
-    areas, groups, links = values
+@stage
+def close_year(month: int, values: Store) -> None:
+    areas, groups, links = columns(values, COLUMNS)
     area = areas[0]
-    for i in range(len(groups)):
-        in_turn()
-        group = groups[i]
+    for i in range(0, len(groups), ROWS):
+        group = groups[i:i + ROWS]
         # The year's mean biomass
         group.mean_biomass = group.biomass_sum/12
         # When relaxing, the biomass that the next year starts from
@@ -394,7 +522,7 @@ def close_year(month: int, values: Records) -> None:
 
 
 @kernel
-def prepare(values: Records) -> None:
+def prepare(values: Store) -> None:
     """Compute all that follows from the parameters alone."""
     prepare_constants(1, values)
     for month in range(1, MONTHS + 1):
@@ -402,36 +530,33 @@ def prepare(values: Records) -> None:
 
 
 @kernel
-def year(months: int, values: Records) -> None:
-    """The annual map: advance the state in place, by a year or by its first months."""
-    open_year(1, values)
-    for month in range(1, months + 1):
-        need(month, values)
-        feeding(month, values)
-        update(month, values)
-    close_year(1, values)
+def run(years: int, months: int, routes: Any, results: Any, values: Store) -> None:
+    """The annual map, again and again. Each route is a slot that is kept from every year,
+    its first place in `results`, and the step to its next.
+    """
+    memory = values[0]
+    for t in range(years):
+        open_year(1, values)
+        for month in range(1, months + 1):
+            need(month, values)
+            feeding(month, values)
+            update(month, values)
+        close_year(1, values)
+        for i in range(len(routes)):
+            slot, first, step = routes[i, 0], routes[i, 1], routes[i, 2]
+            results[first + t*step] = memory[slot]
 
 
 @kernel
-def run(values: Records, by_group: Any, by_link: Any) -> None:
-    """Advance year after year, filling arrays indexed by output, year and record."""
-    areas, groups, links = values
-    for t in range(by_group.shape[1]):
-        year(MONTHS, values)
-        for i in range(by_group.shape[2]):
-            by_group[0, t, i] = groups[i].annual_biomass
-            by_group[1, t, i] = groups[i].annual_growth
-            by_group[2, t, i] = groups[i].annual_regulation
-            by_group[3, t, i] = groups[i].annual_need
-            by_group[4, t, i] = groups[i].annual_food
-            by_group[5, t, i] = groups[i].annual_consumption
-            by_group[6, t, i] = groups[i].annual_catch
-            by_group[7, t, i] = groups[i].annual_shortfall
-            by_group[8, t, i] = groups[i].annual_starvation
-            by_group[9, t, i] = groups[i].annual_natural_mortality
-            by_group[10, t, i] = groups[i].annual_starvation_mortality
-            by_group[11, t, i] = groups[i].annual_fishing_mortality
-            by_group[12, t, i] = groups[i].annual_predation_mortality
-            by_group[13, t, i] = groups[i].annual_apex_mortality
-        for i in range(by_link.shape[2]):
-            by_link[0, t, i] = links[i].annual_eaten
+def take(number: int, month: int, values: Store) -> None:
+    """One stage alone: the year's opening, then each of the STAGES, then its closing."""
+    if number == 0:
+        open_year(month, values)
+    if number == 1:
+        need(month, values)
+    if number == 2:
+        feeding(month, values)
+    if number == 3:
+        update(month, values)
+    if number == 4:
+        close_year(month, values)

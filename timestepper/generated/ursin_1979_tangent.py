@@ -4,24 +4,26 @@ Printed from symbolic/models/ursin_1979.py. Edit that file, then run
 `python -m skebub.symbolic`.
 """
 
-from math import exp, log
 from typing import Any
 
-import numba
 import numpy as np
 
-from skebub.symbolic.pack_math import packed  # 9e60cc9b6fdc
+from skebub.symbolic.machine import (  # f9ad7c1ead91
+    exp,
+    kernel,
+    log,
+    pack,
+    records,
+    stage,
+)
 
-# Kernels allocate nothing, so they need not count references to their arrays.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-
-Records = tuple[Any, ...]  # an array for each of the AXES
+Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 2
 LANES = 32
 AXES = ["area", "group", "link"]
 STAGES = ["living", "spawning", "totals"]
-OUTPUTS = [  # name, axis, monthly field, meaning, unit
+OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
     ["biomass", "group", "biomass", "Biomass", "{biomass}"],
     ["abundance", "group", "total_abundance", "Numbers after spawning", "1"],
     ["weight", "group", "mean_weight", "Body weight after spawning", "{biomass}"],
@@ -30,166 +32,171 @@ OUTPUTS = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["abundance", "weight"]  # outputs that are not gathered over the year
 
-AREA = np.dtype([
-    ("first_steps", "f8"),
-    ("later_steps", "f8"),
-    ("stages", "f8"),
-    ("sweeps", "f8"),
-    ("tied", "f8"),
-    ("assimilation", "f8"),
-    ("size_ratio", "f8"),
-    ("choosiness", "f8"),
-    ("half_saturation", "f8"),
-    ("spawn_share", "f8"),
-    ("mortality", "f8"),
-    ("intake_exponent", "f8"),
-    ("metabolic_exponent", "f8"),
-    ("steps", "f8"),
-    ("duration", "f8"),
-    ("stage", "f8"),
-    ("stage_weight", "f8"),
-    ("reach", "f8"),
-    ("narrowness", "f8"),
-], align=True)
+RECORDS = (
+    np.dtype([  # area
+        ("first_steps", "f8"),
+        ("later_steps", "f8"),
+        ("stages", "f8"),
+        ("sweeps", "f8"),
+        ("tied", "f8"),
+        ("assimilation", "f8"),
+        ("size_ratio", "f8"),
+        ("choosiness", "f8"),
+        ("half_saturation", "f8"),
+        ("spawn_share", "f8"),
+        ("mortality", "f8"),
+        ("intake_exponent", "f8"),
+        ("metabolic_exponent", "f8"),
+        ("steps", "f8"),
+        ("duration", "f8"),
+        ("stage", "f8"),
+        ("stage_weight", "f8"),
+        ("reach", "f8"),
+        ("narrowness", "f8"),
+    ]),
+    np.dtype([  # group
+        ("first_link", "i8"),
+        ("end_link", "i8"),
+        ("supplied", "f8"),
+        ("oldest", "f8"),
+        ("spawns", "f8", (MONTHS,)),
+        ("intake", "f8"),
+        ("metabolism", "f8"),
+        ("egg_weight", "f8"),
+        ("hatch_limit", "f8"),
+        ("fishing", "f8"),
+        ("selectivity", "f8"),
+        ("supply", "f8"),
+        ("supply_weight", "f8"),
+        ("abundance", "f8"),
+        ("weight", "f8"),
+        ("exposure", "f8"),
+        ("lost", "f8"),
+        ("old_abundance", "f8"),
+        ("mean_deaths", "f8"),
+        ("old_weight", "f8"),
+        ("mean_gain", "f8"),
+        ("stock", "f8"),
+        ("size", "f8"),
+        ("available", "f8"),
+        ("clearance", "f8"),
+        ("ration", "f8"),
+        ("gain", "f8"),
+        ("hunting", "f8"),
+        ("predation", "f8"),
+        ("fishing_rate", "f8"),
+        ("deaths", "f8"),
+        ("late_hunting", "f8"),
+        ("spawn", "f8"),
+        ("laid", "f8"),
+        ("hatched", "f8"),
+        ("arriving", "f8"),
+        ("arriving_stock", "f8"),
+        ("biomass", "f8"),
+        ("catch", "f8"),
+        ("consumption", "f8"),
+        ("total_abundance", "f8"),
+        ("total_stock", "f8"),
+        ("mean_weight", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_abundance", "f8"),
+        ("annual_weight", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+    ]),
+    np.dtype([  # link
+        ("prey", "i8"),
+        ("moving", "f8"),
+        ("earlier", "f8"),
+        ("younger", "f8"),
+        ("parent", "f8"),
+        ("member", "f8"),
+        ("eaten", "f8"),
+        ("suitability", "f8"),
+        ("annual_eaten", "f8"),
+    ]),
+)
 
-GROUP = np.dtype([
-    ("first_link", "u8"),
-    ("end_link", "u8"),
-    ("supplied", "f8"),
-    ("oldest", "f8"),
-    ("spawns", "f8", (MONTHS,)),
-    ("intake", "f8"),
-    ("metabolism", "f8"),
-    ("egg_weight", "f8"),
-    ("hatch_limit", "f8"),
-    ("fishing", "f8"),
-    ("selectivity", "f8"),
-    ("supply", "f8"),
-    ("supply_weight", "f8"),
-    ("abundance", "f8"),
-    ("weight", "f8"),
-    ("exposure", "f8"),
-    ("lost", "f8"),
-    ("old_abundance", "f8"),
-    ("mean_deaths", "f8"),
-    ("old_weight", "f8"),
-    ("mean_gain", "f8"),
-    ("stock", "f8"),
-    ("size", "f8"),
-    ("available", "f8"),
-    ("clearance", "f8"),
-    ("ration", "f8"),
-    ("gain", "f8"),
-    ("hunting", "f8"),
-    ("predation", "f8"),
-    ("fishing_rate", "f8"),
-    ("deaths", "f8"),
-    ("late_hunting", "f8"),
-    ("spawn", "f8"),
-    ("laid", "f8"),
-    ("hatched", "f8"),
-    ("arriving", "f8"),
-    ("arriving_stock", "f8"),
-    ("biomass", "f8"),
-    ("catch", "f8"),
-    ("consumption", "f8"),
-    ("total_abundance", "f8"),
-    ("total_stock", "f8"),
-    ("mean_weight", "f8"),
-    ("annual_biomass", "f8"),
-    ("annual_abundance", "f8"),
-    ("annual_weight", "f8"),
-    ("annual_consumption", "f8"),
-    ("annual_catch", "f8"),
-], align=True)
-
-LINK = np.dtype([
-    ("prey", "u8"),
-    ("earlier", "f8"),
-    ("younger", "f8"),
-    ("parent", "f8"),
-    ("member", "f8"),
-    ("eaten", "f8"),
-    ("suitability", "f8"),
-    ("annual_eaten", "f8"),
-], align=True)
-
-AREA_LANES = np.dtype([
-    ("assimilation", "f8", (LANES,)),
-    ("size_ratio", "f8", (LANES,)),
-    ("choosiness", "f8", (LANES,)),
-    ("half_saturation", "f8", (LANES,)),
-    ("spawn_share", "f8", (LANES,)),
-    ("mortality", "f8", (LANES,)),
-    ("intake_exponent", "f8", (LANES,)),
-    ("metabolic_exponent", "f8", (LANES,)),
-    ("narrowness", "f8", (LANES,)),
-], align=True)
-
-GROUP_LANES = np.dtype([
-    ("intake", "f8", (LANES,)),
-    ("metabolism", "f8", (LANES,)),
-    ("egg_weight", "f8", (LANES,)),
-    ("hatch_limit", "f8", (LANES,)),
-    ("fishing", "f8", (LANES,)),
-    ("selectivity", "f8", (LANES,)),
-    ("supply", "f8", (LANES,)),
-    ("supply_weight", "f8", (LANES,)),
-    ("abundance", "f8", (LANES,)),
-    ("weight", "f8", (LANES,)),
-    ("exposure", "f8", (LANES,)),
-    ("lost", "f8", (LANES,)),
-    ("old_abundance", "f8", (LANES,)),
-    ("mean_deaths", "f8", (LANES,)),
-    ("old_weight", "f8", (LANES,)),
-    ("mean_gain", "f8", (LANES,)),
-    ("stock", "f8", (LANES,)),
-    ("size", "f8", (LANES,)),
-    ("available", "f8", (LANES,)),
-    ("clearance", "f8", (LANES,)),
-    ("gain", "f8", (LANES,)),
-    ("hunting", "f8", (LANES,)),
-    ("predation", "f8", (LANES,)),
-    ("fishing_rate", "f8", (LANES,)),
-    ("deaths", "f8", (LANES,)),
-    ("late_hunting", "f8", (LANES,)),
-    ("spawn", "f8", (LANES,)),
-    ("laid", "f8", (LANES,)),
-    ("hatched", "f8", (LANES,)),
-    ("arriving", "f8", (LANES,)),
-    ("arriving_stock", "f8", (LANES,)),
-    ("biomass", "f8", (LANES,)),
-    ("catch", "f8", (LANES,)),
-    ("consumption", "f8", (LANES,)),
-    ("total_abundance", "f8", (LANES,)),
-    ("total_stock", "f8", (LANES,)),
-    ("mean_weight", "f8", (LANES,)),
-    ("annual_biomass", "f8", (LANES,)),
-    ("annual_abundance", "f8", (LANES,)),
-    ("annual_weight", "f8", (LANES,)),
-    ("annual_consumption", "f8", (LANES,)),
-    ("annual_catch", "f8", (LANES,)),
-], align=True)
-
-LINK_LANES = np.dtype([
-    ("suitability", "f8", (LANES,)),
-], align=True)
+LANE_RECORDS = (
+    np.dtype([  # area
+        ("assimilation", "f8"),
+        ("size_ratio", "f8"),
+        ("choosiness", "f8"),
+        ("half_saturation", "f8"),
+        ("spawn_share", "f8"),
+        ("mortality", "f8"),
+        ("intake_exponent", "f8"),
+        ("metabolic_exponent", "f8"),
+        ("narrowness", "f8"),
+    ]),
+    np.dtype([  # group
+        ("intake", "f8"),
+        ("metabolism", "f8"),
+        ("egg_weight", "f8"),
+        ("hatch_limit", "f8"),
+        ("fishing", "f8"),
+        ("selectivity", "f8"),
+        ("supply", "f8"),
+        ("supply_weight", "f8"),
+        ("abundance", "f8"),
+        ("weight", "f8"),
+        ("exposure", "f8"),
+        ("lost", "f8"),
+        ("old_abundance", "f8"),
+        ("mean_deaths", "f8"),
+        ("old_weight", "f8"),
+        ("mean_gain", "f8"),
+        ("stock", "f8"),
+        ("size", "f8"),
+        ("available", "f8"),
+        ("clearance", "f8"),
+        ("ration", "f8"),
+        ("gain", "f8"),
+        ("hunting", "f8"),
+        ("predation", "f8"),
+        ("fishing_rate", "f8"),
+        ("deaths", "f8"),
+        ("late_hunting", "f8"),
+        ("spawn", "f8"),
+        ("laid", "f8"),
+        ("hatched", "f8"),
+        ("arriving", "f8"),
+        ("arriving_stock", "f8"),
+        ("biomass", "f8"),
+        ("catch", "f8"),
+        ("consumption", "f8"),
+        ("total_abundance", "f8"),
+        ("total_stock", "f8"),
+        ("mean_weight", "f8"),
+        ("annual_biomass", "f8"),
+        ("annual_abundance", "f8"),
+        ("annual_weight", "f8"),
+        ("annual_consumption", "f8"),
+        ("annual_catch", "f8"),
+    ]),
+    np.dtype([  # link
+        ("suitability", "f8"),
+    ]),
+)
 
 
-@kernel
-def prepare_constants(month: int, values: Records, tangents: Records) -> None:
-    areas, groups, links = values
+@stage
+def prepare_constants(month: int, values: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    d_areas, d_groups, d_links = tangents
-    d_area = packed(d_areas[0])
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_area = d_areas[0]
     # Choosiness in force: tied, the variance of sizes equals the preferred ratio
-    dnarrowness_dchoosiness = 0 if area.tied > 0 else 1
-    dnarrowness_dsize_ratio = -1/(2*area.size_ratio**2) if area.tied > 0 else 0
-    d_area.narrowness = dnarrowness_dchoosiness*d_area.choosiness + dnarrowness_dsize_ratio*d_area.size_ratio
-    area.narrowness = 1/(2*area.size_ratio) if area.tied > 0 else area.choosiness
+    if area.tied > 0:
+        dnarrowness_dsize_ratio = (-1/2)*(1/area.size_ratio)**2
+        d_area.narrowness = dnarrowness_dsize_ratio*d_area.size_ratio
+        area.narrowness = 1/(2*area.size_ratio)
+    else:
+        d_area.narrowness = d_area.choosiness
+        area.narrowness = area.choosiness
     for i in range(len(groups)):
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Fishing mortality
         dfishing_rate_dfishing = group.selectivity
         dfishing_rate_dselectivity = group.fishing
@@ -197,31 +204,35 @@ def prepare_constants(month: int, values: Records, tangents: Records) -> None:
         group.fishing_rate = group.fishing*group.selectivity
 
 
-@kernel
-def prepare_season(month: int, values: Records, tangents: Records) -> None:
+@stage
+def prepare_season(month: int, values: Store, tangents: Store) -> None:
     pass
 
 
-@kernel
-def open_year(month: int, values: Records, tangents: Records) -> None:
-    areas, groups, links = values
+@stage
+def open_year(month: int, values: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    d_areas, d_groups, d_links = tangents
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
     # Steps in this half-year
     area.steps = area.first_steps
     for i in range(len(groups)):
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Supplied food is restored
-        dsupplied_abundance_dabundance = 0 if group.supplied > 0 else 1
-        dsupplied_abundance_dsupply = 1 if group.supplied > 0 else 0
-        d_group.abundance = dsupplied_abundance_dabundance*d_group.abundance + dsupplied_abundance_dsupply*d_group.supply
-        group.abundance = group.supply if group.supplied > 0 else group.abundance
+        if group.supplied > 0:
+            d_group.abundance = d_group.supply
+            group.abundance = group.supply
+        else:
+            d_group.abundance = d_group.abundance
+            group.abundance = group.abundance
         # Supplied food has a fixed weight
-        dsupplied_weight_dsupply_weight = 1 if group.supplied > 0 else 0
-        dsupplied_weight_dweight = 0 if group.supplied > 0 else 1
-        d_group.weight = dsupplied_weight_dsupply_weight*d_group.supply_weight + dsupplied_weight_dweight*d_group.weight
-        group.weight = group.supply_weight if group.supplied > 0 else group.weight
+        if group.supplied > 0:
+            d_group.weight = d_group.supply_weight
+            group.weight = group.supply_weight
+        else:
+            d_group.weight = d_group.weight
+            group.weight = group.weight
         d_group.annual_biomass = 0.0
         group.annual_biomass = 0.0
         d_group.annual_abundance = 0.0
@@ -234,17 +245,17 @@ def open_year(month: int, values: Records, tangents: Records) -> None:
         group.annual_catch = 0.0
 
 
-@kernel
-def living(month: int, values: Records, tangents: Records) -> None:
-    areas, groups, links = values
+@stage
+def living(month: int, values: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    d_areas, d_groups, d_links = tangents
-    d_area = packed(d_areas[0])
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_area = d_areas[0]
     # Length of a step
     area.duration = 1/(2*area.steps)
     for i in range(len(groups)):
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Integral of biomass over the half-year
         d_group.exposure = 0.0
         group.exposure = 0.0
@@ -256,7 +267,7 @@ def living(month: int, values: Records, tangents: Records) -> None:
         area.stage = 0.0
         for i in range(len(groups)):
             group = groups[i]
-            d_group = packed(d_groups[i])
+            d_group = d_groups[i]
             # Numbers as the step starts
             d_group.old_abundance = d_group.abundance
             group.old_abundance = group.abundance
@@ -278,30 +289,34 @@ def living(month: int, values: Records, tangents: Records) -> None:
             area.reach = 1/2 if area.stage < 3 else 1
             for i in range(len(groups)):
                 group = groups[i]
-                d_group = packed(d_groups[i])
+                d_group = d_groups[i]
                 # Biomass
                 dstock_dabundance = group.weight
                 dstock_dweight = group.abundance
                 d_group.stock = dstock_dabundance*d_group.abundance + dstock_dweight*d_group.weight
                 group.stock = group.abundance*group.weight
                 # Logarithm of the body weight
-                dsize_dweight = 1/group.weight if group.weight != 0 else 0
-                d_group.size = dsize_dweight*d_group.weight
-                group.size = log(group.weight) if group.weight != 0 else 0
+                if group.weight != 0:
+                    dsize_dweight = 1/group.weight
+                    d_group.size = dsize_dweight*d_group.weight
+                    group.size = log(group.weight)
+                else:
+                    d_group.size = 0.0
+                    group.size = 0.0
                 d_group.predation = 0.0
                 group.predation = 0.0
             for i in range(len(groups)):
                 predator = groups[i]
-                d_predator = packed(d_groups[i])
+                d_predator = d_groups[i]
                 predator_size = predator.size
                 d_predator_size = d_predator.size
-                d_available = 0.0
+                d_available = pack(0.0, LANES)
                 available = 0.0
-                for j in range(predator.first_link, predator.end_link):
+                for j in range(groups[i].first_link, groups[i].end_link):
                     link = links[j]
-                    d_link = packed(d_links[j])
+                    d_link = d_links[j]
                     prey = groups[links[j].prey]
-                    d_prey = packed(d_groups[links[j].prey])
+                    d_prey = d_groups[links[j].prey]
                     # Suitability of a prey's size
                     dsuitability_dnarrowness = -(predator_size - prey.size - area.size_ratio)**2*exp(-area.narrowness*(predator_size - prey.size - area.size_ratio)**2)
                     dsuitability_dpredator_size = -area.narrowness*(2*predator_size - 2*prey.size - 2*area.size_ratio)*exp(-area.narrowness*(predator_size - prey.size - area.size_ratio)**2)
@@ -317,19 +332,19 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 d_predator.available = d_available
                 predator.available = available
                 group = groups[i]
-                d_group = packed(d_groups[i])
+                d_group = d_groups[i]
                 # Share of its available food that one animal eats
-                dclearance_davailable = -(group.intake*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)**2
-                dclearance_dhalf_saturation = -(group.intake*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)**2
-                dclearance_dintake = (exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)
-                dclearance_dintake_exponent = (group.intake*group.size*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)
-                dclearance_dsize = (group.intake*area.intake_exponent*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)
+                dclearance_davailable = (-(group.intake*exp(area.intake_exponent*group.size) if group.weight != 0 else 0))*(1/(group.available + area.half_saturation))**2
+                dclearance_dhalf_saturation = (-(group.intake*exp(area.intake_exponent*group.size) if group.weight != 0 else 0))*(1/(group.available + area.half_saturation))**2
+                dclearance_dintake = (exp(area.intake_exponent*group.size) if group.weight != 0 else 0)*(1/(group.available + area.half_saturation))
+                dclearance_dintake_exponent = (group.intake*group.size*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)*(1/(group.available + area.half_saturation))
+                dclearance_dsize = (group.intake*area.intake_exponent*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)*(1/(group.available + area.half_saturation))
                 d_group.clearance = dclearance_davailable*d_group.available + dclearance_dhalf_saturation*d_area.half_saturation + dclearance_dintake*d_group.intake + dclearance_dintake_exponent*d_area.intake_exponent + dclearance_dsize*d_group.size
                 group.clearance = (group.intake*exp(area.intake_exponent*group.size) if group.weight != 0 else 0)/(group.available + area.half_saturation)
                 # What one animal eats
                 dration_davailable = group.clearance
                 dration_dclearance = group.available
-                d_ration = dration_davailable*d_group.available + dration_dclearance*d_group.clearance
+                d_group.ration = dration_davailable*d_group.available + dration_dclearance*d_group.clearance
                 group.ration = group.available*group.clearance
                 # Growth of one animal
                 dgain_dassimilation = group.ration
@@ -337,7 +352,7 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 dgain_dmetabolism = -(exp(area.metabolic_exponent*group.size) if group.weight != 0 else 0)
                 dgain_dration = area.assimilation
                 dgain_dsize = -(area.metabolic_exponent*group.metabolism*exp(area.metabolic_exponent*group.size) if group.weight != 0 else 0)
-                d_group.gain = dgain_dassimilation*d_area.assimilation + dgain_dmetabolic_exponent*d_area.metabolic_exponent + dgain_dmetabolism*d_group.metabolism + dgain_dration*d_ration + dgain_dsize*d_group.size
+                d_group.gain = dgain_dassimilation*d_area.assimilation + dgain_dmetabolic_exponent*d_area.metabolic_exponent + dgain_dmetabolism*d_group.metabolism + dgain_dration*d_group.ration + dgain_dsize*d_group.size
                 group.gain = area.assimilation*group.ration - (group.metabolism*exp(area.metabolic_exponent*group.size) if group.weight != 0 else 0)
                 # Share of its available food that a class eats
                 dhunting_dabundance = group.clearance
@@ -346,11 +361,11 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 group.hunting = group.abundance*group.clearance
                 d_predator_hunting = d_predator.hunting
                 predator_hunting = predator.hunting
-                for j in range(predator.first_link, predator.end_link):
+                for j in range(groups[i].first_link, groups[i].end_link):
                     link = links[j]
-                    d_link = packed(d_links[j])
+                    d_link = d_links[j]
                     prey = groups[links[j].prey]
-                    d_prey = packed(d_groups[links[j].prey])
+                    d_prey = d_groups[links[j].prey]
                     # Predation mortality
                     dpredation_dpredator_hunting = link.suitability
                     dpredation_dsuitability = predator_hunting
@@ -358,7 +373,7 @@ def living(month: int, values: Records, tangents: Records) -> None:
                     prey.predation += predator_hunting*link.suitability
             for i in range(len(groups)):
                 group = groups[i]
-                d_group = packed(d_groups[i])
+                d_group = d_groups[i]
                 # Deaths
                 ddeaths_dabundance = group.fishing_rate + area.mortality + group.predation
                 ddeaths_dfishing_rate = group.abundance
@@ -369,12 +384,12 @@ def living(month: int, values: Records, tangents: Records) -> None:
             for _ in range(int(area.sweeps)):
                 for i in range(len(groups)):
                     group = groups[i]
-                    d_group = packed(d_groups[i])
+                    d_group = d_groups[i]
                     d_group.predation = 0.0
                     group.predation = 0.0
                 for i in range(len(groups)):
                     group = groups[i]
-                    d_group = packed(d_groups[i])
+                    d_group = d_groups[i]
                     # Hunting by the numbers at the step's end
                     dlate_hunting_dabundance = group.clearance
                     dlate_hunting_dclearance = group.abundance - group.deaths*area.duration
@@ -382,16 +397,16 @@ def living(month: int, values: Records, tangents: Records) -> None:
                     d_group.late_hunting = dlate_hunting_dabundance*d_group.abundance + dlate_hunting_dclearance*d_group.clearance + dlate_hunting_ddeaths*d_group.deaths
                     group.late_hunting = group.clearance*(group.abundance - group.deaths*area.duration)
                     predator = groups[i]
-                    d_predator = packed(d_groups[i])
+                    d_predator = d_groups[i]
                     d_predator_hunting = d_predator.hunting
                     d_predator_late_hunting = d_predator.late_hunting
                     predator_hunting = predator.hunting
                     predator_late_hunting = predator.late_hunting
-                    for j in range(predator.first_link, predator.end_link):
+                    for j in range(groups[i].first_link, groups[i].end_link):
                         link = links[j]
-                        d_link = packed(d_links[j])
+                        d_link = d_links[j]
                         prey = groups[links[j].prey]
-                        d_prey = packed(d_groups[links[j].prey])
+                        d_prey = d_groups[links[j].prey]
                         # Predators in earlier rows have already been updated
                         dordered_predation_dpredator_hunting = link.suitability*(0 if link.earlier > 0 else 1)
                         dordered_predation_dpredator_late_hunting = link.suitability*(1 if link.earlier > 0 else 0)
@@ -400,7 +415,7 @@ def living(month: int, values: Records, tangents: Records) -> None:
                         prey.predation += link.suitability*(predator_late_hunting if link.earlier > 0 else predator_hunting)
                 for i in range(len(groups)):
                     group = groups[i]
-                    d_group = packed(d_groups[i])
+                    d_group = d_groups[i]
                     # Deaths
                     ddeaths_dabundance = group.fishing_rate + area.mortality + group.predation
                     ddeaths_dfishing_rate = group.abundance
@@ -410,7 +425,7 @@ def living(month: int, values: Records, tangents: Records) -> None:
                     group.deaths = group.abundance*(group.fishing_rate + area.mortality + group.predation)
             for i in range(len(groups)):
                 group = groups[i]
-                d_group = packed(d_groups[i])
+                d_group = d_groups[i]
                 # Add the stage's predation
                 dnew_lost_dpredation = area.duration*area.stage_weight*group.stock
                 dnew_lost_dstock = area.duration*group.predation*area.stage_weight
@@ -440,34 +455,38 @@ def living(month: int, values: Records, tangents: Records) -> None:
                 group.weight = area.duration*(group.mean_gain if area.stage == area.stages else group.gain*area.reach) + group.old_weight
 
 
-@kernel
-def spawning(month: int, values: Records, tangents: Records) -> None:
-    areas, groups, links = values
+@stage
+def spawning(month: int, values: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
     area = areas[0]
-    d_areas, d_groups, d_links = tangents
-    d_area = packed(d_areas[0])
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Biomass
         dstock_dabundance = group.weight
         dstock_dweight = group.abundance
         d_group.stock = dstock_dabundance*d_group.abundance + dstock_dweight*d_group.weight
         group.stock = group.abundance*group.weight
         # Biomass spawned
-        dspawn_dspawn_share = group.stock if group.spawns[month - 1] > 0 else 0
-        dspawn_dstock = area.spawn_share if group.spawns[month - 1] > 0 else 0
-        d_group.spawn = dspawn_dspawn_share*d_area.spawn_share + dspawn_dstock*d_group.stock
-        group.spawn = area.spawn_share*group.stock if group.spawns[month - 1] > 0 else 0
+        if group.spawns[month - 1] > 0:
+            dspawn_dspawn_share = group.stock
+            dspawn_dstock = area.spawn_share
+            d_group.spawn = dspawn_dspawn_share*d_area.spawn_share + dspawn_dstock*d_group.stock
+            group.spawn = area.spawn_share*group.stock
+        else:
+            d_group.spawn = 0.0
+            group.spawn = 0.0
     for i in range(len(groups)):
         predator = groups[i]
-        d_predator = packed(d_groups[i])
-        d_laid = 0.0
+        d_predator = d_groups[i]
+        d_laid = pack(0.0, LANES)
         laid = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             prey = groups[links[j].prey]
-            d_prey = packed(d_groups[links[j].prey])
+            d_prey = d_groups[links[j].prey]
             # Spawn that falls to the youngest class
             dlaid_dprey_spawn = link.parent
             d_laid += dlaid_dprey_spawn*d_prey.spawn
@@ -475,21 +494,25 @@ def spawning(month: int, values: Records, tangents: Records) -> None:
         d_predator.laid = d_laid
         predator.laid = laid
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Eggs that hatch: E·C/(E + C) of the E that are laid
-        dhatched_degg_weight = -group.hatch_limit**2*group.laid/(group.egg_weight*group.hatch_limit + group.laid)**2 if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
-        dhatched_dhatch_limit = -group.egg_weight*group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid)**2 + group.laid/(group.egg_weight*group.hatch_limit + group.laid) if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
-        dhatched_dlaid = -group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid)**2 + group.hatch_limit/(group.egg_weight*group.hatch_limit + group.laid) if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
-        d_group.hatched = dhatched_degg_weight*d_group.egg_weight + dhatched_dhatch_limit*d_group.hatch_limit + dhatched_dlaid*d_group.laid
-        group.hatched = group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid) if group.egg_weight*group.hatch_limit + group.laid > 0 else 0
-        d_arriving = 0.0
+        if group.egg_weight*group.hatch_limit + group.laid > 0:
+            dhatched_degg_weight = (-group.hatch_limit**2*group.laid)*(1/(group.egg_weight*group.hatch_limit + group.laid))**2
+            dhatched_dhatch_limit = (-group.egg_weight*group.hatch_limit*group.laid)*(1/(group.egg_weight*group.hatch_limit + group.laid))**2 + group.laid*(1/(group.egg_weight*group.hatch_limit + group.laid))
+            dhatched_dlaid = (-group.hatch_limit*group.laid)*(1/(group.egg_weight*group.hatch_limit + group.laid))**2 + group.hatch_limit*(1/(group.egg_weight*group.hatch_limit + group.laid))
+            d_group.hatched = dhatched_degg_weight*d_group.egg_weight + dhatched_dhatch_limit*d_group.hatch_limit + dhatched_dlaid*d_group.laid
+            group.hatched = group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid)
+        else:
+            d_group.hatched = 0.0
+            group.hatched = 0.0
+        d_arriving = pack(0.0, LANES)
         arriving = 0.0
-        d_arriving_stock = 0.0
+        d_arriving_stock = pack(0.0, LANES)
         arriving_stock = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             prey = groups[links[j].prey]
-            d_prey = packed(d_groups[links[j].prey])
+            d_prey = d_groups[links[j].prey]
             # Numbers that move up into a class
             darriving_dprey_abundance = link.younger
             d_arriving += darriving_dprey_abundance*d_prey.abundance
@@ -504,41 +527,49 @@ def spawning(month: int, values: Records, tangents: Records) -> None:
         predator.arriving_stock = arriving_stock
     for i in range(len(groups)):
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Only the oldest class keeps its members
         daged_abundance_dabundance = group.oldest
         d_group.abundance = daged_abundance_dabundance*d_group.abundance + d_group.arriving + d_group.hatched
         group.abundance = group.abundance*group.oldest + group.arriving + group.hatched
         # Mean weight of those who stay, arrive and hatch
-        daged_weight_dabundance = -(group.arriving_stock + group.egg_weight*group.hatched + group.oldest*(-group.spawn + group.stock))/group.abundance**2 if group.abundance > 0 else 0
-        daged_weight_darriving_stock = 1/group.abundance if group.abundance > 0 else 0
-        daged_weight_degg_weight = group.hatched/group.abundance if group.abundance > 0 else 0
-        daged_weight_dhatched = group.egg_weight/group.abundance if group.abundance > 0 else 0
-        daged_weight_dspawn = -group.oldest/group.abundance if group.abundance > 0 else 0
-        daged_weight_dstock = group.oldest/group.abundance if group.abundance > 0 else 0
-        d_group.weight = daged_weight_dabundance*d_group.abundance + daged_weight_darriving_stock*d_group.arriving_stock + daged_weight_degg_weight*d_group.egg_weight + daged_weight_dhatched*d_group.hatched + daged_weight_dspawn*d_group.spawn + daged_weight_dstock*d_group.stock
-        group.weight = (group.arriving_stock + group.egg_weight*group.hatched + group.oldest*(-group.spawn + group.stock))/group.abundance if group.abundance > 0 else 0
+        if group.abundance > 0:
+            daged_weight_dabundance = (-group.arriving_stock - group.egg_weight*group.hatched - group.oldest*(-group.spawn + group.stock))*(1/group.abundance)**2
+            daged_weight_darriving_stock = 1/group.abundance
+            daged_weight_degg_weight = group.hatched*(1/group.abundance)
+            daged_weight_dhatched = group.egg_weight*(1/group.abundance)
+            daged_weight_dspawn = (-group.oldest)*(1/group.abundance)
+            daged_weight_dstock = group.oldest*(1/group.abundance)
+            d_group.weight = daged_weight_dabundance*d_group.abundance + daged_weight_darriving_stock*d_group.arriving_stock + daged_weight_degg_weight*d_group.egg_weight + daged_weight_dhatched*d_group.hatched + daged_weight_dspawn*d_group.spawn + daged_weight_dstock*d_group.stock
+            group.weight = (group.arriving_stock + group.egg_weight*group.hatched + group.oldest*(-group.spawn + group.stock))/group.abundance
+        else:
+            d_group.weight = 0.0
+            group.weight = 0.0
         # Supplied food is restored
-        dsupplied_abundance_dabundance = 0 if group.supplied > 0 else 1
-        dsupplied_abundance_dsupply = 1 if group.supplied > 0 else 0
-        d_group.abundance = dsupplied_abundance_dabundance*d_group.abundance + dsupplied_abundance_dsupply*d_group.supply
-        group.abundance = group.supply if group.supplied > 0 else group.abundance
+        if group.supplied > 0:
+            d_group.abundance = d_group.supply
+            group.abundance = group.supply
+        else:
+            d_group.abundance = d_group.abundance
+            group.abundance = group.abundance
         # Supplied food has a fixed weight
-        dsupplied_weight_dsupply_weight = 1 if group.supplied > 0 else 0
-        dsupplied_weight_dweight = 0 if group.supplied > 0 else 1
-        d_group.weight = dsupplied_weight_dsupply_weight*d_group.supply_weight + dsupplied_weight_dweight*d_group.weight
-        group.weight = group.supply_weight if group.supplied > 0 else group.weight
+        if group.supplied > 0:
+            d_group.weight = d_group.supply_weight
+            group.weight = group.supply_weight
+        else:
+            d_group.weight = d_group.weight
+            group.weight = group.weight
     # Steps in the next half-year
     area.steps = area.later_steps
 
 
-@kernel
-def totals(month: int, values: Records, tangents: Records) -> None:
-    areas, groups, links = values
-    d_areas, d_groups, d_links = tangents
+@stage
+def totals(month: int, values: Store, tangents: Store) -> None:
+    areas, groups, links = records(values, RECORDS)
+    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Biomass
         dstock_dabundance = group.weight
         dstock_dweight = group.abundance
@@ -546,21 +577,21 @@ def totals(month: int, values: Records, tangents: Records) -> None:
         group.stock = group.abundance*group.weight
     for i in range(len(groups)):
         predator = groups[i]
-        d_predator = packed(d_groups[i])
-        d_biomass = 0.0
+        d_predator = d_groups[i]
+        d_biomass = pack(0.0, LANES)
         biomass = 0.0
-        d_catch = 0.0
+        d_catch = pack(0.0, LANES)
         catch = 0.0
-        d_consumption = 0.0
+        d_consumption = pack(0.0, LANES)
         consumption = 0.0
-        d_total_abundance = 0.0
+        d_total_abundance = pack(0.0, LANES)
         total_abundance = 0.0
-        d_total_stock = 0.0
+        d_total_stock = pack(0.0, LANES)
         total_stock = 0.0
-        for j in range(predator.first_link, predator.end_link):
+        for j in range(groups[i].first_link, groups[i].end_link):
             link = links[j]
             prey = groups[links[j].prey]
-            d_prey = packed(d_groups[links[j].prey])
+            d_prey = d_groups[links[j].prey]
             # Mean biomass over the half-year, of a class or a species
             dbiomass_dprey_exposure = 2*link.member
             d_biomass += dbiomass_dprey_exposure*d_prey.exposure
@@ -593,12 +624,16 @@ def totals(month: int, values: Records, tangents: Records) -> None:
         d_predator.total_stock = d_total_stock
         predator.total_stock = total_stock
         group = groups[i]
-        d_group = packed(d_groups[i])
+        d_group = d_groups[i]
         # Mean body weight after spawning
-        dmean_weight_dtotal_abundance = -group.total_stock/group.total_abundance**2 if group.total_abundance > 0 else 0
-        dmean_weight_dtotal_stock = 1/group.total_abundance if group.total_abundance > 0 else 0
-        d_group.mean_weight = dmean_weight_dtotal_abundance*d_group.total_abundance + dmean_weight_dtotal_stock*d_group.total_stock
-        group.mean_weight = group.total_stock/group.total_abundance if group.total_abundance > 0 else 0
+        if group.total_abundance > 0:
+            dmean_weight_dtotal_abundance = (-group.total_stock)*(1/group.total_abundance)**2
+            dmean_weight_dtotal_stock = 1/group.total_abundance
+            d_group.mean_weight = dmean_weight_dtotal_abundance*d_group.total_abundance + dmean_weight_dtotal_stock*d_group.total_stock
+            group.mean_weight = group.total_stock/group.total_abundance
+        else:
+            d_group.mean_weight = 0.0
+            group.mean_weight = 0.0
         d_group.annual_weight = d_group.mean_weight
         group.annual_weight = group.mean_weight
         d_group.annual_biomass = d_group.annual_biomass + (0.5)*d_group.biomass
@@ -611,13 +646,13 @@ def totals(month: int, values: Records, tangents: Records) -> None:
         group.annual_catch = group.annual_catch + group.catch
 
 
-@kernel
-def close_year(month: int, values: Records, tangents: Records) -> None:
+@stage
+def close_year(month: int, values: Store, tangents: Store) -> None:
     pass
 
 
 @kernel
-def prepare(values: Records, tangents: Records) -> None:
+def prepare(values: Store, tangents: Store) -> None:
     """Compute all that follows from the parameters alone."""
     prepare_constants(1, values, tangents)
     for month in range(1, MONTHS + 1):
@@ -625,8 +660,8 @@ def prepare(values: Records, tangents: Records) -> None:
 
 
 @kernel
-def year(months: int, values: Records, tangents: Records) -> None:
-    """The annual map: advance the state in place, by a year or by its first months."""
+def year(months: int, values: Store, tangents: Store) -> None:
+    """The annual map: advance the state in place, by a year or its first months."""
     open_year(1, values, tangents)
     for month in range(1, months + 1):
         living(month, values, tangents)

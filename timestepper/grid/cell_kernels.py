@@ -30,8 +30,8 @@ class CellKernels:
         self.module = load_kernels(blueprint.system, flavour, blueprint.replacements)
         self.sides = 1 + tangents
         counts = blueprint.counts(self.module.AXES)
-        self.values_layout = Layout(self.module, counts, lanes=False)
-        self.lanes_layout = Layout(self.module, counts, lanes=True)
+        self.values_layout = Layout(self.module.RECORDS, counts)
+        self.lanes_layout = Layout(self.module.LANE_RECORDS, counts, self.module.LANES)
         self._places = {each.name: each for each in blueprint.parameters}
 
         self.values = self.values_layout.filled(blueprint)
@@ -55,9 +55,9 @@ class _Block:
         lanes = kernels.lanes_layout.zeros()
         lanes[:] = kernels.lanes
         self.memories = (lanes, kernels.tangents(d_parameters)) if kernels.sides > 1 else (lanes,)
-        self.records = (
-            kernels.values_layout.records(self.values),
-            *map(kernels.lanes_layout.records, self.memories),
+        self.stores = (
+            kernels.values_layout.store(self.values),
+            *map(kernels.lanes_layout.store, self.memories),
         )
 
 
@@ -109,13 +109,13 @@ class Sweep:
         for block, _ in self._work:
             if field in self.kernels.lanes_layout:
                 for memory, side in zip(block.memories, values, strict=True):
-                    memory[self.kernels.lanes_layout.column(field)] = side[:, None]
+                    memory[self.kernels.lanes_layout.slots(field, 1)] = side[:, None]
             else:
-                block.values[self.kernels.values_layout.column(field)] = values[0]
+                block.values[self.kernels.values_layout.slots(field, 1)] = values[0]
 
     def shared(self, field: str, month: int) -> Vector:
         """A quantity that all cells share, by group, as the last sweep left it."""
-        return self._work[0][0].values[self.kernels.values_layout.column(field, month)]
+        return self._work[0][0].values[self.kernels.values_layout.slots(field, month)]
 
     def runner(
         self, last_stage: str, reads: Rows, writes: Rows, sums: Mapping[str, str | None]
@@ -138,7 +138,7 @@ class Sweep:
             def work(thread: int) -> None:
                 block, span = self._work[thread]
                 arrays = (self._table, self._lane_weights), routes, block.memories, totals[thread]
-                self.kernels.module.sweep(month, stages, span, *arrays, *block.records)
+                self.kernels.module.sweep(month, stages, span, *arrays, *block.stores)
 
             # The last block's spare lanes repeat a real cell, so they cannot overflow alone.
             self._flat[..., cells:] = self._flat[..., cells - 1 : cells]
@@ -163,8 +163,8 @@ class Sweep:
         for each in others:
             each.result()
 
-    def _slots(self, field: str) -> range:
-        return range(len(self.kernels.lanes))[self.kernels.lanes_layout.column(field)]
+    def _slots(self, field: str) -> list[int]:
+        return list(self.kernels.lanes_layout.slots(field, 1))
 
     def _route(self, fields: Rows) -> Indices:
         return _pairs(

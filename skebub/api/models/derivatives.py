@@ -12,7 +12,7 @@ from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result
 from skebub.base.errors import require_known
 from skebub.base.names import name_list
-from skebub.symbolic.derivatives import Operand, partials
+from skebub.symbolic.derivatives import Operand, partials, summand
 from skebub.symbolic.generator import typeset
 from skebub.symbolic.language import Role, symbol
 from skebub.timestepper.schema.model import Model
@@ -29,7 +29,7 @@ def derivatives(
     system = model.system()
     require_known(formula, system.formulas, "formula")
     varying = [name for name, each in system.quantities.items() if each.role is not Role.SETTING]
-    slopes = partials(system.formulas[formula], varying)
+    slopes = partials(summand(system.formulas[formula]), varying)
     by = name_list(by)
     for name in by:
         require_known(name, [each.quantity for each in slopes], f"input of {formula} called")

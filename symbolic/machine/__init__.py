@@ -1,0 +1,30 @@
+"""Turn the printed stages into vector instructions, which numba compiles, caches and calls.
+
+Kernels import this package, so it must not import sympy.
+"""
+
+from skebub.symbolic.machine.functions import cos, exp, heaviside, log, sin, sqrt, tanh
+from skebub.symbolic.machine.numbers import across, any_lane, masked, maximum, minimum, pack, where
+from skebub.symbolic.machine.stages import kernel, stage
+from skebub.symbolic.machine.tables import columns, records
+
+__all__ = [
+    "across",
+    "any_lane",
+    "columns",
+    "cos",
+    "exp",
+    "heaviside",
+    "kernel",
+    "log",
+    "masked",
+    "maximum",
+    "minimum",
+    "pack",
+    "records",
+    "sin",
+    "sqrt",
+    "stage",
+    "tanh",
+    "where",
+]
