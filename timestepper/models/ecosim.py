@@ -299,6 +299,11 @@ def _caveats(model: Ecosim) -> Iterator[str]:
             "start out changing. Setting a group's `migration` to its accumulation over its "
             "biomass holds it."
         )
+    if growing := [name for name, each in balance.web.species.items() if each.accumulation_rate]:
+        yield (
+            f"The ages of {listing(growing)} are those of a changing stock, so it does not hold "
+            "still. Setting `species_accumulation` to 0 holds it."
+        )
     if (dry := _held(balance) & (balance.eaten.sum(axis=1) > 0)).any():
         yield f"Nothing flows into {names(dry)}, so it is food that never runs out."
 

@@ -92,8 +92,9 @@ class Equilibrium(Result):
 
     @property
     def lost(self) -> list[str]:
-        """The groups that are extinct."""
-        return list(self._solution.lost)
+        """The groups that are extinct, or that a collapse is of."""
+        solution = self._solution
+        return list(solution.groups if solution.status is Status.COLLAPSE else solution.lost)
 
     @functools.cached_property
     def biomass(self) -> dict[str, float]:

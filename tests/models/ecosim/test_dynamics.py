@@ -175,3 +175,12 @@ def test_a_formula_can_be_replaced(fjord):
         skebub.simulate(idle, 2).biomass.sel(group="Herring"),
         rtol=1e-4,
     )
+
+
+def test_a_species_accumulation_is_warned_of(fjord):
+    assert "ages of Cod" in fjord.with_values({"Young cod.species_accumulation": -0.1}).caveats[0]
+
+
+def test_effort_that_cannot_act_on_a_group_is_warned_of(cli):
+    outcome = cli("run", "fjord", "--set", "Herring.fishing=0.2", "--set", "Seine.effort=2")
+    assert "Seine.effort: does not act on Herring" in outcome.err

@@ -1,6 +1,7 @@
 """Rpath's own runs and equilibria of published webs."""
 
 import functools
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -141,3 +142,26 @@ def test_sensitivities_agree_with_solving_again(food_webs, web):
     chosen = {BERING: "Pacific cod.*", RECO: "AduRoundfish1.[bpqg]*"}[web]
     found = skebub.sensitivity(setting(food_webs, web, "effort"), [chosen], verify=True)
     assert found.to_dict()["verification"]["largest_difference"] < 1e-6
+
+
+@pytest.mark.slow
+def test_ecobases_models_run_and_solve_with_their_largest_fleet_doubled(food_webs):
+    ends = Counter()
+    for file in sorted((food_webs / "ecobase").glob("*.eiixml")):
+        if file.stem == "Baie de Seine":  # it leaves a QB to be solved
+            continue
+        model = skebub.import_ecopath(file, dynamics="ecosim").model
+        still = skebub.simulate(model, 1)
+        drift = float(np.abs(still.biomass_end / still.reference - 1).max())
+        assert drift < 1e-4 or any("accumulation" in each for each in model.caveats), file.stem
+        if model.fleets:
+            balance = model.mass_balance()
+            largest = list(model.fleets)[(balance.landings + balance.discards).sum(0).argmax()]
+            model = model.with_values({f"{largest}.effort": 2})
+        run = skebub.simulate(model, 50)
+        assert np.isfinite(run.table()).all(axis=None), file.stem
+        assert "sub-steps" not in run.attrs["notes"], file.stem
+        found = skebub.equilibrium(model)
+        assert_allclose(found.annual_map.step(found.state), found.state, rtol=1e-10)
+        ends[found.status, bool(found.lost)] += 1
+    assert ends == {("stable", False): 70, ("stable", True): 10, ("unstable", False): 2}
