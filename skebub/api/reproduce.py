@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.common.inputs import load
+from skebub.api.common.inputs import ModelLike, as_model, load
 from skebub.api.common.result import Result
 from skebub.base.errors import InputError, SolutionError, listing, require_known
 from skebub.comparisons.reports import STUDIES, Study
@@ -23,7 +23,7 @@ _SHOWN_MISSES = 20
 _CHECKS = "Checks. An error without % is absolute; the limit `digit` is the last printed"
 
 
-def reproduce(report: str | None = None, *, model: Model | None = None) -> Reproduction:
+def reproduce(report: str | None = None, *, model: ModelLike | None = None) -> Reproduction:
     """Recompute the reports' printed numbers from their inputs, and compare.
 
     Args:
@@ -33,7 +33,7 @@ def reproduce(report: str | None = None, *, model: Model | None = None) -> Repro
             recomputes is then checked.
     """
     studies = [(study, load(study.model)) for study in _select(report)]
-    if model is not None:
+    if (model := None if model is None else as_model(model)) is not None:
         studies = [(study, own) for study, own in studies if own.family == model.family]
         if not studies:
             where = report or "the reports"

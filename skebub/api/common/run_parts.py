@@ -22,6 +22,8 @@ def by_group(run: xr.Dataset, *, monthly: bool = False) -> xr.Dataset:
     if not names or not set(axes) <= set(run.coords):
         advice = "; make the run with monthly=True" if monthly else ""
         raise InputError(f"this holds no results by {' and '.join(axes[:-1])} and group{advice}")
+    if empty := [axis for axis in axes if not run[axis].size]:
+        raise InputError(f"this selection holds no {empty[0]}")
     chosen = run[list(names)].rename(names)
     return chosen.expand_dims([axis for axis in axes if axis not in left]).transpose(*axes)
 

@@ -96,7 +96,7 @@ class RunSummary(Result):
         opening = f"Year {self._years[0]}" if start_of(self.run) is None else "Start"
         table = pd.DataFrame({opening: first, f"Year {self._years[-1]}": biomass.iloc[-1]})
         table["Change %"] = (100 * (biomass.iloc[-1] / first.where(first > 0) - 1)).round(1)
-        table["Lowest"] = biomass.min()
+        table["Lowest"] = np.minimum(biomass.min(), first)
         if "catch" in self.run:
             table["Last year's catch"] = self._annual("catch").iloc[-1]
         if len(share := self._regulation()):
@@ -187,6 +187,8 @@ class RunSummary(Result):
 
     def _collapses(self) -> dict[str, int]:
         """The first year in which each group that collapses is found so."""
+        if "biomass" not in self.run:
+            return {}
         low = self._annual("biomass") < COLLAPSE_SHARE * self.run["reference"].to_numpy()
         return {str(g): int(low[g].idxmax()) for g in self._dynamic("biomass") if low[g].any()}
 

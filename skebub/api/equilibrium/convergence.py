@@ -171,7 +171,9 @@ class Convergence(Result):
                 {
                     "Kind": root.status.value,
                     "Of": listing(root.groups, most=3) or "-",
-                    "Biomass": self._biomass(root)[root.groups[0]] if root.groups else float("nan"),
+                    f"Biomass, {self.model.unit}": (
+                        self._biomass(root)[root.groups[0]] if root.groups else float("nan")
+                    ),
                     "Spectral radius": root.spectral_radius,
                     "Searches": hits,
                 }

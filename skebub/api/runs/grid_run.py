@@ -66,7 +66,7 @@ def run_on_grid(
             if recording.continuing:
                 file.carry_on(cast(GridMap, build_map(model)).cell_biomass(state))
             watcher, size = file.add, len(years) * file.recorder.bytes_a_year / 2**20
-            _log.info("Writing each month to %s: %.0f MiB before compression.", maps, size)
+            _log.info("Writing each month to %s: up to %d MiB.", maps, 1 + size)
         for start, year in running(years, watched_map, state, monthly=monthly):  # noqa: B007
             done.append(replace(year, state=state[:0]))  # a grid's states are too large to keep
             progress.note(len(done))

@@ -135,10 +135,12 @@ def resume(
 
 
 def _start_biomass(annual_map: AnnualMap, state: Vector) -> Vector:
-    """An equilibrium is given by its annual mean, so that its seasons do not pass for a change."""
-    if np.array_equal(state, annual_map.start):
+    """An equilibrium, or a group whose biomass is given, starts from its annual mean, so that
+    its seasons do not pass for a change."""
+    counted = annual_map.dynamic & np.array_equal(state, annual_map.start)
+    if counted.all():
         return annual_map.start_biomass
-    return annual_map.annual_biomass(state)
+    return np.where(counted, annual_map.start_biomass, annual_map.annual_biomass(state))
 
 
 def _recovered_start(run: xr.Dataset, timeline: Timeline, setup: Setup) -> Vector | None:

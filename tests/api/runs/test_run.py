@@ -151,6 +151,14 @@ def test_seasons_at_an_equilibrium_are_no_change(cli):
     assert "Every group holds still." in shown
 
 
+def test_seasons_of_a_given_biomass_are_no_change(georges_bank):
+    model = georges_bank.with_values({"sharks.monthly_biomass": [0] * 6 + [10] * 6})
+    doubled = {"change": [{"parameter": "birds.biomass", "factor": 2}]}
+    (table,) = RunSummary(skebub.simulate(model, 1, scenario=doubled)).tables().values()
+    assert table.loc[["sharks", "birds"], "Start"].tolist() == pytest.approx([5, 35])
+    assert table.loc[["sharks", "birds"], "Change %"].tolist() == [0, 100]
+
+
 def test_the_start_is_the_models_own_where_that_is_not_its_reference():
     model = skebub.load("bbm-1978")
     start = skebub.simulate(model, 1, start="input").start_biomass
@@ -190,6 +198,20 @@ def test_a_selection_has_a_table_a_plot_and_files(tmp_path, selection, years, gr
     assert (saved["start_biomass"] is None) == (years[0] != 1)
     table = pd.read_csv(tmp_path / "part.csv")
     assert_allclose(table.filter(like="eats ").sum(axis=1), table["food"])
+
+
+def test_a_selection_may_lack_biomass_but_not_years(tmp_path):
+    run = skebub.simulate("georges-bank", 2)
+    skebub.save(run[["catch"]], tmp_path / "catch.json")
+    saved = json.loads((tmp_path / "catch.json").read_text())
+    assert saved["catch"]["cod"] == list(run.catch.sel(group="cod"))
+    with pytest.raises(skebub.InputError, match="holds no year"):
+        run.sel(year=slice(2001, 2010)).plot()
+
+
+def test_the_lowest_biomass_may_be_the_start(georges_bank):
+    (table,) = RunSummary(skebub.simulate(georges_bank, 2)).tables().values()
+    assert table.loc["herring", "Lowest"] == georges_bank.parameters["herring.biomass"]
 
 
 def test_a_frame_of_every_axis_is_refused_past_its_limit(georges_bank):
