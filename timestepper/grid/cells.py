@@ -22,6 +22,8 @@ from skebub.timestepper.grid.mesh import Mesh, edges_between, mesh_of
 MONTHS = 12
 TEMPERATURES = ("surface_temperature", "bottom_temperature")
 _DEEPEST = 12_000.0
+_FINEST = 1e-7
+"""In degrees, so about a centimetre."""
 _COLDEST, _WARMEST = -5.0, 50.0
 
 _by_packed: weakref.WeakValueDictionary[str, Grid] = weakref.WeakValueDictionary()
@@ -136,6 +138,8 @@ class Grid:
             values = getattr(self, name)
             if not (np.isfinite(values).all() and (np.diff(values) > 0).all()):
                 yield f"{name}: must be numbers that run one way, with none twice"
+            elif (np.diff(values) < _FINEST).any():
+                yield f"{name}: its cells must be at least {_FINEST:g}° apart"
             edges = getattr(self, f"{name}_edges")
             if edges is not None and not (
                 edges.shape == (len(values) + 1,) and (np.diff(edges) > 0).all()

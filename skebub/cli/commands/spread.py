@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import skebub
 from skebub.cli import options
@@ -19,6 +19,9 @@ def command(
         ),
     ],
     out: Annotated[Path, Option(metavar="FILE", help="Where to write the model: .toml.")],
+    more_grids: Annotated[
+        list[str] | None, Argument(metavar="FILE", help="The other files of --grid *.nc.")
+    ] = None,
     ranges: Annotated[
         Path | None,
         Option(metavar="FILE", help="A table of group, min_depth, max_temperature and so on."),
@@ -39,7 +42,7 @@ def command(
     require_suffix(out, [".toml"])
     check_target(out)
     gridded = skebub.spread(
-        skebub.load(model), grid, ranges, diffusion=diffusion, cell_size=cell_size
+        model, grid + (more_grids or []), ranges, diffusion=diffusion, cell_size=cell_size
     )
     gridded = options.with_settings(gridded, settings)
     skebub.save(gridded, out)

@@ -1,7 +1,6 @@
 """Depths and temperatures as ocean models, atlases and Ecospace write them. All are made up."""
 
 import random
-import shutil
 from pathlib import Path
 
 import netCDF4
@@ -13,6 +12,7 @@ import skebub
 from skebub.base import limits
 from skebub.files.grids.assembly import assemble
 from skebub.files.models.grids import read_grid, write_grid
+from tests.support.damage import damaged
 
 HERE = Path(__file__).parent
 NAN = np.nan
@@ -72,6 +72,12 @@ def test_each_kind_of_file_gives_the_same_sea(cli, tmp_path, files, note):
         assert grid.surface_temperature[0, [-1, 0], 0] == pytest.approx([6, 7.5])
         bottom = 7 if "ocean" in files[0] else grid.surface_temperature[:, SEA]
         assert grid.bottom_temperature[:, SEA] == pytest.approx(bottom)
+
+
+def test_the_shell_can_list_the_files(cli, tmp_path):
+    files = sorted(HERE.glob("grid-two-files/*.nc"))
+    assert cli("spread", "georges-bank", "--grid", *files, "--out", "m.toml").status == 0
+    assert skebub.load(tmp_path / "m.toml").grid == assemble(files)
 
 
 def test_only_a_temperature_range_needs_temperatures():
@@ -244,6 +250,7 @@ FAULTS = {
     "1.nc: sst: covers 53°N 97°E": lambda d: [d[["depth"]], d[["sst"]].assign(lon=d["lon"] + 100)],
     "1.nc: none of its variables (salt)": lambda d: [d, d[["sst"]].rename(sst="salt")],
     "a projected map must first": lambda data: [data.assign(lat=data["lat"] * 1e5)],
+    "latitude: its cells must be at least": lambda data: [data.assign(lat=data["lat"] * 1e-300)],
 }
 
 
@@ -306,33 +313,29 @@ def test_a_small_file_cannot_ask_for_all_the_memory(tmp_path, sizes, message):
         read_grid(tmp_path / "sea.nc")
 
 
-def damaged(content, rng):
-    content, at = bytearray(content), rng.randrange(len(content))
-    match rng.randrange(4):
-        case 0:
-            del content[at:]
-        case 1:
-            del content[at : at + rng.randint(1, 9)]
-        case _:
-            content[at] = rng.choice([rng.randrange(256), *b"0 9-."])
-    return content
-
-
-@pytest.mark.parametrize("name", ["grid-ascii/depth.asc", "grid-ocean-model/sea.nc", "netCDF-4"])
-def test_damage_ends_in_an_error_or_a_grid(tmp_path, name):
-    path, rng = tmp_path / f"sea{Path(name).suffix or '.nc'}", random.Random(1)
-    if name == "netCDF-4":
-        write_grid(path, read_grid(HERE / "grid-ocean-model/sea.nc"))
-    else:
-        shutil.copyfile(HERE / name, path)
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["grid-ascii/depth.asc"],
+        ["grid-ocean-model/sea.nc"],
+        ["grid-two-files/sst.nc", "grid-two-files/relief.nc"],
+        ["netCDF-4"],
+    ],
+)
+@pytest.mark.parametrize("tries", [30, pytest.param(200, marks=pytest.mark.slow)])
+def test_damage_ends_in_an_error_or_a_grid(tmp_path, names, tries):
+    path, *others = (HERE / name for name in names)
+    if names == ["netCDF-4"]:
+        write_grid(path := tmp_path / "sea.nc", read_grid(HERE / "grid-ocean-model/sea.nc"))
     good, refusals = path.read_bytes(), []
-    for number in range(30):
-        (copy := path.with_stem(f"sea{number}x")).write_bytes(damaged(good, rng))
+    for seed in range(tries):
+        copy = tmp_path / f"sea{seed}x{path.suffix}"
+        copy.write_bytes(damaged(good, random.Random(seed)))
         try:
-            assert (read_grid(copy).mesh.area > 0).all()
+            assert (assemble([copy, *others]).mesh.area > 0).all()
         except skebub.InputError as error:
-            refusals.append(str(error).startswith(str(copy)))
-    assert len(refusals) > 5
+            refusals.append(str(copy) in str(error))
+    assert len(refusals) > tries // 6
     assert all(refusals)
 
 
