@@ -65,6 +65,12 @@ class BoundSeries:
             for name, by_year in tables.items()
             if by_year and (missing := [str(year) for year in years if year not in by_year])
         ]
+        dated = {year for each in (*tables.values(), *self._catch.values()) for year in each}
+        if dated and not any(year in years for year in dated):
+            notes.append(
+                f"The series are for {min(dated)} to {max(dated)}, and the run has none of those "
+                f"years: set `first_year = {min(dated)}` in the scenario."
+            )
         gaps = {g: [year for year in years if year not in t] for g, t in self._catch.items()}
         if short := [
             f"{g} ({len(missing)} from {missing[0]})" for g, missing in gaps.items() if missing

@@ -7,11 +7,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from skebub.base.errors import listing
 from skebub.timestepper.schema.parameters import Address
 
 if TYPE_CHECKING:
-    from skebub.timestepper.schema.model import Model
+    from skebub.timestepper.schema.model import Model, Part
 
 Doubt = tuple[Address, str]
 """A value, and what the user should know of it, to follow its name and a colon."""
@@ -23,7 +25,8 @@ PREDATOR, CHOOSER = "a predator", "a predator that is not apex"
 """What a value can need, beside other fields. An apex predator takes its ration regardless."""
 
 _RESCALED = "has no effect, as the diet is rescaled to sum to 1"
-_HEAVY_FISHING = 0.15  # a month, so 1.8 a year: few real stocks bear as much
+_LOSSES = {"fishing": "F", "mortality": "M"}
+_HEAVY_LOSS = 0.15  # a month, so 1.8 a year: few real stocks bear as much
 
 
 def doubts(model: Model, before: Model, asked: Mapping[Address, Any]) -> Iterator[Doubt]:
@@ -83,11 +86,25 @@ def replaced(model: Model, address: Address) -> str | None:
 
 
 def annual_looking(model: Model, address: Address, rate: Any) -> Iterator[Doubt]:
-    """Fisheries give F by the year, and most of the reports by the month."""
-    monthly = address.field == "fishing" and address.traits(model).unit == "per month"
-    if monthly and rate is not None and rate >= _HEAVY_FISHING:
-        hint = f"{rate:g} is a rate per month, so F = {12 * rate:.3g} per year"
-        yield address, f"{hint}; for F = {rate:g} per year, give {rate / 12:.3g}"
+    """Fisheries give F and M by the year, and most of the reports by the month."""
+    letter = _LOSSES.get(address.field)
+    if not letter or rate is None or address.traits(model).unit != "per month":
+        return
+    if rate >= _HEAVY_LOSS and (letter == "F" or _outruns_growth(address.part(model), rate)):
+        hint = f"{rate:g} is a rate per month, so {letter} = {12 * rate:.3g} per year"
+        yield address, f"{hint}; for {letter} = {rate:g} per year, give {rate / 12:.3g}"
+
+
+def annual_looking_in_file(model: Model) -> Iterator[Doubt]:
+    """A file's high rates may be those of a balanced web, so only the unbearable are doubted."""
+    for name, group in model.groups.items():
+        for field in _LOSSES:
+            if isinstance(rate := group.get(field), float) and _outruns_growth(group, rate):
+                yield from annual_looking(model, Address(name, field), rate)
+
+
+def _outruns_growth(part: Part, rate: float) -> bool:
+    return part.get("kind") == "dynamic" and rate > np.mean(part.get("growth") or 0.0)
 
 
 def sentences(found: Iterable[Doubt]) -> list[str]:

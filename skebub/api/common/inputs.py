@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -18,6 +19,7 @@ from skebub.files.models.models import read_model
 from skebub.files.scenarios.scenarios import read_scenario, scenario_from_dict
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
 
 ModelLike = Model | str | PathLike[str]
@@ -26,7 +28,10 @@ ScenarioLike = Scenario | str | PathLike[str] | Mapping[str, Any] | None
 
 def load(source: str | PathLike[str]) -> Model:
     """Read a model from a path, or by a bundled name such as `georges-bank`."""
-    return read_model(_locate(source, bundled.models(), "model"))
+    model = read_model(_locate(source, bundled.models(), "model"))
+    for line in effects.sentences(effects.annual_looking_in_file(model)):
+        logging.getLogger("skebub").warning("Warning: %s: %s", source, line)
+    return model
 
 
 def load_scenario(source: str | PathLike[str]) -> Scenario:

@@ -133,6 +133,25 @@ def test_a_monthly_rate_that_looks_annual(georges_bank, caplog):
     assert hint in skebub.check(georges_bank, change("cod.fishing", value=0.3)).warnings()[-1]
 
 
+@pytest.mark.parametrize(
+    ("values", "hint"),
+    [
+        ({"cod.fishing": 0.3}, "cod.fishing: 0.3 is a rate per month, so F = 3.6 per year"),
+        ({"cod.mortality": 0.2}, "for M = 0.2 per year, give 0.0167"),
+        ({"cod.mortality": 0.2, "cod.fishing": 0.2, "cod.growth": 0.5}, ""),
+    ],
+)
+def test_a_files_rates_get_the_hint_if_growth_cannot_bear_them(georges_bank, cli, values, hint):
+    skebub.save(georges_bank.adjusted(values), "mine.toml")
+    warnings = cli("check", "mine.toml", "--json").json["warnings"]
+    assert [hint in each for each in warnings] == [True] * bool(hint)
+
+
+def test_a_series_for_other_years_says_how_to_reach_them(georges_bank):
+    plan = SERIES | {"first_year": 1990, "years": 3}
+    assert "set `first_year = 1`" in skebub.check(georges_bank, plan).warnings()[0]
+
+
 def test_ordinary_changes_pass_without_a_word(georges_bank, caplog):
     model = georges_bank.with_values({"cod.fishing": 0.05, "zooplankton.biomass": 40_000})
     for scenario in ("bax-figure-2", "bax-figure-3", change("cod.fishing")):
