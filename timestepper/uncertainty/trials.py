@@ -50,14 +50,19 @@ class Trials:
     def first(self, scores: Vector) -> tuple[Trial, Vector, Vector]:
         """The map before any scenario, the state that its inputs give, and that state's slopes."""
         numbers, slopes = self.unknowns.numbers(scores[:, None]), self.unknowns.slopes(scores)
-        trial = self._trial(self.map, self._unchanged, scores, None, self._ones)
+        trial = _trial(self.map, self._unchanged, numbers, slopes, self._ones)
         values = {name: trial.map.parameters[name] for name in trial.names}
         moves = self._start_slopes @ (numbers - self.unknowns.own)[:, 0]
         return trial, self.map.start_with(values) + moves, self._start_slopes @ slopes
 
     def by_year(self, scores: Vector) -> Iterator[Trial]:
+        unknowns = self.unknowns
+        is_yearly = any(each.year is not None for each in unknowns.each)
         for year, annual_map, rules, kept in self._years:
-            yield self._trial(annual_map, rules, scores, year, kept)
+            if is_yearly or year == self.years.start:
+                numbers = unknowns.numbers(scores[:, None], year)
+                slopes = unknowns.slopes(scores, year)
+            yield _trial(annual_map, rules, numbers, slopes, kept)
 
     def history(self, scores: Vector) -> dict[str, dict[int, float]]:
         """Each value that the scenario or a yearly unknown sets, by name and year."""
@@ -69,17 +74,6 @@ class Trials:
             for group, left in self._cuts.get(year, {}).items():
                 found.setdefault(f"{group}.{CUT}", {})[year] = 1 - left
         return found
-
-    def _trial(
-        self, annual_map: AnnualMap, rules: Rules, scores: Vector, year: int | None, kept: Vector
-    ) -> Trial:
-        numbers = self.unknowns.numbers(scores[:, None], year)
-        values = dict(zip(rules.names, rules.values(numbers)[:, 0].tolist(), strict=True))
-
-        def slopes() -> Vector:
-            return rules.slopes(numbers, self.unknowns.slopes(scores, year))
-
-        return Trial(annual_map.with_parameters(values), rules.names, slopes, kept)
 
     def _by_starting_values(self) -> Vector:
         """State × place, for values that are no parameters of the map but only scale its start."""
@@ -94,6 +88,14 @@ class Trials:
                 moved = model.adjusted({str(place): self.unknowns.own[column, 0] + step})
                 slopes[:, column] = (moved.annual_map().start - self.map.start) / step
         return slopes
+
+
+def _trial(
+    annual_map: AnnualMap, rules: Rules, numbers: Vector, slopes: Vector, kept: Vector
+) -> Trial:
+    values = dict(zip(rules.names, rules.values(numbers)[:, 0].tolist(), strict=True))
+    moves = functools.partial(rules.slopes, numbers, slopes)
+    return Trial(annual_map.with_parameters(values), rules.names, moves, kept)
 
 
 def _singly(values: dict[Address, Any]) -> dict[str, Any]:
