@@ -13,10 +13,11 @@ from skebub.solvers.fitting.series import Agreement, Series
 from skebub.timestepper.schema.fit_record import Measure
 
 MOST_STEPS = 200
-SMALL_GAIN = 0.005
+SMALL_GAIN = 0.01
 """In the objective, which is a negative logarithm of probability."""
-_STALLED = 1.0
-"""A search that cannot step is stuck, not done, if its slopes still promise a gain of this."""
+_STALLED = 0.5
+"""A kink, as where a catch meets its cap, can end a search whose slopes still promise a gain. This
+much would be a standard deviation from the optimum, so the search is stuck and not done."""
 _DAMPINGS = (0.0, *(2.0**power for power in range(-1, 30)))
 
 

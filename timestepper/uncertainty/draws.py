@@ -11,7 +11,7 @@ from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.distributions import SHAPES, Distribution
-from skebub.timestepper.uncertainty.priors import Posterior
+from skebub.timestepper.uncertainty.posterior import Posterior
 
 _RAREST = 1e-12  # a chance of exactly 0 or 1 would be an infinite value
 

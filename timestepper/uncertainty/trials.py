@@ -79,13 +79,13 @@ class Trials:
         """State × place, for values that are no parameters of the map but only scale its start."""
         model = self.timeline.model
         slopes = np.zeros((len(self.map.start), len(self.unknowns.places)))
-        for column, place in enumerate(self.unknowns.places):
-            if (
-                place.field in place.part(model).at_start()
-                and str(place) not in self.map.parameters
-            ):
-                step = self.unknowns.own[column, 0] / -2 or 0.5
-                moved = model.adjusted({str(place): self.unknowns.own[column, 0] + step})
+        moving = self.unknowns.slopes(np.zeros(len(self.unknowns))).any(axis=1)
+        for column in np.flatnonzero(moving).tolist():
+            place, own = self.unknowns.places[column], self.unknowns.own[column, 0]
+            is_start = place.field in place.part(model).at_start()
+            if is_start and str(place) not in self.map.parameters:
+                step = -own / 2 or 0.5
+                moved = model.adjusted({str(place): own + step})
                 slopes[:, column] = (moved.annual_map().start - self.map.start) / step
         return slopes
 

@@ -69,7 +69,7 @@ def parameter_table(fitting: Fitting, optimum: Optimum) -> pd.DataFrame:
 
 def _as_kept(unknowns: Unknowns, each: Unknown, scores: Vector, values: Vector) -> Vector:
     """A diet's share is rescaled with the rest of its diet."""
-    place, model = next(iter(each.own)), unknowns.model
+    place, model = each.place, unknowns.model
     if not place.is_share(model):
         return values
     numbers = unknowns.numbers(scores[:, None], each.year)[:, 0]

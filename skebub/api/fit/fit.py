@@ -11,7 +11,8 @@ from skebub.api.fit.observations import TableLike, gather
 from skebub.base.errors import require_between, require_known
 from skebub.base.names import name_list
 from skebub.solvers.fitting.series import DRIFT
-from skebub.timestepper.uncertainty.priors import Priors, unfitted
+from skebub.timestepper.uncertainty.freeing import Priors
+from skebub.timestepper.uncertainty.posterior import unfitted
 
 _MOST_DRIFT = 0.99
 

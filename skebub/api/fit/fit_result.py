@@ -14,6 +14,7 @@ from skebub.api.common.result import Result, readable
 from skebub.api.fit import estimates
 from skebub.api.fit.fitting import Fitting
 from skebub.api.fit.hindcast import Hindcast
+from skebub.api.fit.observations import LeftOut
 from skebub.base.errors import listing, require_known
 from skebub.base.names import name_list
 from skebub.files.disk.suffixes import MODELS, RESULTS, require_suffix
@@ -59,7 +60,7 @@ class Fit(Result):
         self.series = estimates.series_table(fitting, optimum)
         self.forecasts = hindcast and hindcast.forecasts
         self._curves = estimates.curve_table(fitting, optimum, list(self.series.index))
-        self._kinds = [next(iter(each.own)).field for each in fitting.unknowns.each]
+        self._kinds = [each.place.field for each in fitting.unknowns.each]
 
         series, point = fitting.problem.series, optimum.point
         self._effective = effective_parameters(optimum)
@@ -209,15 +210,17 @@ class Fit(Result):
         return rows.rename_axis("Series")
 
     def _left_out_rows(self) -> pd.DataFrame:
-        by_reason: dict[str, dict[str, int]] = defaultdict(dict)
-        for name, reason, years in self._evidence.left_out:
-            by_reason[reason][name] = len(years)
+        by_reason: dict[str, list[LeftOut]] = defaultdict(list)
+        for each in self._evidence.left_out:
+            by_reason[each.reason].append(each)
         rows = {
             reason: {
-                "Values": sum(counts.values()),
-                "Series (values)": ", ".join(f"{name} ({n})" for name, n in counts.items()),
+                "Values": sum(len(each.years) for each in parts),
+                "Series (values)": ", ".join(
+                    f"{name} ({len(years)}{hint and f'; {hint}'})" for name, _, years, hint in parts
+                ),
             }
-            for reason, counts in by_reason.items()
+            for reason, parts in by_reason.items()
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Why")
 

@@ -13,7 +13,8 @@ from skebub.solvers.fitting.runs import Runs
 from skebub.solvers.fitting.search import Optimum, Point, Problem, search
 from skebub.solvers.fitting.series import Series
 from skebub.timestepper.schema.model import Model
-from skebub.timestepper.uncertainty.priors import Priors, Unknowns
+from skebub.timestepper.uncertainty.freeing import Priors, freed
+from skebub.timestepper.uncertainty.priors import Unknowns
 from skebub.timestepper.uncertainty.trials import Trials
 
 USUAL = "usual"
@@ -83,7 +84,7 @@ def _unknowns(model: Model, evidence: Evidence, method: Method) -> Unknowns:
         for each in model.usually_fitted(surveyed) if name == USUAL else [name]:
             free.pop(each, None)  # so that the later of two has the last word
             free[each] = prior
-    unknowns = Unknowns.chosen(model, free, method.yearly, evidence.years)
+    unknowns = freed(model, free, method.yearly, evidence.years)
     if not unknowns.each:
         example = next((n for n in model.parameters if n.split(".")[0] in surveyed), "NAME")
         raise InputError(

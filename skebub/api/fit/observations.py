@@ -44,6 +44,7 @@ class LeftOut(NamedTuple):
     series: str
     reason: str
     years: list[int]
+    hint: str = ""
 
 
 @dataclass
@@ -168,7 +169,9 @@ def _take(evidence: Evidence, series: Observed, model: Model) -> None:
     values, cvs = _by_year(series, series.values), _by_year(series, _cvs(series))
     group = Names(model.groups).find(series.group or "")
     if reason := _why_unusable(series, group, model):
-        evidence.left_out.append(LeftOut(name, reason, list(values)))
+        hint = suggestion(series.group, model.groups) if series.group and not group else ""
+        hint = hint.removeprefix("; ") if hint.endswith("?") else ""
+        evidence.left_out.append(LeftOut(name, reason, list(values), hint))
         return
     if len(values) < len(series.values):
         evidence.notes.append(f"The months of {name} are averaged into years.")
@@ -190,8 +193,7 @@ def _why_unusable(series: Observed, group: str | None, model: Model) -> str | No
     if series.group is None:
         return f"its pool code must be a group's, from 1 to {len(model.groups)}"
     if group is None:
-        hint = suggestion(series.group, model.groups)
-        return "the model has no such group" + (hint if hint.endswith("?") else "")
+        return "the model has no such group"
     if series.weight == 0:
         return "its weight is 0"
     if not series.values:

@@ -25,7 +25,7 @@ from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.draws import Draws
 from skebub.timestepper.uncertainty.ecosense import Trial, errors
 from skebub.timestepper.uncertainty.member_scenario import lane_map
-from skebub.timestepper.uncertainty.priors import Posterior
+from skebub.timestepper.uncertainty.posterior import Posterior
 
 DEFAULT_SPREAD = 0.1
 _MOST_THREADS = 1024
