@@ -32,6 +32,7 @@ nav:
       - What happens if…?: scenarios.md
       - Does the relaxation converge?: convergence.md
       - Balancing a survey: balance.md
+      - Does it fit the surveys?: fitting.md
       - Which parameters matter?: sensitivity.md
       - How much can be caught?: yield.md
       - Who eats what?: diets.md

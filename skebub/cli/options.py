@@ -40,6 +40,12 @@ ScenarioFile = Annotated[
     str | None,
     Option("--scenario", metavar="FILE", help="A scenario file, or a name from `skebub examples`."),
 ]
+History = Annotated[
+    bool,
+    Option(
+        "--history", help="Run a fitted model's own years first; --scenario and --years follow."
+    ),
+]
 Out = Annotated[Path | None, Option(metavar="FILE", help="Save the result: .csv, .nc or .json.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot: .png, .svg or .pdf.")]
 Choose = Annotated[

@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from skebub.base.errors import InputError, NotApplicable
+from skebub.base import limits
+from skebub.base.errors import InputError, NotApplicable, whole_number
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.schema.model import Model
 
@@ -24,13 +25,21 @@ def after_history(model: Model, scenario: Scenario, years: int | None) -> Scenar
         )
     if years is None:
         years = scenario.years or (0 if scenario.is_quiet else model.default_years)
-    if years < 0:
-        raise InputError(f"years must be 0 or more after the fitted years, not {years}")
+    years = whole_number("years", years, 0, limits.YEARS - len(record.years))
     for kind in _DATED:
         lasting = (each for each in data.get(kind, ()) if each.get("until", following) >= following)
         undated = [each for each in lasting if "year" not in each]
         for entry in undated:
             entry["year"] = following
+    if caught := data.get("series", {}).get("catch"):
+        # A year that a catch series lacks would have no catch.
+        given = dict.fromkeys((c.get("group"), c.get("pool"), c["year"]) for c in caught)
+        caught += [
+            {"group": group, "pool": pool, "year": year, "value": None}
+            for group, pool in dict.fromkeys(each[:2] for each in given)
+            for year in record.years
+            if (group, pool, year) not in given
+        ]
     for name, by_year in record.history.items():
         group, _, field = name.rpartition(".")
         if field == CUT and group in model.groups:

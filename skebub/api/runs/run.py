@@ -26,6 +26,7 @@ from skebub.base.names import name_list
 from skebub.files.results.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
+from skebub.timestepper.scenarios.history import after_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.simulation import check_result_size, run_periods
 from skebub.timestepper.scenarios.timeline import Timeline
@@ -37,6 +38,7 @@ def simulate(
     years: int | None = None,
     *,
     scenario: ScenarioLike = None,
+    history: bool = False,
     regulated: bool = True,
     start: str | None = None,
     reference: str | None = None,
@@ -52,6 +54,8 @@ def simulate(
     Args:
         years: By default the scenario's, or else 50; for a bbm-1978 model, 10.
         scenario: A `Scenario`, its file or bundled name, or a dict laid out like its file.
+        history: First run a fitted model through the years that it was fitted to. The scenario
+            and `years` follow them.
         regulated: Whether growth and fishing depend on biomass.
         start: `input` or `equilibrium`. By default the scenario's, or else `input`; a
             bbm-1978 model starts from its equilibrium.
@@ -64,6 +68,8 @@ def simulate(
         checkpoint: On a grid, a file that the years so far are saved to every half minute.
     """
     model, plan = as_model(model), as_scenario(scenario)
+    if history:
+        plan, years = after_history(model, plan, years), None
     span = years_of(model, plan, years)
     setup = Setup(regulated, feeding, band)
     timeline = Timeline(with_reference(model, reference or plan.reference), plan)

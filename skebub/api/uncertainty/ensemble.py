@@ -26,6 +26,7 @@ from skebub.files.results.results import provenance
 from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.tally import EXACT_MEMBERS, Job, Tally, advance
 from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.scenarios.history import after_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.uncertainty.choice import Vary
@@ -49,6 +50,7 @@ def ensemble(
     seed: int = 0,
     scenario: ScenarioLike = None,
     against: ScenarioLike = None,
+    history: bool = False,
     equilibrium: bool = False,
     regulated: bool = True,
     start: str | None = None,
@@ -78,6 +80,7 @@ def ensemble(
         seed: With the inputs, this alone decides the result.
         scenario: As for `simulate`. It is applied to each member's own values.
         against: A second scenario to compare with on the same draws; `{}` is no change.
+        history: As for `simulate`. Each member goes through those years with its own draw.
         equilibrium: Find each member's equilibrium instead of running it.
         start: As for `simulate`; with `ecosense`, by default each member's equilibrium.
         quantiles: Those to give. The median is always among them.
@@ -95,9 +98,13 @@ def ensemble(
     if block is not None:
         whole_number("block", block, 1, _MOST_MEMBERS)
     levels, pool = _levels(quantiles), choose_workers(threads, workers, scheduler)
-    if equilibrium and any(each is not None for each in (years, scenario, against, start)):
+    if equilibrium and any(
+        each is not None for each in (years, scenario, against, start, history or None)
+    ):
         raise InputError("an equilibrium has no years, start or scenario; drop one or the other")
     plans = [as_scenario(scenario), *([] if against is None else [as_scenario(against)])]
+    if history:
+        plans, years = [after_history(model, each, years) for each in plans], None
     plan = plans[0]
     # An Ecosense draw is out of balance, and its drift from the input would hide any scenario.
     usual_start = "equilibrium" if ecosense else model.default_start

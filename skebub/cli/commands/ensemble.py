@@ -20,6 +20,7 @@ def command(
     vary: sampling.Vary = None,
     seed: sampling.Seed = 0,
     scenario: options.ScenarioFile = None,
+    history: options.History = False,
     against: Annotated[
         str | None,
         Option(metavar="FILE", help="A scenario to compare with on the same draws, or `none`."),
@@ -70,6 +71,7 @@ def command(
         vary=sampling.parse_vary(vary),
         seed=seed,
         scenario=scenario,
+        history=history,
         against={} if against == "none" else against,
         equilibrium=equilibrium,
         regulated=not unregulated,

@@ -19,6 +19,7 @@ def command(
     ],
     years: options.Years = None,
     scenario: options.ScenarioFile = None,
+    history: options.History = False,
     start: options.Start = None,
     unregulated: options.Unregulated = False,
     reference: options.Reference = None,
@@ -53,6 +54,7 @@ def command(
     if Path(model).suffix.lower() == ".nc":
         choices = {
             "--scenario": scenario,
+            "--history": history,
             "--start": start,
             "--unregulated": unregulated,
             "--reference": reference,
@@ -69,6 +71,7 @@ def command(
             options.load_model(model, settings),
             years,
             scenario=scenario,
+            history=history,
             regulated=not unregulated,
             start=start,
             reference=reference,

@@ -6,7 +6,8 @@ from tests.support.surveys import FJORD_FISH, FJORD_PAST, surveyed
 
 @pytest.fixture(scope="package")
 def fjord():
-    return skebub.load("fjord")
+    """With few age classes, for speed."""
+    return skebub.load("fjord").with_values({"Cod.last_age": 47})
 
 
 @pytest.fixture(scope="package")

@@ -109,7 +109,7 @@ def test_other_draws_join_the_fit_only_when_asked(fitted, fjord):
         assert member[name] != fitted.model.parameters[name]
     alone = uncertain(fitted.model, None, True, None, True)
     assert "Flatfish.vulnerability.Benthos" not in alone.draws.names
-    assert "not from the fit" in alone.notes[-1]
+    assert "not from the fit" in alone.notes[0]
     with pytest.raises(skebub.InputError, match="no fitted parameters"):
         skebub.ensemble(fjord, from_fit=True)
 
