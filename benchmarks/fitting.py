@@ -73,15 +73,8 @@ def simulated(webs: Path, sea: str) -> None:
     """The real catches, and a survey in every year of each group that really has one."""
     model, evidence = real(webs, sea)
     for noise in (0.1, 0.3):
-        score = trial_of_truths(
-            model,
-            past(evidence),
-            len(evidence.years),
-            list(evidence.surveys),
-            noise,
-            SETS[sea],
-            True,
-        )
+        years, groups = len(evidence.years), list(evidence.surveys)
+        score = trial_of_truths(model, past(evidence), years, groups, noise, SETS[sea], True)
         of = f"{sea}, noise {noise}:"
         report(f"{of} 95% intervals that cover (%)", 100 * score.coverage, at_least=90)
         report(f"{of} sharp vulnerabilities (%)", 100 * score.sharp)

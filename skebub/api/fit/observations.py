@@ -21,7 +21,8 @@ from skebub.files.scenarios.surveys import Observed, SurveyFile, read_surveys
 from skebub.files.tables.cells import Row, Sheet
 from skebub.solvers.fitting.runs import measured
 from skebub.timestepper.food_web import time_series as ewe
-from skebub.timestepper.scenarios.scenario import Scenario, Series
+from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.schema.fit_record import Measure, Survey
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.model_cache import for_last_model
@@ -99,7 +100,7 @@ def gather(
     sources = [_source(each, "survey") for each in given]
     files = [read_surveys(each, notes, choice) for each in sources]
     catches = None if catch is None else _source(catch, "catch")
-    plan, driving = _with_drivers(plan, files, catches, choice, notes)
+    plan, driving = _with_drivers(model, plan, files, catches, choice, notes)
 
     evidence = Evidence(plan, range(0), {}, notes=notes)
     for file in files:
@@ -130,6 +131,7 @@ def _source(given: object, what: str) -> Source:
 
 
 def _with_drivers(
+    model: Model,
     plan: Scenario,
     files: list[SurveyFile],
     catches: Source | None,
@@ -150,12 +152,17 @@ def _with_drivers(
         )
         mistakes.raise_any()
     for file in (file for file in files if file.is_ewe):
-        for kind in Series.model_fields.keys() & DRIVING_TYPES.keys():
-            code = DRIVING_TYPES[kind][0]
+        for kind, (code, *_) in DRIVING_TYPES.items():
             found = [each for each in file.series if each.type_code == code and each.values]
             if found and not series.get(kind):
                 others = [each for each in file.series if each.type_code != ewe.CATCH]
-                series[kind] = driving_cells(list(others), kind, file.source, [])
+                cells = driving_cells(list(others), kind, file.source, [])
+                try:
+                    Timeline(model, Scenario.from_dict({"series": {kind: cells}}))
+                except InputError as error:
+                    notes.append(f"The run cannot be driven by all of {file.source}: {error}.")
+                    continue
+                series[kind] = cells
                 driving[file.source].add(code)
                 notes.append(f"The run is driven by {listing(map(ewe.describe, found))}.")
     if "first_year" in plan.model_fields_set:

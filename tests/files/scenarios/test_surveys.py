@@ -76,8 +76,14 @@ def test_ewes_file_is_compared_or_drives_by_its_types(read):
         "Cod Z": "total mortality is not used",
         "Stray": "its pool code must be a group's, from 1 to 10",
     }
-    assert any("Trawl effort" in note for note in found.notes)
+    assert [cell.value for cell in found.scenario.series.effort] == [1] + [1.5] * 6
     assert read(EWE.replace("Weight", "CV")).surveys["Cod survey"].cvs[2001] == 2
+
+
+def test_a_series_that_the_model_cannot_follow_is_listed(read, georges_bank):
+    found = read(EWE, model=georges_bank)
+    assert "Trawl effort" in [each.series for each in found.left_out]
+    assert any("has no `effort`" in note for note in found.notes)
 
 
 def test_its_catches_drive_the_run_when_it_is_named_as_the_catch(read):
