@@ -23,11 +23,12 @@ def test_known_values_are_recovered_and_the_rest_are_not_informed(fitted):
     for name, truth in truths.items():
         assert found.loc[name, "informed"]
         assert found.loc[name, "low"] < truth < found.loc[name, "high"]
-        assert not found.loc[name, "low"] < found.loc[name, "before"] < found.loc[name, "high"]
+        after, before = (abs(np.log(found.loc[name, at] / truth)) for at in ("value", "before"))
+        assert after < before * 2 / 3
     assert not found.loc["Zooplankton.vulnerability", "informed"]
     shown = fitted.tables()["Parameters"]["95% interval"]
     assert shown["Zooplankton.vulnerability"] == "not informed by the data"
-    assert fitted.series["scale"].to_numpy() == pytest.approx(100, rel=0.2)
+    assert fitted.series["scale"].median() == pytest.approx(100, rel=0.05)
 
 
 def test_intervals_cover_truths_from_the_priors_and_the_hindcast_sees_skill(fjord):

@@ -69,7 +69,8 @@ def test_the_jacobian_and_the_gradient_agree_with_differences(case):
 
     point = problem.at(scores, slopes=True)
     exact = np.vstack([problem.log_slopes(point, name) for name in problem.series])
-    *jacobian, gradient = central_jacobian(logs_and_objective, scores, np.ones(problem.size), 1e-5)
+    step = 1e-3 if case == "1978" else 1e-5  # its priors are narrow, and its root has rounding
+    *jacobian, gradient = central_jacobian(logs_and_objective, scores, np.ones(problem.size), step)
     assert np.abs(exact - jacobian).max() < 1e-6 * np.abs(exact).max()
     assert problem.linearised(point)[0] == pytest.approx(gradient, abs=1e-5)
 
