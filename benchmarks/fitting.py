@@ -1,7 +1,7 @@
 """The Georges Bank fit against Rpath's estimate, and what fits make of simulated surveys.
 
 Run with `python -m benchmarks.fitting [speed] [recovery] [bering-sea] [georges-bank]`; by default,
-all four. It needs SKEBUB_FOOD_WEBS. The last two fit hundreds of times, and take most of an hour.
+all four. It needs SKEBUB_FOOD_WEBS. The last two fit many times, and take ten minutes each.
 """
 
 import os
@@ -14,6 +14,7 @@ import skebub
 from benchmarks.yardstick import report
 from skebub.api.fit.fitting import USUAL, Fitting, Method, Watch
 from skebub.api.fit.observations import Evidence, gather
+from skebub.solvers.fitting.forecasts import HORIZON
 from skebub.solvers.fitting.series import DRIFT
 from tests.support.surveys import published, surveyed, trial_of_truths
 
@@ -21,7 +22,8 @@ RPATH_RUN = 1.1
 """Seconds for Rpath 1.0.0's RK4 to run these years of this web."""
 RPATH_FIT = 50 * 60
 """An estimate: some 13 gradients by central differences, each of 208 such runs."""
-SETS = {"bering-sea": 100, "georges-bank": 12}
+SETS = {"bering-sea": (100, (0.1, 0.3)), "georges-bank": (12, (0.3,))}
+"""How many truths to draw, and the standard deviations of the surveys' logarithms."""
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -72,9 +74,10 @@ def recovery(webs: Path) -> None:
 def simulated(webs: Path, sea: str) -> None:
     """The real catches, and a survey in every year of each group that really has one."""
     model, evidence = real(webs, sea)
-    for noise in (0.1, 0.3):
-        years, groups = len(evidence.years), list(evidence.surveys)
-        score = trial_of_truths(model, past(evidence), years, groups, noise, SETS[sea], True)
+    years, groups, (sets, noises) = evidence.years, list(evidence.surveys), SETS[sea]
+    for noise in noises:
+        hindcast = [years[-1] - HORIZON]
+        score = trial_of_truths(model, past(evidence), len(years), groups, noise, sets, hindcast)
         of = f"{sea}, noise {noise}:"
         report(f"{of} 95% intervals that cover (%)", 100 * score.coverage, at_least=90)
         report(f"{of} sharp vulnerabilities (%)", 100 * score.sharp)

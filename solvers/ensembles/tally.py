@@ -35,6 +35,8 @@ class Job:
     shares: Vector
     limits: Vector
     """For each group, a share of its input biomass or a biomass to stay above. One of them is 0."""
+    past: int = 0
+    """How many of the first years are history, in which no threshold is at risk."""
 
     def thresholds(self, reference: Vector) -> Vector:
         """By group and member."""
@@ -166,7 +168,7 @@ def _counts(job: Job, values: Vector, reference: Vector, failed: Mask, unstable:
         "collapsed": collapsed,
         "any_collapsed": collapsed.any(axis=1),
         "below": biomass < thresholds,
-        "ever_below": lowest < thresholds,
+        "ever_below": biomass[:, job.past :].min(axis=1) < thresholds,
     }
     if len(values) == 2:
         flags["higher"] = values[0] > values[1]

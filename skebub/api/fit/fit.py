@@ -70,8 +70,7 @@ def fit(
     origins, watch = origins_of(evidence.years, hindcast), Watch()
     fitting = Fitting(model, evidence, method)
     optimum = fitting.solve(watch)
-    tested = run_hindcast(model, evidence, method, origins, watch) if origins else None
-    return Fit(fitting, optimum, tested)
+    return Fit(fitting, optimum, *run_hindcast(model, evidence, method, origins, watch))
 
 
 def _priors(given: Priors | Sequence[str] | None) -> Priors:

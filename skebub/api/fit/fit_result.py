@@ -53,8 +53,15 @@ class Fit(Result):
     forecasts: pd.DataFrame | None
     """Of a hindcast: each value that was forecast, and its forecast by each method."""
 
-    def __init__(self, fitting: Fitting, optimum: Optimum, hindcast: Hindcast | None) -> None:
+    def __init__(
+        self,
+        fitting: Fitting,
+        optimum: Optimum,
+        hindcast: Hindcast | None = None,
+        untested: Sequence[str] = (),
+    ) -> None:
         self._evidence, self._hindcast, self._steps = fitting.evidence, hindcast, optimum.steps
+        self._untested = untested
         self.model = estimates.fitted_model(fitting, optimum)
         self.parameters = estimates.parameter_table(fitting, optimum)
         self.series = estimates.series_table(fitting, optimum)
@@ -95,9 +102,7 @@ class Fit(Result):
             f"takes the log RMSE from {before:.3f} to {after:.3f}; a constant for each series "
             f"gives {constant:.3f}. It converged in {self._steps} steps.",
             self._information(),
-            self._hindcast.verdict()
-            if self._hindcast
-            else "A close fit is no sign that a model can forecast: --hindcast tests that.",
+            self._verdict(),
         ]
         if len(self._catches):
             before, after = self._missed().values()
@@ -105,6 +110,12 @@ class Fit(Result):
                 f"Of the given catch, {after:.1%} could not be taken; before the fit, {before:.1%}."
             )
         return lines
+
+    def _verdict(self) -> str:
+        if self._hindcast:
+            return self._hindcast.verdict()
+        test = "and no hindcast could be made" if self._untested else "which --hindcast tests"
+        return f"A close fit is no sign that a model can forecast, {test}."
 
     def _information(self) -> str:
         informed = self.parameters["informed"]
@@ -117,7 +128,7 @@ class Fit(Result):
         )
 
     def warnings(self) -> list[str]:
-        return [*self._doubts(), *(self._hindcast.warnings if self._hindcast else ()), *self._notes]
+        return [*self._doubts(), *self._untested, *self._notes]
 
     def _doubts(self) -> Iterator[str]:
         missed = self._catches["after"]

@@ -1,5 +1,6 @@
 """Would the fit have forecast the later surveys any better than no model at all?"""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -22,7 +23,6 @@ _MOST_ORIGINS, _ENOUGH_YEARS = 5, 10
 class Hindcast:
     forecasts: pd.DataFrame
     """By the last fitted year, the series and the year: what was observed, and each forecast."""
-    warnings: list[str]
 
     @property
     def origins(self) -> list[int]:
@@ -100,19 +100,20 @@ def origins_of(years: range, asked: bool | int | Sequence[int]) -> list[int]:
 
 def run_hindcast(
     model: Model, evidence: Evidence, method: Method, origins: list[int], watch: Watch
-) -> Hindcast:
-    parts, warnings = [], []
+) -> tuple[Hindcast | None, list[str]]:
+    """With a warning for the years from which there is none. That is no reason to lose the fit."""
+    parts: list[pd.DataFrame] = []
+    failures = defaultdict(list)
     for number, through in enumerate(origins, 1):
         watch.task = f"Hindcast {number} of {len(origins)}, from {through}"
         try:
             parts += _forecasts(model, evidence, method, through, watch)
         except SkebubError as error:
-            cause = "; ".join(str(error).splitlines())
-            warnings.append(f"The hindcast from {through} is left out of every row: {cause}")
-    if not parts:
-        nothing = f"No series has values both up to {listing(map(str, origins))} and just after."
-        raise SolutionError("\n".join(["There is no hindcast.", *(warnings or [nothing])]))
-    return Hindcast(pd.concat(parts), warnings)
+            failures[str(error).splitlines()[0]].append(str(through))
+    warnings = [
+        f"There is no hindcast from {listing(when)}: {why}" for why, when in failures.items()
+    ]
+    return Hindcast(pd.concat(parts)) if parts else None, warnings
 
 
 def _forecasts(
@@ -120,7 +121,10 @@ def _forecasts(
 ) -> list[pd.DataFrame]:
     """The fit is made afresh: its series, parameters and start owe nothing to later surveys."""
     first, later = evidence.years.start, range(through + 1, evidence.years.stop)[:HORIZON]
-    fitting = Fitting(model, evidence.within(range(first, through + 1)), method, len(later))
+    early = evidence.within(range(first, through + 1))
+    if not any(evidence.surveys[name].within(later).values for name in early.surveys):
+        raise SolutionError(f"no series has {FEWEST_VALUES} values by then, and one just after.")
+    fitting = Fitting(model, early, method, len(later))
     runs, scores = fitting.runs, {"unfitted": AS_GIVEN, "fitted": fitting.solve(watch).point.scores}
     with np.errstate(all="ignore"):
         paths = {name: runs.run(each, later[-1]).values for name, each in scores.items()}
@@ -144,6 +148,8 @@ def _forecasts(
         )
         table = np.exp(pd.DataFrame(forecasts(series, through, years, logs), index))
         parts.append(table.assign(observed=list(survey.values.values())))
+    if not parts:
+        raise SolutionError("the run is given every value that it could forecast.")
     return parts
 
 

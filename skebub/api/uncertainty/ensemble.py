@@ -119,7 +119,11 @@ def ensemble(
         crew = Members(drawn.draws, drawn.map, trial=drawn.trial)
     else:
         crew, notes = _through_time(drawn, plans, span, start, regulated)
-    job = Job(crew, members, seed, *_thresholds(drawn.map, threshold, limits or {}))
+    past = 0
+    if history and model.fitted and len(span) > len(model.fitted.years):
+        past = len(model.fitted.years)
+        notes.append(f"The chances of falling below a threshold are of {span[past]} and later.")
+    job = Job(crew, members, seed, *_thresholds(drawn.map, threshold, limits or {}), past)
     _check_size(job)
 
     inputs = {

@@ -75,6 +75,13 @@ def test_the_verdict_follows_the_errors(fjord, fitted, survey):
     assert "forecasts better" not in found["skill"]["verdict"]
 
 
+def test_a_hindcast_that_cannot_be_made_leaves_the_fit(fjord, survey):
+    found = skebub.fit(fjord, survey[survey["year"] > 2008], hindcast=True, **ONE)
+    assert found.to_dict()["hindcast"] is None
+    assert "no hindcast could be made" in found.findings()[2]
+    assert "no hindcast from 2011: no series has 5 values by then" in found.warnings()[0]
+
+
 def test_a_catch_that_the_run_is_given_is_no_forecast(fjord, past, survey):
     catches = surveyed(past, ["Herring", "Flatfish"], output="catch").assign(type="catch")
     given = catches[catches["group"] == "Herring"].drop(columns="type")
@@ -245,7 +252,7 @@ def test_the_command_writes_a_model_or_a_result_but_no_failed_fit(cli, survey, m
     found = content["parameters"]["Seals.start_biomass"]
     assert found["informed"] is True
     assert skebub.load("fitted.toml").parameters["Seals.start_biomass"] == found["value"]
-    assert "--hindcast tests that" in cli(*line, "--out", "fit.nc").out
+    assert "which --hindcast tests" in cli(*line, "--out", "fit.nc").out
     assert xr.load_dataset("fit.nc")["parameter_value"].item() == found["value"]
     monkeypatch.setattr(search, "MOST_STEPS", 1)
     failed = cli(*line, "--out", "failed.toml")

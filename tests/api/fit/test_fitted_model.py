@@ -100,6 +100,13 @@ def test_an_ensemble_draws_from_the_fit_and_a_member_is_a_single_run(fitted):
     assert median.to_numpy() == pytest.approx(run.to_numpy(), rel=1e-9)
 
 
+def test_the_risk_of_a_threshold_leaves_out_the_history(fitted):
+    choices = {"scenario": CLOSED, "history": True, "threshold": 0.8, "threads": 1}
+    found = skebub.ensemble(fitted.model, 16, 1, **choices).to_dataset().sel(group="Cod")
+    assert found["below"].sel(year=2011) == 1
+    assert found["ever_below"] == found["below"].sel(year=2017) < 1
+
+
 def test_other_draws_join_the_fit_only_when_asked(fitted, fjord):
     vary = {"Cod.start_biomass": "uniform:5,6"}
     both = uncertain(fitted.model, None, True, vary, True, from_fit=True).draws
