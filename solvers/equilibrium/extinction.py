@@ -15,16 +15,17 @@ from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
 from skebub.solvers.equilibrium.krylov import residual_operator
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT
 
-_MOST_STEPS = 300
+_MOST_STEPS = 400
 _LONGEST_MOVE = 2.0  # in logarithms
 _SHORTEST_TIME, _LONGEST_TIME = 1e-6, 1e12  # years
 _ON_FLOOR = 1e-9
 # A change a year. Whales take centuries to recover, so their error is hundreds of times this.
 _EXACT, _ROUNDING = 3e-14, 1e-11
+_QUICK = 0.5
 _BASIS = 200
 
-Solve = Callable[[float], Vector]
-"""The move of the free elements in an implicit step of some years."""
+Solve = Callable[[float, Vector, Mask], Vector]
+"""The move of the free elements in an implicit step of some years, given their yearly change."""
 
 
 def march(
@@ -48,12 +49,13 @@ def march(
     point = np.maximum(point, lowest)
     change, free = changes(point)
     years = max(0.1 / max(size(change), _ROUNDING) ** 2, 1.0)
+    kept: Solve | None = None
     for _ in range(_MOST_STEPS):
         if not _EXACT < size(change) < np.inf:
             break
-        solve = _implicit_step(problem, point, pace, change, free)
+        solve = kept or _implicit_step(problem, point, pace)
         while years > _SHORTEST_TIME:
-            if size(move := solve(years)) <= _LONGEST_MOVE:
+            if size(move := solve(years, change, free)) <= _LONGEST_MOVE:
                 trial = point.copy()
                 trial[free] = np.maximum(point[free] + move, lowest[free])
                 later, still_free = changes(trial)
@@ -64,36 +66,38 @@ def march(
             break
         if size(change) <= size(later) < _ROUNDING:
             break
-        years = min(years * max(3, size(change) / max(size(later), _EXACT)), _LONGEST_TIME)
-        point, change, free = trial, later, still_free
-        visit(point)
+        # A Jacobian costs as much as thirty steps, so it is kept for as long as it serves.
+        serves = size(later) < _QUICK * size(change) and len(point) <= DENSE_LIMIT
+        if serves or kept is None or size(later) < _ROUNDING:
+            years = min(years * max(3, size(change) / max(size(later), _EXACT)), _LONGEST_TIME)
+            point, change, free = trial, later, still_free
+            visit(point)
+        kept = solve if serves else None
     return point
 
 
-def _implicit_step(
-    problem: FixedPointProblem, point: Vector, pace: Vector, change: Vector, free: Mask
-) -> Solve:
-    count = int(free.sum())
+def _implicit_step(problem: FixedPointProblem, point: Vector, pace: Vector) -> Solve:
     if len(point) <= DENSE_LIMIT:
-        jacobian = (pace[:, None] * problem.jacobian(point))[np.ix_(free, free)]
+        jacobian = pace[:, None] * problem.jacobian(point)
 
-        def directly(years: float) -> Vector:
+        def directly(years: float, change: Vector, free: Mask) -> Vector:
+            matrix = np.eye(free.sum()) / years - jacobian[np.ix_(free, free)]
             try:
-                return np.asarray(np.linalg.solve(np.eye(count) / years - jacobian, change[free]))
+                return np.asarray(np.linalg.solve(matrix, change[free]))
             except np.linalg.LinAlgError:
-                return np.full(count, np.inf)
+                return np.full(len(matrix), np.inf)
 
         return directly
 
     operator = residual_operator(problem, point)
 
-    def iteratively(years: float) -> Vector:
+    def iteratively(years: float, change: Vector, free: Mask) -> Vector:
         def product(move: Vector) -> Vector:
             whole = np.zeros(len(point))
             whole[free] = move.ravel()
             return np.asarray((whole / years - pace * (operator @ whole))[free])
 
-        system = LinearOperator((count, count), product, dtype=np.float64)
+        system = LinearOperator((int(free.sum()),) * 2, product, dtype=np.float64)
         return gmres(system, change[free], rtol=1e-4, restart=_BASIS, maxiter=2)[0]
 
     return iteratively

@@ -10,15 +10,25 @@ from skebub.timestepper.engine.lanes import Lanes
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.uncertainty.choice import require_pedigree
 from skebub.timestepper.uncertainty.distributions import Distribution
+from skebub.timestepper.uncertainty.member_scenario import lane_map
 
 TRIAL_YEARS = 50
-_BOUND = 10_000
+_BOUND, _MARGIN = 10_000, 4
 _WIDTH_OF = {"biomass": "biomass", "pb": "pb", "qb": "qb", "mortality": "pb"}
+
+
+def with_margin(model: Model) -> Model:
+    """Draws stray far from the web that the sub-steps were chosen for. With no more of them, a
+    third of the Bering Sea's sound draws would be rejected for an error of the method."""
+    model.require("ecosense")
+    if model.get("substeps"):
+        return model
+    usual = int(lane_map(model, regulated=True).prepared("substeps")[0])
+    return model.adjusted({"substeps": _MARGIN * usual})
 
 
 def errors(model: Model) -> dict[str, Distribution]:
     """By name, the factors that the pedigree puts on the balanced web."""
-    model.require("ecosense")
     require_pedigree(model)
     found = {}
     for name, group in model.groups.items():
@@ -41,12 +51,16 @@ class Trial:
     causes: ClassVar[dict[str, str]] = {
         "died": f"a group fell below 1/{_BOUND:,} of its biomass",
         "exploded": f"a group rose above {_BOUND:,} times its biomass",
+        "stiff": "the sub-steps were too long by then, so more `substeps` might keep the draw",
     }
+
+    def __init__(self, model: Model) -> None:
+        self._rough = model.signs["rough"]
 
     def run(self, lanes: Lanes) -> dict[str, Mask]:
         """By cause, group × lane: what broke the rule, in the first year that any group did."""
         reference = lanes.by_group("reference_biomass")
-        died, exploded = np.zeros((2, *reference.shape), bool)
+        died, exploded, stiff = np.zeros((3, *reference.shape), bool)
         for year in range(1, TRIAL_YEARS + 1):
             if not (alive := ~(died | exploded).any(axis=0)).any():
                 break
@@ -54,4 +68,6 @@ class Trial:
             bound = _BOUND if year < TRIAL_YEARS else np.inf  # as in Rpath
             died |= alive & (lanes.by_group("lowest") < reference / bound)
             exploded |= alive & ~(lanes.by_group("highest") <= reference * bound)
-        return dict(zip(self.causes, (died, exploded), strict=True))
+            ended = alive & (died | exploded).any(axis=0)
+            stiff |= ended & self._rough.shown_by(lanes.by_group(self._rough.field))
+        return dict(zip(self.causes, (died, exploded, stiff), strict=True))

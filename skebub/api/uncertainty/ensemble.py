@@ -82,7 +82,6 @@ def ensemble(
         against: A second scenario to compare with on the same draws; `{}` is no change.
         history: As for `simulate`. Each member goes through those years with its own draw.
         equilibrium: Find each member's equilibrium instead of running it.
-        start: As for `simulate`; with `ecosense`, by default each member's equilibrium.
         quantiles: Those to give. The median is always among them.
         threshold: The share of the member's own input biomass that a group should not fall below.
         limits: For some groups, a biomass to use instead.
@@ -106,9 +105,7 @@ def ensemble(
     if history:
         plans, years = [after_history(model, each, years) for each in plans], None
     plan = plans[0]
-    # An Ecosense draw is out of balance, and its drift from the input would hide any scenario.
-    usual_start = "equilibrium" if ecosense else model.default_start
-    start = "equilibrium" if equilibrium else start or plan.start or usual_start
+    start = "equilibrium" if equilibrium else start or plan.start or model.default_start
     require_known(start, ("input", "equilibrium"), "start")
     span = years_of(model, plan, years)
 
@@ -119,6 +116,11 @@ def ensemble(
         crew = Members(drawn.draws, drawn.map, trial=drawn.trial)
     else:
         crew, notes = _through_time(drawn, plans, span, start, regulated)
+    if ecosense and start == "input" and against is None and not plan.is_quiet:
+        notes.append(
+            "Ecosense's draws are out of balance, and drift without any change. For the scenario's "
+            "own effect, compare it with none, by `--against none`."
+        )
     past = 0
     if history and model.fitted and len(span) > len(model.fitted.years):
         past = len(model.fitted.years)

@@ -23,7 +23,7 @@ from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address, matching
 from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.draws import Draws
-from skebub.timestepper.uncertainty.ecosense import Trial, errors
+from skebub.timestepper.uncertainty.ecosense import Trial, errors, with_margin
 from skebub.timestepper.uncertainty.member_scenario import lane_map
 from skebub.timestepper.uncertainty.posterior import Posterior
 
@@ -81,6 +81,7 @@ def uncertain(
     if model.fitted and not fit:
         notes.append("The draws are about the fitted values, but not from the fit's uncertainty.")
     model = fit.model if fit else model.anchored() if regulated else model
+    model = with_margin(model) if ecosense else model
     given = errors(model) if ecosense else {}
     model = model.stated([*given, *(vary or ())])
     annual_map = lane_map(model, regulated=regulated)
@@ -117,7 +118,7 @@ def uncertain(
         f"a spread of {spread}": spread is not None,
     }
     source = listing(name for name, used in sources.items() if used)
-    return Uncertain(draws, annual_map, source, notes, varied, Trial() if ecosense else None)
+    return Uncertain(draws, annual_map, source, notes, varied, Trial(model) if ecosense else None)
 
 
 def _posterior(model: Model, regulated: bool, *, required: bool) -> Posterior | None:
