@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 ROWS = 8
-"""In columns, how many rows are taken at once."""
+"""With rows on lanes, how many rows are taken at once."""
 BUNDLE = 4
-"""In columns, the links from this many neighbouring predators to one prey are taken at once."""
+"""The links from this many neighbouring predators to one prey are taken at once."""
 
 
 @dataclass(frozen=True)
@@ -20,16 +20,18 @@ class Flavour:
     """It carries derivatives: one direction a lane, or without lanes a single one."""
     cells: bool = False
     """It sweeps a month over the cells of a grid, and has no year of its own."""
-    columns: bool = False
-    """Its fields lie in columns, so that a single run has neighbouring rows on vector lanes."""
+    row_lanes: bool = False
+    """It is a single run, whose year has neighbouring rows on vector lanes."""
 
 
 FLAVOURS = {
     flavour.name: flavour
     for flavour in (
-        Flavour("step", "the year, with every output", columns=True),
-        Flavour("direction", "the year, with one derivative by state", tangents=True, columns=True),
-        Flavour("tangent", "the year, with one direction of derivative a lane", 32, tangents=True),
+        Flavour("step", "the year, with every output", row_lanes=True),
+        Flavour(
+            "direction", "the year, with one derivative by state", tangents=True, row_lanes=True
+        ),
+        Flavour("tangent", "the year, with one direction of derivative a lane", 16, tangents=True),
         Flavour("lanes", "the year, with one member or cell a lane", 16, value_lanes=True),
         Flavour("cells", "a month, with one cell a lane", 32, value_lanes=True, cells=True),
         Flavour(

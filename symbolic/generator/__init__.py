@@ -41,8 +41,8 @@ def generate(system: System, flavour_name: str) -> str:
         plan = schedule(system, headline_only=True) if flavour.name != "step" else whole
     called = routines(itertools.chain(*plan.stages.values()))
     stages = {each.control: each.blocks for each in called} | dict(plan.stages)
-    # What is prepared is for every flavour to read, so it lies in records. It is in no year.
-    preparing = replace(plan, stages={}), replace(flavour, columns=False)
+    # What is prepared is for every flavour to read, so it lies in plain tables. It is in no year.
+    preparing = replace(plan, stages={}), replace(flavour, row_lanes=False)
     functions = [
         _stage(name, blocks, *(preparing if name in PREPARING else (plan, flavour)))
         for name, blocks in stages.items()

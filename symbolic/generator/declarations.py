@@ -60,7 +60,7 @@ def constants(plan: Schedule, flavour: Flavour) -> str:
         [
             f"MONTHS = {plan.system.months}",
             *([f"LANES = {flavour.lanes}"] if flavour.lanes else []),
-            *([f"ROWS, BUNDLE = {ROWS}, {BUNDLE}"] if flavour.columns else []),
+            *([f"ROWS, BUNDLE = {ROWS}, {BUNDLE}"] if flavour.row_lanes else []),
             f"AXES = {_literal(plan.system.axes)}",
             f"STAGES = {_literal(plan.system.month_stages)}",
             "OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit",
@@ -72,16 +72,16 @@ def constants(plan: Schedule, flavour: Flavour) -> str:
 
 
 def tables(whole: Schedule, plan: Schedule, flavour: Flavour) -> list[str]:
-    """The plain records are the same in every flavour that has them, so kernels can share them."""
+    """The plain tables are the same in every flavour that has them, so kernels can share them."""
     found = []
-    if not (flavour.columns and flavour.tangents):
+    if not (flavour.row_lanes and flavour.tangents):
         extra = {Axis.LINK: ['("moving", "f8"),']}
-        found.append(_dtypes("RECORDS", whole, whole.quantities.keys(), extra))
+        found.append(_dtypes("FIELDS", whole, whole.quantities.keys(), extra))
     if flavour.lanes:
-        found.append(_dtypes("LANE_RECORDS", plan, plan.varying - plan.passing, None))
-    if flavour.columns:
+        found.append(_dtypes("LANE_FIELDS", plan, plan.varying - plan.passing, None))
+    if flavour.row_lanes:
         extra = {axis: ['("present", "i8"),'] for axis in Axis if _pointers(axis, plan.system)}
-        found.append(_dtypes("COLUMNS", plan, _in_year(plan), extra | {Axis.GROUP: []}))
+        found.append(_dtypes("ROW_FIELDS", plan, _in_year(plan), extra | {Axis.GROUP: []}))
     return found
 
 

@@ -12,7 +12,7 @@ def drivers(plan: Schedule, flavour: Flavour) -> list[str]:
     if flavour.tangents:
         purpose = '"""The annual map: advance the state in place, by a year or its first months."""'
         return [*found, _kernel("year", "months: int, ", flavour, [purpose, *_year(plan, flavour)])]
-    return [*found, _run(plan, flavour), *([_take(plan, flavour)] if flavour.columns else [])]
+    return [*found, _run(plan, flavour), *([_take(plan, flavour)] if flavour.row_lanes else [])]
 
 
 def _kernel(name: str, first: str, flavour: Flavour, body: list[str]) -> str:

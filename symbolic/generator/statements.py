@@ -25,7 +25,7 @@ def indent(lines: Iterable[str]) -> list[str]:
 def stride(loop: Loop, flavour: Flavour) -> str:
     """The name of the number of rows that a loop takes at once, unless it takes one."""
     recurs = any(each.target in each.reads_elsewhere for each in loop.formulas)
-    if not flavour.columns or loop.axis is Axis.AREA or recurs:
+    if not flavour.row_lanes or loop.axis is Axis.AREA or recurs:
         return ""
     return "BUNDLE" if loop.axis is Axis.LINK else "ROWS"
 
@@ -95,7 +95,7 @@ class LoopPrinter:
                 terms.append(tangent if slope == 1 else f"({self._code(slope)})*{tangent}")
                 continue
             name = f"d{formula.name}_d{operand.label}"
-            lines.append(f"{name} = {self._code(slope, self._slope_printer)}")
+            lines.append(f"{name} = {self._code(_shortened(slope), self._slope_printer)}")
             terms.append(f"{name}*{tangent}")
         if terms or not formula.is_sum:
             lines.append(self._set(formula, Store.TANGENTS, " + ".join(terms) or "0.0", sign))
@@ -162,7 +162,7 @@ class LoopPrinter:
 
     def _place(self, operand: Operand, store: Store) -> str:
         quantity = self._schedule.quantities[operand.quantity]
-        is_plain = store is Store.VALUES and not self._flavour.columns
+        is_plain = store is Store.VALUES and not self._flavour.row_lanes
         if quantity.name in self._schedule.passing and not is_plain:
             return _local(store, quantity.name)
         record = operand.end or quantity.axis.value
@@ -203,3 +203,10 @@ class LoopPrinter:
 
 def _local(store: Store, quantity: str) -> str:
     return f"{store}{quantity}{'_' * (quantity in _TAKEN)}"
+
+
+def _shortened(slope: Expr) -> Expr:
+    """The product rule leaves a ratio's slope as terms that largely cancel."""
+    if not (slope.is_Add and slope.is_rational_function() and not slope.has(sympy.Piecewise)):
+        return slope
+    return min(slope, sympy.factor(slope), key=sympy.count_ops)

@@ -15,13 +15,12 @@ class Store(StrEnum):
     TANGENTS = "d_"
 
     def unpacking(self, axes: Iterable[Axis], flavour: Flavour) -> str:
-        if flavour.columns:
-            tables = f"columns({self.name.lower()}, COLUMNS)"
-        elif self is Store.VALUES:
-            tables = "records(values, RECORDS)"
+        if flavour.row_lanes:
+            fields = "ROW_FIELDS"
         else:
-            tables = f"records({self.name.lower()}, LANE_RECORDS, LANES)"
-        return f"{', '.join(f'{self}{axis}s' for axis in axes)} = {tables}"
+            fields = "FIELDS" if self is Store.VALUES else "LANE_FIELDS, LANES"
+        names = ", ".join(f"{self}{axis}s" for axis in axes)
+        return f"{names} = tables({self.name.lower()}, {fields})"
 
 
 def stores(flavour: Flavour) -> list[Store]:

@@ -3,15 +3,14 @@
 Kernels import this package, so it must not import sympy.
 """
 
+from skebub.symbolic.machine.columns import tables
 from skebub.symbolic.machine.functions import cos, exp, heaviside, log, sin, sqrt, tanh
 from skebub.symbolic.machine.numbers import across, any_lane, masked, maximum, minimum, pack, where
 from skebub.symbolic.machine.stages import kernel, stage
-from skebub.symbolic.machine.tables import columns, records
 
 __all__ = [
     "across",
     "any_lane",
-    "columns",
     "cos",
     "exp",
     "heaviside",
@@ -21,10 +20,10 @@ __all__ = [
     "maximum",
     "minimum",
     "pack",
-    "records",
     "sin",
     "sqrt",
     "stage",
+    "tables",
     "tanh",
     "where",
 ]

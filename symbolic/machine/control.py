@@ -25,12 +25,16 @@ def branch(condition: Any, then: Callable[[], Names], otherwise: Callable[[], Na
     """Take one of two ways. Gives the values of the names that both set."""
     code = builder.get()
     *starts, after = (code.append_basic_block() for _ in range(3))
-    code.cbranch(converted(condition, FLAG), *starts)
-    ways, ends = [], []
+    fork = code.cbranch(converted(condition, FLAG), *starts)
+    ways, ends, weights = [], [], []
     for start, way in zip(starts, (then, otherwise), strict=True):
         code.position_at_end(start)
+        calls = code.library_calls
         ways.append(way())
         ends.append(code.block)
+        weights.append(1 if code.library_calls > calls else 1000)
+    # A call loses every register. Were its way not weighed as rare, the other would save them too.
+    fork.set_weights(weights)
     sides = {name: (value, ways[1][name]) for name, value in ways[0].items() if name in ways[1]}
     names = {name: a for name, (a, b) in sides.items() if a is b}
     for name, pair in sides.items():
@@ -81,7 +85,7 @@ def loop(
 
 
 def _left_as_it_is(module: Any) -> Any:
-    """LLVM would take long to unroll a loop over records, or turn it into slow gathers."""
+    """LLVM would take long to unroll a loop over rows, or turn it into slow gathers."""
     option = module.add_metadata(["llvm.loop.disable_nonforced"])
     note = ir.MDValue(module, [], name=str(len(module.metadata)))
     note.operands = (note, option)

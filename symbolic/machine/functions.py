@@ -11,16 +11,14 @@ import struct
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from llvmlite import ir
 from numpy.polynomial import Chebyshev, Polynomial
 
 from skebub.symbolic.machine.control import choose, loop
 from skebub.symbolic.machine.numbers import (
-    REAL,
     Number,
     any_lane,
     builder,
-    converted,
+    call,
     intrinsic,
     lanes_of,
     maximum,
@@ -60,6 +58,12 @@ def _atanh_series() -> list[float]:
     return _economised([2 / n for n in range(3, 33, 2)], 0, 0.02944, 7)
 
 
+def _library(name: str, *numbers: Any) -> Number:
+    builder.get().library_calls += 1
+    # LLVM knows that its own have no side effects, but it has had a `tanh` only lately.
+    return (call if name == "tanh" else intrinsic)(name, *numbers)
+
+
 def _times_plus(a: Any, b: Any, c: Any) -> Number:
     return intrinsic("fmuladd", a, b, c)
 
@@ -76,7 +80,7 @@ def _polynomial(x: Number, coefficients: Sequence[Any]) -> Number:
 def exp(x: Any) -> Number:
     """2^n e^r, with |r| at most ln(2)/2."""
     if not lanes_of(x):
-        return intrinsic("exp", x)
+        return _library("exp", x)
     x = minimum(710.0, maximum(-746.0, x))  # already infinity and zero
     rounded = _times_plus(x, 1 / math.log(2.0), _ROUNDER)
     n = rounded - _ROUNDER
@@ -92,7 +96,7 @@ def exp(x: Any) -> Number:
 def log(x: Any) -> Number:
     """n ln 2 + 2 atanh((m - 1)/(m + 1)), where x = 2^n m and m is within √2 of 1."""
     if not lanes_of(x):
-        return intrinsic("log", x)
+        return _library("log", x)
     subnormal = x < 2.0**-1022
     shifted = where(subnormal, x * 2.0**54, x).reinterpreted() + (_ONE - _ROOT_HALF)
     exponent = ((shifted >> _FRACTION_BITS) + _TWO_TO_52).reinterpreted() - 2.0**_FRACTION_BITS
@@ -119,7 +123,7 @@ def _lane_by_lane(first: Number, in_lane: Callable[[Number], Number]) -> Number:
     return loop((0, first.lanes, 1), [first], lambda k, done: [done.with_lane(k, in_lane(k))])[0]
 
 
-def _from_library(name: str) -> Callable[[Any], Number]:
+def _seldom(name: str) -> Callable[[Any], Number]:
     """For functions that are seldom in the month, and whose lanes are mostly alike."""
 
     def apply(x: Any) -> Number:
@@ -129,23 +133,19 @@ def _from_library(name: str) -> Callable[[Any], Number]:
                 lambda: _lane_by_lane(x, lambda k: apply(x[k])),
                 lambda: apply(x[0]),
             )
-        code = builder.get()
-        function = code.module.globals.get(name) or ir.Function(
-            code.module, ir.FunctionType(REAL, [REAL]), name
-        )
-        return Number(code.call(function, [converted(x, REAL)]))
+        return _library(name, x)
 
     return apply
 
 
-cos, sin, tanh = map(_from_library, ("cos", "sin", "tanh"))
+cos, sin, tanh = map(_seldom, ("cos", "sin", "tanh"))
 
 
 def power(base: Any, exponent: Any) -> Any:
     if isinstance(exponent, int):
         return _whole_power(pack(base, lanes_of(base)), exponent)
     if not (lanes := lanes_of(base, exponent)):
-        return intrinsic("pow", base, exponent)
+        return _library("pow", base, exponent)
     x, y = pack(base, lanes), pack(exponent, lanes)
     usual = where((y == 0) | (x == 1), 1, exp(y * log(x)))
     # A negative base has a power only if the exponent is whole.

@@ -15,7 +15,14 @@ from llvmlite import ir
 
 REAL, WORD, FLAG, LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(1), ir.IntType(32)
 
-builder: ContextVar[Any] = ContextVar("builder")
+
+class Builder(ir.IRBuilder):
+    fuses = False
+    """Whether a multiplication and an addition may be rounded as one."""
+    library_calls = 0
+
+
+builder: ContextVar[Builder] = ContextVar("builder")
 """Where instructions are being written."""
 
 
@@ -123,14 +130,19 @@ def instruction(name: str, numbers: Sequence[Any], kind: Any, *first: str) -> Nu
     return Number(getattr(builder.get(), name)(*first, *alike(numbers, kind)))
 
 
-def intrinsic(name: str, *numbers: Any) -> Number:
-    """One of LLVM's own functions of real numbers."""
-    code, values, lanes = builder.get(), alike(numbers, REAL), lanes_of(*numbers)
-    whole_name = f"llvm.{name}.{f'v{lanes}' if lanes else ''}f64"
-    function = code.module.globals.get(whole_name) or ir.Function(
-        code.module, ir.FunctionType(values[0].type, [each.type for each in values]), whole_name
+def call(name: str, *numbers: Any) -> Number:
+    """A function of real numbers that is written elsewhere."""
+    code, values = builder.get(), alike(numbers, REAL)
+    function = code.module.globals.get(name) or ir.Function(
+        code.module, ir.FunctionType(values[0].type, [each.type for each in values]), name
     )
     return Number(code.call(function, values))
+
+
+def intrinsic(name: str, *numbers: Any) -> Number:
+    """One of LLVM's own functions."""
+    lanes = lanes_of(*numbers)
+    return call(f"llvm.{name}.{f'v{lanes}' if lanes else ''}f64", *numbers)
 
 
 def pack(number: Any, lanes: int) -> Number:

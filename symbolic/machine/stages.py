@@ -18,10 +18,10 @@ from numba import types
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
+from skebub.symbolic.machine.columns import Store
 from skebub.symbolic.machine.control import Names, branch, choose, loop
 from skebub.symbolic.machine.functions import power
-from skebub.symbolic.machine.numbers import REAL, WORD, Number, builder, converted
-from skebub.symbolic.machine.tables import Store
+from skebub.symbolic.machine.numbers import REAL, WORD, Builder, Number, builder, converted
 
 _F = TypeVar("_F", bound=Callable[..., None])
 
@@ -93,7 +93,7 @@ def _written(function: Callable[..., None], module: Any) -> Any:
     names: Names = {month: Number(first)}
     names |= {each: Store(each, *addresses[2 * at : 2 * at + 2]) for at, each in enumerate(stores)}
 
-    code = ir.IRBuilder(written.append_basic_block())
+    code = Builder(written.append_basic_block())
     code.fuses = "LANES" in function.__globals__
     (definition,) = ast.parse(inspect.getsource(function)).body
     assert isinstance(definition, ast.FunctionDef)

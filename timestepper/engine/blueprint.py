@@ -12,7 +12,7 @@ from skebub.timestepper.engine.formulas import Replacements
 
 
 class Parameter(NamedTuple):
-    """A number that a user can name, and where it goes in the kernels' records."""
+    """A number that a user can name, and where it goes in the kernels' tables."""
 
     name: str
     value: float

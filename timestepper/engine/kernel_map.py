@@ -19,12 +19,12 @@ from skebub.timestepper.engine.annual_map import (
 )
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock, state_layout
 from skebub.timestepper.engine.kernels import load_kernels
-from skebub.timestepper.engine.memory import Columns, Fields, Layout, Store
+from skebub.timestepper.engine.memory import Fields, Layout, RowLayout, Store
 
 Stage = Callable[[int, Fields], None]
 """A part of the month: it takes the month, counted from 1, and changes some fields."""
 
-_layout, _columns = map(functools.lru_cache(maxsize=32), (Layout, Columns))
+_layout, _row_layout = map(functools.lru_cache(maxsize=32), (Layout, RowLayout))
 _MOST_REMEMBERED = 64
 _NO_ROUTES, _NO_RESULTS = np.empty((0, 3), np.intp), np.empty(0)
 
@@ -64,7 +64,7 @@ class KernelMap(AnnualMap):
         self._months: int = self.kernels("step").MONTHS
         self._counts = blueprint.counts(self.kernels("step").AXES)
         self._layouts: dict[str, Layout] = {}
-        self._values = _layout(self.kernels("step").RECORDS, self._counts)
+        self._values = _layout(self.kernels("step").FIELDS, self._counts)
         self._use_state(blueprint.state)
         self._prepared = self._values.filled(blueprint)
         self._fill({}, {})
@@ -74,13 +74,13 @@ class KernelMap(AnnualMap):
         return load_kernels(self.blueprint.system, flavour, self.blueprint.replacements)
 
     def memory_layout(self, flavour: str) -> Layout:
-        """Of a flavour's columns, or else of its lane records."""
+        """Of the memory that a flavour has on lanes."""
         if flavour not in self._layouts:
             kernels = self.kernels(flavour)
             self._layouts[flavour] = (
-                _columns(kernels, self._counts, tuple(self.blueprint.links))
-                if hasattr(kernels, "COLUMNS")
-                else _layout(kernels.LANE_RECORDS, self._counts, kernels.LANES)
+                _row_layout(kernels, self._counts, tuple(self.blueprint.links))
+                if hasattr(kernels, "ROW_FIELDS")
+                else _layout(kernels.LANE_FIELDS, self._counts, kernels.LANES)
             )
         return self._layouts[flavour]
 
@@ -98,19 +98,19 @@ class KernelMap(AnnualMap):
         """The slots that some parameters fill, and for each slot its parameter's position."""
         return self._parameter_slots(layout, tuple(names))
 
-    def records(self, state: Vector) -> Fields:
-        """Fresh records that hold the parameters and a state."""
+    def plain(self, state: Vector) -> Fields:
+        """Fresh plain tables that hold the parameters and a state."""
         memory = self._prepared.copy()
         memory[self.state_slots(self._values)] = state
         return Fields(self._values, memory)
 
     def load(self, state: Vector, flavour: str = "step") -> Fields:
-        """The same in a flavour's columns, which hold only what its year needs."""
+        """The same, for a flavour that has rows on lanes. It holds only what its year needs."""
         layout = self.memory_layout(flavour)
-        assert isinstance(layout, Columns)
-        if layout not in self._in_columns:
-            self._in_columns[layout] = layout.from_records(self._values, self._prepared)
-        memory = layout.copy_of(self._in_columns[layout])
+        assert isinstance(layout, RowLayout)
+        if layout not in self._by_rows:
+            self._by_rows[layout] = layout.converted(self._values, self._prepared)
+        memory = layout.copy_of(self._by_rows[layout])
         memory[self.state_slots(layout)] = state
         return Fields(layout, memory)
 
@@ -217,7 +217,7 @@ class KernelMap(AnnualMap):
     def linearised(self, state: Vector) -> Callable[[Vector], Vector]:
         layout, start = self.load(state, "direction")
         memory, tangents, slots = layout.zeros(), layout.zeros(), self.state_slots(layout)
-        whole_state = np.concatenate([layout.slots(block.field) for block in self._state])
+        whole_state = self._whole_state(layout)
 
         def product(direction: Vector) -> Vector:
             memory[:], tangents[whole_state] = start, 0.0
@@ -296,6 +296,10 @@ class KernelMap(AnnualMap):
         self.kernels("step").run(1, self._months, _NO_ROUTES, _NO_RESULTS, fields.store)
         return fields
 
+    def _whole_state(self, layout: Layout) -> Indices:
+        """With the rows that are not in the state vector, such as a forced group's biomass."""
+        return np.concatenate([layout.slots(block.field) for block in self.blueprint.state])
+
     def _state_in(self, fields: Fields) -> Vector:
         return fields.memory[self.state_slots(fields.layout)]
 
@@ -305,11 +309,13 @@ class KernelMap(AnnualMap):
         """Each block of directions, with its values and its tangents prepared."""
         kernels, layout = self.kernels("tangent"), self.memory_layout("tangent")
         slots, owners = self.parameter_slots(layout, parameters)
+        whole_state = self._whole_state(layout)
         with layout.borrowed() as lanes:
+            lanes.fill(0.0)
             for first in range(0, max(directions, 1), kernels.LANES):
                 block = slice(first, min(first + kernels.LANES, directions))
                 stores = self._values.store(self._prepared.copy()), layout.store(lanes)
-                lanes.fill(0.0)
+                lanes[whole_state] = 0.0
                 if parameters:
                     lanes[slots, : block.stop - first] = (
                         owners[:, None] == np.arange(first, block.stop)
@@ -347,7 +353,7 @@ class KernelMap(AnnualMap):
         return changed
 
     def _fill(self, fields: Mapping[str, ArrayLike], parameters: Mapping[str, float]) -> None:
-        self._in_columns: dict[Layout, Vector] = {}
+        self._by_rows: dict[Layout, Vector] = {}
         self._values.set_fields(self._prepared, fields)
         slots, owners = self.parameter_slots(self._values, list(parameters))
         self._prepared[slots] = np.fromiter(parameters.values(), float)[owners]

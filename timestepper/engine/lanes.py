@@ -34,7 +34,7 @@ class Lanes:
     def load(self, annual_map: KernelMap) -> None:
         """Start again from another map of the same groups and links."""
         self._map = annual_map
-        values = annual_map.records(annual_map.start)
+        values = annual_map.plain(annual_map.start)
         ours, theirs = self.layout.shared_slots(values.layout)
         self.memory[ours] = values.memory[theirs, None]
         self.stores = values.store, self.layout.store(self.memory)

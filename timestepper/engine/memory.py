@@ -26,15 +26,15 @@ _OF_LAYOUT = {"first_link", "end_link", "prey", "present"}
 
 class _Field(NamedTuple):
     first: int
-    row_step: int
-    month_step: int
+    length: int
+    """Of its column. A seasonal field has one for each month, side by side."""
     months: int
     axis: int
     kind: Any
 
 
 class Layout:
-    """Tables of records: where each field of each lies. With lanes, each slot is a row of them."""
+    """Where the column of each field lies. With lanes, each slot is a row of them."""
 
     def __init__(self, dtypes: Sequence[Any], counts: Sequence[int], lanes: int = 0) -> None:
         """`counts` has the number of rows of each axis."""
@@ -45,17 +45,17 @@ class Layout:
         self._size, bounds = 0, []
         for axis, dtype in enumerate(dtypes):
             rows, length = self._extent(axis)
-            row_step, month_step = (1, length) if length else (dtype.itemsize // 8, 1)
             for name, (kind, offset) in dtype.fields.items():
-                first, months = self._size + offset // 8 * month_step, kind.itemsize // 8
-                self._fields[name] = _Field(first, row_step, month_step, months, axis, kind.base)
+                first = self._size + offset // 8 * length
+                self._fields[name] = _Field(first, length, kind.itemsize // 8, axis, kind.base)
             bounds.append((self._size, rows, length))
-            self._size += dtype.itemsize // 8 * (length or rows)
+            self._size += dtype.itemsize // 8 * length
         self._bounds = np.array(bounds, np.int64)
 
     def _extent(self, axis: int) -> tuple[int, int]:
-        """How many rows a table has, and the length of its columns if it lies in any."""
-        return self._counts[axis], 0
+        """How many rows a table has, and the length of its columns. Were that a power of two, they
+        would compete for the same places in the cache."""
+        return self._counts[axis], self._counts[axis] | 1
 
     def _rows(self, axis: int) -> Indices:
         return np.arange(self._counts[axis])
@@ -65,11 +65,11 @@ class Layout:
 
     def slots(self, field: str, month: int | None = None) -> Indices:
         """By row. Unless a month is given, counted from 1, a seasonal field's are row × month."""
-        first, row_step, month_step, months, axis, _ = self._fields[field]
-        slots = first + row_step * self._rows(axis)
+        first, length, months, axis, _ = self._fields[field]
+        slots = first + self._rows(axis)
         if month is None and months > 1:
-            return slots[:, None] + month_step * np.arange(months)
-        return slots + ((month or 1) - 1) % months * month_step
+            return slots[:, None] + length * np.arange(months)
+        return slots + ((month or 1) - 1) % months * length
 
     def shared_slots(self, other: "Layout") -> tuple[Indices, Indices]:
         """All the slots of the fields that another layout has too: here, and there."""
@@ -105,16 +105,16 @@ class Layout:
         return memory, self._bounds
 
     def parameter_slots(self, parameters: Iterable[Parameter]) -> tuple[Indices, Indices]:
-        """The slots that some parameters fill in records, and for each its parameter's position."""
+        """The slots that some parameters fill, and for each slot its parameter's position."""
         slots: list[int] = []
         owners: list[int] = []
         for position, (_, _, field, rows, month) in enumerate(parameters):
-            first, step, _, months, *_ = self._fields[field]
+            first, length, months, *_ = self._fields[field]
             if months == len(rows) == 1:  # nearly every parameter
-                found = [first + step * rows[0]]
+                found = [first + rows[0]]
             else:
                 offsets = range(months) if month is None else (month - 1,)
-                found = [first + step * row + offset for row in rows for offset in offsets]
+                found = [first + row + offset * length for row in rows for offset in offsets]
             slots += found
             owners += [position] * len(found)
         return np.array(slots, np.intp), np.array(owners, np.intp)
@@ -128,7 +128,7 @@ class Layout:
             memory.view(self._fields[name].kind)[self.slots(name)] = value
 
     def filled(self, blueprint: Blueprint) -> Vector:
-        """Fresh records that hold a blueprint's web, settings and parameters."""
+        """Fresh memory that holds a blueprint's web, settings and parameters."""
         memory, rows = self.zeros(), np.arange(len(blueprint.groups))
         predators, prey = np.array(blueprint.links, np.intp).reshape(-1, 2).T
         first, end = (np.searchsorted(predators, rows + each) for each in (0, 1))
@@ -138,8 +138,8 @@ class Layout:
         return memory
 
 
-class Columns(Layout):
-    """Tables that have a column for each field, so that neighbouring rows make a vector.
+class RowLayout(Layout):
+    """Columns that are whole vectors long, for a year that has neighbouring rows on lanes.
 
     Links lie in bundles. A bundle has one prey, and a lane for each of some neighbouring predators.
     A lane is not `present` if that predator does not eat that prey, or if it is past the last row.
@@ -153,7 +153,7 @@ class Columns(Layout):
         pairs, bundles = np.unique(predators // width * groups + prey, return_inverse=True)
         self._link_rows, self._link_lanes = bundles * width + predators % width, len(pairs) * width
         assert len(set(links)) == len(links), "a predator has two links to one prey"
-        super().__init__(kernels.COLUMNS, counts)
+        super().__init__(kernels.ROW_FIELDS, counts)
 
         self._blank = self.zeros()
         first, end = (
@@ -164,14 +164,13 @@ class Columns(Layout):
         words = self._blank.view(np.int64)
         words[self._fields["prey"].first + np.arange(0, self._link_lanes, width)] = pairs % groups
         for axis, (dtype, (start, _, length)) in enumerate(
-            zip(kernels.COLUMNS, self._bounds, strict=True)
+            zip(kernels.ROW_FIELDS, self._bounds, strict=True)
         ):
             if "present" in dtype.fields:
                 words[start + dtype.fields["present"][1] // 8 * length + self._rows(axis)] = -1
 
     def _extent(self, axis: int) -> tuple[int, int]:
         rows = self._link_lanes if axis == _LINK else self._counts[axis]
-        # An odd number of vectors, or the columns would compete for the same places in the cache.
         return rows, (-(-rows // self._rows_at_once) | 1) * self._rows_at_once
 
     def _rows(self, axis: int) -> Indices:
@@ -182,9 +181,9 @@ class Columns(Layout):
         copy[:] = memory
         return copy
 
-    def from_records(self, layout: Layout, records: Vector) -> Vector:
+    def converted(self, layout: Layout, plain: Vector) -> Vector:
         memory, (ours, theirs) = self.copy_of(self._blank), self.shared_slots(layout)
-        memory[ours] = records[theirs]
+        memory[ours] = plain[theirs]
         return memory
 
 

@@ -9,17 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     across,
     any_lane,
-    columns,
     cos,
     exp,
     kernel,
     masked,
     pack,
-    records,
     stage,
+    tables,
     where,
 )
 
@@ -41,7 +40,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("outlook", "f8"),
         ("fished", "f8"),
@@ -112,7 +111,7 @@ RECORDS = (
     ]),
 )
 
-COLUMNS = (
+ROW_FIELDS = (
     np.dtype([  # area
         ("aga", "f8"),
         ("aga_sign", "f8"),
@@ -161,7 +160,7 @@ COLUMNS = (
 
 @stage
 def prepare_constants(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -185,7 +184,7 @@ def prepare_constants(month: int, values: Store) -> None:
 
 @stage
 def prepare_season(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -205,7 +204,7 @@ def prepare_season(month: int, values: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # January's biomass
@@ -227,7 +226,7 @@ def open_year(month: int, values: Store) -> None:
 
 @stage
 def need(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # This month's biomass
@@ -238,7 +237,7 @@ def need(month: int, values: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         group.demand = 0.0
@@ -272,7 +271,7 @@ def feeding(month: int, values: Store) -> None:
 
 @stage
 def update(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # Catch: what the next month would have had more without fishing
@@ -296,7 +295,7 @@ def update(month: int, values: Store) -> None:
 
 @stage
 def close_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]

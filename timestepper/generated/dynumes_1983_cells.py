@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     cos,
     exp,
@@ -18,9 +18,9 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     maximum,
     minimum,
     pack,
-    records,
     sqrt,
     stage,
+    tables,
     where,
 )
 
@@ -53,7 +53,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("depth", "f8"),
         ("regulated", "f8"),
@@ -151,7 +151,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
         ("depth", "f8"),
         ("deep", "f8"),
@@ -200,9 +200,9 @@ LANE_RECORDS = (
 
 @stage
 def prepare_constants(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         # Extra growth after a year below the reference biomass
@@ -232,9 +232,9 @@ def prepare_constants(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def prepare_season(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         # Biomass of a forced group or an apex predator
@@ -259,8 +259,8 @@ def prepare_season(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
     # The cell is one of deep water
     lane_area.deep = where(lane_area.depth > 500, 1, 0)
@@ -274,9 +274,9 @@ def open_year(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def survey(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -294,8 +294,8 @@ def survey(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def need(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         lane_group.apex_demand = 0.0
@@ -324,9 +324,9 @@ def need(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         lane_group.demand = 0.0
@@ -410,8 +410,8 @@ def feeding(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def update(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_predator = lane_groups[i]
         lane_fed_share = pack(0.0, LANES)
@@ -447,8 +447,8 @@ def update(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def report(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         # Share of the apex demand that a prey meets

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     across,
     any_lane,
-    columns,
     exp,
     heaviside,
     kernel,
@@ -20,6 +19,7 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     minimum,
     pack,
     stage,
+    tables,
     where,
 )
 
@@ -33,7 +33,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-COLUMNS = (
+ROW_FIELDS = (
     np.dtype([  # area
         ("rounds", "f8"),
         ("substeps", "f8"),
@@ -179,9 +179,9 @@ COLUMNS = (
 
 @stage
 def rates(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = columns(tangents, COLUMNS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         d_group = d_groups[i:i + ROWS]
@@ -260,8 +260,8 @@ def rates(month: int, values: Store, tangents: Store) -> None:
                 d_flow = dflow_dpredator_all_offered*d_predator_all_offered + dflow_dpredator_hunting*d_predator_hunting + dflow_dprey_all_hunting*d_prey.all_hunting + dflow_dprey_offered*d_prey.offered
                 flow = where(predator_refined > 0, link.greatest_flow*predator_hunting*maximum(1e-30, prey.offered)**link.switching/((link.leisure + maximum(1e-30, predator_all_offered*predator_handling_pooling + prey.offered*(1 - predator_handling_pooling))**link.switching)*(predator_hunting*(1 - predator_search_pooling) + predator_search_pooling*prey.all_hunting + link.refuge)), link.greatest_flow*predator_hunting*prey.offered/((link.leisure + prey.offered)*(predator_hunting + link.refuge))) if any_lane(predator_refined > 0) else link.greatest_flow*predator_hunting*prey.offered/((link.leisure + prey.offered)*(predator_hunting + link.refuge))
             else:
-                dflow_dpredator_hunting = (-link.greatest_flow*predator_hunting*prey.offered)*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))**2 + link.greatest_flow*prey.offered*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))
-                dflow_dprey_offered = (-link.greatest_flow*predator_hunting*prey.offered)*(1/(link.leisure + prey.offered))**2*(1/(predator_hunting + link.refuge)) + link.greatest_flow*predator_hunting*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))
+                dflow_dpredator_hunting = link.greatest_flow*prey.offered*link.refuge*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))**2
+                dflow_dprey_offered = link.greatest_flow*link.leisure*predator_hunting*(1/(link.leisure + prey.offered))**2*(1/(predator_hunting + link.refuge))
                 d_flow = dflow_dpredator_hunting*d_predator_hunting + dflow_dprey_offered*d_prey.offered
                 flow = link.greatest_flow*predator_hunting*prey.offered/((link.leisure + prey.offered)*(predator_hunting + link.refuge))
             # What a group eats, or a producer makes
@@ -332,8 +332,8 @@ def open_year(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def forcing(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = columns(tangents, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # The rate at which a fleet's balanced catch is taken, unless the group has its own
@@ -380,9 +380,9 @@ def forcing(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = columns(tangents, COLUMNS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, ROW_FIELDS)
     for _ in range(int(area.substeps)):
         # Stage of the step
         area.stage = 0.0
@@ -443,9 +443,9 @@ def feeding(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def renewal(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = columns(tangents, COLUMNS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, ROW_FIELDS)
     if area.ageing:
         rates(month, values, tangents)
         for i in range(0, len(groups), ROWS):
@@ -503,7 +503,7 @@ def renewal(month: int, values: Store, tangents: Store) -> None:
                 if age.age > 0:
                     if age.oldest > 0:
                         dsteady_weights_dgain = age.kept*(1/(-age.kept*age.upkeep + 1))
-                        dsteady_weights_dkept = age.upkeep*(age.gain*age.kept + (1 - age.kept)*(age.upkeep*younger.weight + younger.gain))*(1/(-age.kept*age.upkeep + 1))**2 + (age.gain - age.upkeep*younger.weight - younger.gain)*(1/(-age.kept*age.upkeep + 1))
+                        dsteady_weights_dkept = (age.gain + age.upkeep**2*younger.weight + age.upkeep*younger.gain - age.upkeep*younger.weight - younger.gain)*(1/(age.kept*age.upkeep - 1))**2
                         dsteady_weights_dyounger_gain = (1 - age.kept)*(1/(-age.kept*age.upkeep + 1))
                         dsteady_weights_dyounger_weight = age.upkeep*(1 - age.kept)*(1/(-age.kept*age.upkeep + 1))
                         d_age.weight = dsteady_weights_dgain*d_age.gain + dsteady_weights_dkept*d_age.kept + dsteady_weights_dyounger_gain*d_younger.gain + dsteady_weights_dyounger_weight*d_younger.weight

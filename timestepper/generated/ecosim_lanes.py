@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     exp,
     kernel,
     maximum,
     minimum,
     pack,
-    records,
     stage,
+    tables,
     where,
 )
 
@@ -37,7 +37,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["biomass_midyear"]  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("from_ewe", "f8"),
         ("rounds", "f8"),
@@ -301,7 +301,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
     ]),
     np.dtype([  # group
@@ -488,9 +488,9 @@ LANE_RECORDS = (
 
 @stage
 def rates(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -570,9 +570,9 @@ def rates(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def prepare_constants(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(ages)):
         age = ages[i]
         lane_age = lane_ages[i]
@@ -817,8 +817,8 @@ def prepare_season(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         # The year's lowest biomass at a month's end
@@ -840,8 +840,8 @@ def open_year(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def forcing(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -900,9 +900,9 @@ def forcing(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = tables(lanes, LANE_FIELDS, LANES)
     for _ in range(int(area.substeps)):
         # Stage of the step
         area.stage = 0.0
@@ -951,9 +951,9 @@ def feeding(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def renewal(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links, lane_fleets, lane_hauls, lane_fates, lane_dumps, lane_ages = tables(lanes, LANE_FIELDS, LANES)
     if area.ageing:
         # These rates are no part of the totals
         area.tally = 0.0

@@ -8,18 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     across,
     any_lane,
-    columns,
     exp,
     kernel,
     masked,
     maximum,
     minimum,
     pack,
-    records,
     stage,
+    tables,
     where,
 )
 
@@ -55,7 +54,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["biomass_midyear", "biomass_end"]  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("from_ewe", "f8"),
         ("rounds", "f8"),
@@ -319,7 +318,7 @@ RECORDS = (
     ]),
 )
 
-COLUMNS = (
+ROW_FIELDS = (
     np.dtype([  # area
         ("rounds", "f8"),
         ("substeps", "f8"),
@@ -519,7 +518,7 @@ COLUMNS = (
 
 @stage
 def rates(month: int, values: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -604,7 +603,7 @@ def rates(month: int, values: Store) -> None:
 
 @stage
 def prepare_constants(month: int, values: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(ages)):
         age = ages[i]
@@ -848,7 +847,7 @@ def prepare_season(month: int, values: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # The year's lowest biomass at a month's end
@@ -888,7 +887,7 @@ def open_year(month: int, values: Store) -> None:
 
 @stage
 def forcing(month: int, values: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # The rate at which a fleet's balanced catch is taken, unless the group has its own
@@ -960,7 +959,7 @@ def forcing(month: int, values: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     area = areas[0]
     for _ in range(int(area.substeps)):
         # Stage of the step
@@ -1011,7 +1010,7 @@ def feeding(month: int, values: Store) -> None:
 
 @stage
 def renewal(month: int, values: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = columns(values, COLUMNS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     exp,
     heaviside,
@@ -17,14 +17,14 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     maximum,
     minimum,
     pack,
-    records,
     stage,
+    tables,
 )
 
 Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
-LANES = 32
+LANES = 16
 AXES = ["area", "group", "link", "fleet", "haul", "fate", "dump", "age"]
 STAGES = ["forcing", "feeding", "renewal"]
 OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
@@ -38,7 +38,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["biomass_midyear"]  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("from_ewe", "f8"),
         ("rounds", "f8"),
@@ -302,7 +302,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
     ]),
     np.dtype([  # group
@@ -489,9 +489,9 @@ LANE_RECORDS = (
 
 @stage
 def rates(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]
@@ -593,8 +593,8 @@ def rates(month: int, values: Store, tangents: Store) -> None:
                     d_flow += dflow_dgreatest_flow*d_link.greatest_flow + dflow_dleisure*d_link.leisure + dflow_drefuge*d_link.refuge + dflow_dswitching*d_link.switching
                 link.flow = link.greatest_flow*predator_hunting*maximum(1e-30, prey.offered)**link.switching/((link.leisure + maximum(1e-30, predator_all_offered*predator_handling_pooling + prey.offered*(1 - predator_handling_pooling))**link.switching)*(predator_hunting*(1 - predator_search_pooling) + predator_search_pooling*prey.all_hunting + link.refuge))
             else:
-                dflow_dpredator_hunting = (-link.greatest_flow*predator_hunting*prey.offered)*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))**2 + link.greatest_flow*prey.offered*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))
-                dflow_dprey_offered = (-link.greatest_flow*predator_hunting*prey.offered)*(1/(link.leisure + prey.offered))**2*(1/(predator_hunting + link.refuge)) + link.greatest_flow*predator_hunting*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))
+                dflow_dpredator_hunting = link.greatest_flow*prey.offered*link.refuge*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))**2
+                dflow_dprey_offered = link.greatest_flow*link.leisure*predator_hunting*(1/(link.leisure + prey.offered))**2*(1/(predator_hunting + link.refuge))
                 d_flow = dflow_dpredator_hunting*d_predator_hunting + dflow_dprey_offered*d_prey.offered
                 if link.moving:
                     dflow_dgreatest_flow = predator_hunting*prey.offered*(1/(link.leisure + prey.offered))*(1/(predator_hunting + link.refuge))
@@ -698,9 +698,9 @@ def rates(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def prepare_constants(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(ages)):
         age = ages[i]
         d_age = d_ages[i]
@@ -1112,7 +1112,7 @@ def prepare_constants(month: int, values: Store, tangents: Store) -> None:
             group.egested = 0.0
         # Share of food that is respired
         if group.intake > 0:
-            drespired_dintake = (1 - group.egested)*(1/group.intake) + (-group.intake*(1 - group.egested) + group.pb*group.reference_biomass)*(1/group.intake)**2
+            drespired_dintake = group.pb*group.reference_biomass*(1/group.intake)**2
             drespired_dpb = (-group.reference_biomass)*(1/group.intake)
             drespired_dreference_biomass = (-group.pb)*(1/group.intake)
             d_group.respired = (-1.0)*d_group.egested + drespired_dintake*d_group.intake + drespired_dpb*d_group.pb + drespired_dreference_biomass*d_group.reference_biomass
@@ -1271,8 +1271,8 @@ def prepare_season(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]
@@ -1306,8 +1306,8 @@ def open_year(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def forcing(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]
@@ -1426,9 +1426,9 @@ def forcing(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     for _ in range(int(area.substeps)):
         # Stage of the step
         area.stage = 0.0
@@ -1490,7 +1490,7 @@ def feeding(month: int, values: Store, tangents: Store) -> None:
             # The first evaluation's fishing rate, on the step's mean biomass
             dnew_catch_dbiomass = area.duration*group.first_removal/2*(1/group.old_biomass)
             dnew_catch_dfirst_removal = area.duration*(group.biomass + group.old_biomass)/2*(1/group.old_biomass)
-            dnew_catch_dold_biomass = area.duration*group.first_removal/2*(1/group.old_biomass) + (-area.duration*group.first_removal*(group.biomass + group.old_biomass)/2)*(1/group.old_biomass)**2
+            dnew_catch_dold_biomass = (-group.biomass*area.duration*group.first_removal/2)*(1/group.old_biomass)**2
             d_group.catch = dnew_catch_dbiomass*d_group.biomass + d_group.catch + dnew_catch_dfirst_removal*d_group.first_removal + dnew_catch_dold_biomass*d_group.old_biomass
             group.catch = group.catch + area.duration*group.first_removal*(group.biomass + group.old_biomass)/(2*group.old_biomass)
             # Add the step
@@ -1528,9 +1528,9 @@ def feeding(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def renewal(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     if area.ageing:
         # These rates are no part of the totals
         area.tally = 0.0
@@ -1591,8 +1591,8 @@ def renewal(month: int, values: Store, tangents: Store) -> None:
                 if age.age > 0:
                     if age.oldest > 0:
                         dsteady_weights_dgain = age.kept*(1/(-age.kept*age.upkeep + 1))
-                        dsteady_weights_dkept = age.upkeep*(age.gain*age.kept + (1 - age.kept)*(age.upkeep*younger.weight + younger.gain))*(1/(-age.kept*age.upkeep + 1))**2 + (age.gain - age.upkeep*younger.weight - younger.gain)*(1/(-age.kept*age.upkeep + 1))
-                        dsteady_weights_dupkeep = age.kept*(age.gain*age.kept + (1 - age.kept)*(age.upkeep*younger.weight + younger.gain))*(1/(-age.kept*age.upkeep + 1))**2 + younger.weight*(1 - age.kept)*(1/(-age.kept*age.upkeep + 1))
+                        dsteady_weights_dkept = (age.gain + age.upkeep**2*younger.weight + age.upkeep*younger.gain - age.upkeep*younger.weight - younger.gain)*(1/(age.kept*age.upkeep - 1))**2
+                        dsteady_weights_dupkeep = (age.gain*age.kept**2 - age.kept**2*younger.gain + age.kept*younger.gain - age.kept*younger.weight + younger.weight)*(1/(age.kept*age.upkeep - 1))**2
                         dsteady_weights_dyounger_gain = (1 - age.kept)*(1/(-age.kept*age.upkeep + 1))
                         dsteady_weights_dyounger_weight = age.upkeep*(1 - age.kept)*(1/(-age.kept*age.upkeep + 1))
                         d_age.weight = dsteady_weights_dgain*d_age.gain + dsteady_weights_dkept*d_age.kept + dsteady_weights_dupkeep*d_age.upkeep + dsteady_weights_dyounger_gain*d_younger.gain + dsteady_weights_dyounger_weight*d_younger.weight
@@ -1815,8 +1815,8 @@ def close_year(month: int, values: Store, tangents: Store) -> None:
 @stage
 def note_moving(month: int, values: Store, tangents: Store) -> None:
     # Most links' constants have no derivative in any lane, and the year skips their terms.
-    areas, groups, links, fleets, hauls, fates, dumps, ages = records(values, RECORDS)
-    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links, fleets, hauls, fates, dumps, ages = tables(values, FIELDS)
+    d_areas, d_groups, d_links, d_fleets, d_hauls, d_fates, d_dumps, d_ages = tables(tangents, LANE_FIELDS, LANES)
     for j in range(len(links)):
         link = links[j]
         d_link = d_links[j]

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     cos,
     heaviside,
     kernel,
     log,
     maximum,
-    records,
     sin,
     sqrt,
     stage,
+    tables,
     where,
 )
 
@@ -37,7 +37,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
     ]),
     np.dtype([  # group
@@ -79,7 +79,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
     ]),
     np.dtype([  # group
@@ -125,9 +125,9 @@ def prepare_season(month: int, values: Store, lanes: Store, tangents: Store) -> 
 
 @stage
 def open_year(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -192,9 +192,9 @@ def open_year(month: int, values: Store, lanes: Store, tangents: Store) -> None:
 
 @stage
 def crossing(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         d_group = d_groups[i]

@@ -9,19 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     across,
     any_lane,
-    columns,
     cos,
     exp,
     kernel,
     masked,
     minimum,
     pack,
-    records,
     sqrt,
     stage,
+    tables,
     where,
 )
 
@@ -44,7 +43,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("predicting", "f8"),
         ("capped", "f8"),
@@ -129,7 +128,7 @@ RECORDS = (
     ]),
 )
 
-COLUMNS = (
+ROW_FIELDS = (
     np.dtype([  # area
         ("predicting", "f8"),
         ("capped", "f8"),
@@ -203,7 +202,7 @@ COLUMNS = (
 
 @stage
 def prepare_constants(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
         predator = groups[i]
@@ -225,7 +224,7 @@ def prepare_constants(month: int, values: Store) -> None:
 
 @stage
 def prepare_season(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -239,7 +238,7 @@ def prepare_season(month: int, values: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -269,7 +268,7 @@ def open_year(month: int, values: Store) -> None:
 
 @stage
 def growing(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -289,7 +288,7 @@ def growing(month: int, values: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), BUNDLE):
         predator = groups[i:i + BUNDLE]
@@ -352,7 +351,7 @@ def feeding(month: int, values: Store) -> None:
 
 @stage
 def update(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # Share consumed, before the transfer
@@ -396,7 +395,7 @@ def update(month: int, values: Store) -> None:
 
 @stage
 def close_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]

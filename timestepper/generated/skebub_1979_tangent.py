@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     cos,
     exp,
@@ -18,16 +18,16 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     log,
     minimum,
     pack,
-    records,
     sin,
     sqrt,
     stage,
+    tables,
 )
 
 Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
-LANES = 32
+LANES = 16
 AXES = ["area", "group", "link"]
 STAGES = ["growing", "feeding", "update"]
 OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
@@ -37,7 +37,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("predicting", "f8"),
         ("capped", "f8"),
@@ -122,7 +122,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
         ("predation_cap", "f8"),
         ("ample_share", "f8"),
@@ -186,9 +186,9 @@ LANE_RECORDS = (
 
 @stage
 def prepare_constants(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         predator = groups[i]
         d_predator = d_groups[i]
@@ -223,9 +223,9 @@ def prepare_constants(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def prepare_season(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]
@@ -256,9 +256,9 @@ def prepare_season(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]
@@ -295,9 +295,9 @@ def open_year(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def growing(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -348,9 +348,9 @@ def growing(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -485,8 +485,8 @@ def feeding(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def update(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]
@@ -558,9 +558,9 @@ def update(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def close_year(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -805,8 +805,8 @@ def close_year(month: int, values: Store, tangents: Store) -> None:
 @stage
 def note_moving(month: int, values: Store, tangents: Store) -> None:
     # Most links' constants have no derivative in any lane, and the year skips their terms.
-    areas, groups, links = records(values, RECORDS)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for j in range(len(links)):
         link = links[j]
         d_link = d_links[j]

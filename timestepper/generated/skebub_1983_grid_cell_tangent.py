@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     cos,
     exp,
@@ -19,10 +19,10 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     maximum,
     minimum,
     pack,
-    records,
     sin,
     sqrt,
     stage,
+    tables,
     where,
 )
 
@@ -40,7 +40,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("heated", "f8"),
         ("temperature", "f8", (MONTHS,)),
@@ -129,7 +129,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
         ("temperature", "f8", (MONTHS,)),
         ("logistic_a", "f8"),
@@ -196,11 +196,11 @@ LANE_RECORDS = (
 
 @stage
 def prepare_constants(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -250,11 +250,11 @@ def prepare_constants(month: int, values: Store, lanes: Store, tangents: Store) 
 
 @stage
 def prepare_season(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -326,10 +326,10 @@ def open_year(month: int, values: Store, lanes: Store, tangents: Store) -> None:
 
 @stage
 def survey(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -374,9 +374,9 @@ def survey(month: int, values: Store, lanes: Store, tangents: Store) -> None:
 
 @stage
 def need(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         d_group = d_groups[i]
@@ -434,11 +434,11 @@ def need(month: int, values: Store, lanes: Store, tangents: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         lane_group = lane_groups[i]
@@ -622,9 +622,9 @@ def feeding(month: int, values: Store, lanes: Store, tangents: Store) -> None:
 
 @stage
 def update(month: int, values: Store, lanes: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_predator = lane_groups[i]
         d_predator = d_groups[i]

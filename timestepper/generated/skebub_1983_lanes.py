@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     any_lane,
     cos,
     exp,
@@ -18,9 +18,9 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     maximum,
     minimum,
     pack,
-    records,
     sqrt,
     stage,
+    tables,
     where,
 )
 
@@ -37,7 +37,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("regulated", "f8"),
         ("heated", "f8"),
@@ -138,7 +138,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
         ("temperature", "f8", (MONTHS,)),
         ("logistic_a", "f8"),
@@ -204,8 +204,8 @@ LANE_RECORDS = (
 
 @stage
 def prepare_constants(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
     for i in range(len(groups)):
         lane_predator = lane_groups[i]
@@ -226,9 +226,9 @@ def prepare_constants(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def prepare_season(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
     for i in range(len(groups)):
         lane_group = lane_groups[i]
@@ -257,9 +257,9 @@ def prepare_season(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -276,9 +276,9 @@ def open_year(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def need(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         lane_group = lane_groups[i]
@@ -300,9 +300,9 @@ def need(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
     for i in range(len(groups)):
         lane_group = lane_groups[i]
@@ -387,9 +387,9 @@ def feeding(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def update(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
     for i in range(len(groups)):
         lane_predator = lane_groups[i]
@@ -433,9 +433,9 @@ def update(month: int, values: Store, lanes: Store) -> None:
 
 @stage
 def close_year(month: int, values: Store, lanes: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    lane_areas, lane_groups, lane_links = records(lanes, LANE_RECORDS, LANES)
+    lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         lane_group = lane_groups[i]
         # The year's mean biomass

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     across,
     any_lane,
-    columns,
     cos,
     exp,
     kernel,
@@ -21,9 +20,9 @@ from skebub.symbolic.machine import (  # f9ad7c1ead91
     maximum,
     minimum,
     pack,
-    records,
     sqrt,
     stage,
+    tables,
     where,
 )
 
@@ -52,7 +51,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = []  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("regulated", "f8"),
         ("heated", "f8"),
@@ -153,7 +152,7 @@ RECORDS = (
     ]),
 )
 
-COLUMNS = (
+ROW_FIELDS = (
     np.dtype([  # area
         ("regulated", "f8"),
         ("passes", "f8"),
@@ -243,7 +242,7 @@ COLUMNS = (
 
 @stage
 def prepare_constants(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
         predator = groups[i]
@@ -264,7 +263,7 @@ def prepare_constants(month: int, values: Store) -> None:
 
 @stage
 def prepare_season(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -292,7 +291,7 @@ def prepare_season(month: int, values: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -324,7 +323,7 @@ def open_year(month: int, values: Store) -> None:
 
 @stage
 def need(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -346,7 +345,7 @@ def need(month: int, values: Store) -> None:
 
 @stage
 def feeding(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -437,7 +436,7 @@ def feeding(month: int, values: Store) -> None:
 
 @stage
 def update(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -511,7 +510,7 @@ def update(month: int, values: Store) -> None:
 
 @stage
 def close_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]

@@ -8,17 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     across,
     any_lane,
-    columns,
     exp,
     kernel,
     log,
     masked,
     pack,
-    records,
     stage,
+    tables,
     where,
 )
 
@@ -38,7 +37,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["abundance", "weight"]  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("first_steps", "f8"),
         ("later_steps", "f8"),
@@ -123,7 +122,7 @@ RECORDS = (
     ]),
 )
 
-COLUMNS = (
+ROW_FIELDS = (
     np.dtype([  # area
         ("first_steps", "f8"),
         ("later_steps", "f8"),
@@ -207,7 +206,7 @@ COLUMNS = (
 
 @stage
 def prepare_constants(month: int, values: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     # Choosiness in force: tied, the variance of sizes equals the preferred ratio
     area.narrowness = 1/(2*area.size_ratio) if area.tied > 0 else area.choosiness
@@ -224,7 +223,7 @@ def prepare_season(month: int, values: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     # Steps in this half-year
     area.steps = area.first_steps
@@ -247,7 +246,7 @@ def open_year(month: int, values: Store) -> None:
 
 @stage
 def living(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     # Length of a step
     area.duration = 1/(2*area.steps)
@@ -370,7 +369,7 @@ def living(month: int, values: Store) -> None:
 
 @stage
 def spawning(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     area = areas[0]
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
@@ -420,7 +419,7 @@ def spawning(month: int, values: Store) -> None:
 
 @stage
 def totals(month: int, values: Store) -> None:
-    areas, groups, links = columns(values, COLUMNS)
+    areas, groups, links = tables(values, ROW_FIELDS)
     for i in range(0, len(groups), ROWS):
         group = groups[i:i + ROWS]
         # Biomass

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # f9ad7c1ead91
+from skebub.symbolic.machine import (  # 73b58542ac97
     exp,
     kernel,
     log,
     pack,
-    records,
     stage,
+    tables,
 )
 
 Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 2
-LANES = 32
+LANES = 16
 AXES = ["area", "group", "link"]
 STAGES = ["living", "spawning", "totals"]
 OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
@@ -32,7 +32,7 @@ OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
 ]
 SNAPSHOTS: list[str] = ["abundance", "weight"]  # outputs that are not gathered over the year
 
-RECORDS = (
+FIELDS = (
     np.dtype([  # area
         ("first_steps", "f8"),
         ("later_steps", "f8"),
@@ -117,7 +117,7 @@ RECORDS = (
     ]),
 )
 
-LANE_RECORDS = (
+LANE_FIELDS = (
     np.dtype([  # area
         ("assimilation", "f8"),
         ("size_ratio", "f8"),
@@ -182,9 +182,9 @@ LANE_RECORDS = (
 
 @stage
 def prepare_constants(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     # Choosiness in force: tied, the variance of sizes equals the preferred ratio
     if area.tied > 0:
@@ -211,9 +211,9 @@ def prepare_season(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def open_year(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     # Steps in this half-year
     area.steps = area.first_steps
     for i in range(len(groups)):
@@ -247,9 +247,9 @@ def open_year(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def living(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     # Length of a step
     area.duration = 1/(2*area.steps)
@@ -457,9 +457,9 @@ def living(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def spawning(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
+    areas, groups, links = tables(values, FIELDS)
     area = areas[0]
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
         group = groups[i]
@@ -498,8 +498,8 @@ def spawning(month: int, values: Store, tangents: Store) -> None:
         # Eggs that hatch: E·C/(E + C) of the E that are laid
         if group.egg_weight*group.hatch_limit + group.laid > 0:
             dhatched_degg_weight = (-group.hatch_limit**2*group.laid)*(1/(group.egg_weight*group.hatch_limit + group.laid))**2
-            dhatched_dhatch_limit = (-group.egg_weight*group.hatch_limit*group.laid)*(1/(group.egg_weight*group.hatch_limit + group.laid))**2 + group.laid*(1/(group.egg_weight*group.hatch_limit + group.laid))
-            dhatched_dlaid = (-group.hatch_limit*group.laid)*(1/(group.egg_weight*group.hatch_limit + group.laid))**2 + group.hatch_limit*(1/(group.egg_weight*group.hatch_limit + group.laid))
+            dhatched_dhatch_limit = group.laid**2*(1/(group.egg_weight*group.hatch_limit + group.laid))**2
+            dhatched_dlaid = group.egg_weight*group.hatch_limit**2*(1/(group.egg_weight*group.hatch_limit + group.laid))**2
             d_group.hatched = dhatched_degg_weight*d_group.egg_weight + dhatched_dhatch_limit*d_group.hatch_limit + dhatched_dlaid*d_group.laid
             group.hatched = group.hatch_limit*group.laid/(group.egg_weight*group.hatch_limit + group.laid)
         else:
@@ -565,8 +565,8 @@ def spawning(month: int, values: Store, tangents: Store) -> None:
 
 @stage
 def totals(month: int, values: Store, tangents: Store) -> None:
-    areas, groups, links = records(values, RECORDS)
-    d_areas, d_groups, d_links = records(tangents, LANE_RECORDS, LANES)
+    areas, groups, links = tables(values, FIELDS)
+    d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     for i in range(len(groups)):
         group = groups[i]
         d_group = d_groups[i]

@@ -30,8 +30,8 @@ class CellKernels:
         self.module = load_kernels(blueprint.system, flavour, blueprint.replacements)
         self.sides = 1 + tangents
         counts = blueprint.counts(self.module.AXES)
-        self.values_layout = Layout(self.module.RECORDS, counts)
-        self.lanes_layout = Layout(self.module.LANE_RECORDS, counts, self.module.LANES)
+        self.values_layout = Layout(self.module.FIELDS, counts)
+        self.lanes_layout = Layout(self.module.LANE_FIELDS, counts, self.module.LANES)
         self._places = {each.name: each for each in blueprint.parameters}
 
         self.values = self.values_layout.filled(blueprint)

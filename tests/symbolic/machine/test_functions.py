@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from skebub.symbolic.machine import cos, exp, log, maximum, minimum, records, stage
+from skebub.symbolic.machine import cos, exp, log, maximum, minimum, stage, tables
 
 LANES = 8
 NAMES = ["x", "y", "exp", "log", "cos", "power", "cube", "least", "most"]
@@ -13,7 +13,7 @@ EDGES += [709.78, 709.79, -708.4, -740.0, -745.1, -745.2, 1e4, -1e4]
 
 @stage
 def functions(month, lanes):
-    (rows,) = records(lanes, ROWS, LANES)
+    (rows,) = tables(lanes, ROWS, LANES)
     for i in range(len(rows)):
         row = rows[i]
         row.exp = exp(row.x)
@@ -31,10 +31,11 @@ def apply(lanes):
 
 
 def on_packs(x, y=0.0):
-    memory = np.zeros((-(-len(x) // LANES), len(NAMES), LANES))
-    memory[:, 0], memory[:, 1] = (np.resize(each, (len(memory), LANES)) for each in (x, y))
-    apply((memory, np.array([[0, len(memory), 0]])))
-    return {name: memory[:, at].ravel()[: len(x)] for at, name in enumerate(NAMES)}
+    rows = -(-len(x) // LANES)
+    memory = np.zeros((len(NAMES), rows * LANES))
+    memory[:2] = [np.resize(each, rows * LANES) for each in (x, y)]
+    apply((memory, np.array([[0, rows, rows]])))
+    return dict(zip(NAMES, memory[:, : len(x)], strict=True))
 
 
 def assert_within_last_places(found, expected, places):

@@ -1,8 +1,8 @@
 """How a stage sees its memory: as a table for each axis, whose rows have named fields.
 
-A table lies either as records, one after another, or as a column for each field. A field of a
-record may be a pack, with a lane for each member, cell or direction. A slice of a column is a pack
-too, with a lane for each row.
+A table has a column for each field, so that a loop brings only the fields that it uses into the
+cache. Each value in a column may be a pack, with a lane for each member, cell or direction. Where
+the values are plain, a slice of a column is a pack, with a lane for each row.
 """
 
 import functools
@@ -82,8 +82,7 @@ class _Scattered(NamedTuple):
 
 
 class Table:
-    def __init__(self, store: Store, axis: int, dtype: Any, lanes: int | None) -> None:
-        """Without `lanes`, it lies in columns."""
+    def __init__(self, store: Store, axis: int, dtype: Any, lanes: int) -> None:
         self._store, self._dtype, self._lanes = store, dtype, lanes
         self._first, self.rows, self._length = (
             _Place(builder.get().gep(store.bounds, [WORD(3 * axis + each)]), "bounds").get()
@@ -96,14 +95,11 @@ class Table:
             return functools.partial(self._place, rows.start, rows.step)
         if isinstance(rows, Number) and rows.lanes:
             return lambda *field: _Scattered(rows, lambda row: self._place(row, 0, *field))
-        return functools.partial(self._place, rows, self._lanes or 0)
+        return functools.partial(self._place, rows, self._lanes)
 
     def _place(self, row: Any, lanes: int, field: str, month: Any = 0) -> _Place:
         code, (kind, offset) = builder.get(), self._dtype.fields[field]
-        if self._lanes is None:
-            steps = [self._first, (offset // 8 + month) * self._length, row]
-        else:
-            steps = [self._first, row * (self._dtype.itemsize // 8), month, offset // 8]
+        steps = [self._first, (offset // 8 + month) * self._length, row]
         address = self._store.memory
         for step in steps:
             address = code.gep(address, [converted(step * (self._lanes or 1), WORD)], inbounds=True)
@@ -111,9 +107,5 @@ class Table:
         return _Place(code.bitcast(address, held.as_pointer()), f"{self._store.name}.{field}")
 
 
-def records(store: Any, dtypes: Sequence[Any], lanes: int = 0) -> Any:
+def tables(store: Any, dtypes: Sequence[Any], lanes: int = 0) -> Any:
     return [Table(store, axis, dtype, lanes) for axis, dtype in enumerate(dtypes)]
-
-
-def columns(store: Any, dtypes: Sequence[Any]) -> Any:
-    return [Table(store, axis, dtype, None) for axis, dtype in enumerate(dtypes)]
