@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 import skebub
@@ -117,8 +118,12 @@ def _most_caught(found: Equilibrium) -> list[str]:
     annual_map = found.annual_map
     catch = annual_map.run(found.state, 1).annual.get("catch")
     caught = pd.Series(0.0 if catch is None else catch[0], annual_map.groups)[annual_map.dynamic]
-    fished = [name for name in caught.index if annual_map.parameters.get(f"{name}.fishing")]
-    rated = [name for name in fished if f"{name}.catch" not in annual_map.parameters]
+    fixed = ("catch", "extra_catch", "forced_biomass")
+    rated = [
+        name
+        for name in caught.index[caught > 0]
+        if not any(np.any(found.model.groups[name].get(field)) for field in fixed)
+    ]
     return list(caught[rated].nlargest(_YIELD_CURVES).index)
 
 

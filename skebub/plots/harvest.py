@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from skebub.plots.style import BLUE, GREEN, GREY, new_figure, short, styled
+from skebub.plots.style import BLUE, GREEN, GREY, RED, new_figure, short, styled
 from skebub.plots.yield_curve import label_rates
 
 _COLUMNS = 3
@@ -41,6 +41,9 @@ def plot_harvest(title: str, panels: list[Panel], near_peak: float) -> Figure:
         axes.plot(
             advice["fishing"], advice["catch"], "o", color=GREEN, clip_on=False, label="Advised"
         )
+        if "fishing_low" in advice:
+            ends = [advice["fishing_low"], advice["fishing_high"]]
+            axes.plot(ends, [advice["catch"] / 10] * 2, "|-", color=RED, label="90% of the draws")
         axes.set(title=short(name), ylabel=label, ylim=(0, None))
         label_rates(axes, *rate)
         # A long tail would squeeze the peak into a corner.

@@ -69,12 +69,30 @@ class Transect:
 
     def peak(self) -> Steady:
         """The highest catch. The slope is bracketed, so a peak on a kink is found too."""
-        best = max(self.points, key=self.catch)
+        self._refine(max(self.points, key=self.catch))
+        return max(self.points, key=self.catch)
+
+    def nearest_peak(self) -> Steady:
+        self._refine(self.uphill())
+        return self.uphill()
+
+    def uphill(self) -> Steady:
+        """The best of the points so far that is reached by going uphill from the origin."""
+        # Where the stock is lost the curve is flat, and the way up is towards less fishing.
+        caught = [p for p in self.points[: self.points.index(self.origin) + 1] if self.catch(p)]
+        place = self.points.index(caught[-1] if caught else self.origin)
+        while True:
+            around = self.points[max(place - 1, 0) : place + 2]
+            if self.catch(best := max(around, key=self.catch)) <= self.catch(self.points[place]):
+                return self.points[place]
+            place = self.points.index(best)
+
+    def _refine(self, best: Steady) -> None:
         slope = self._slope(best)
         beside = self.points.index(best) + (1 if slope > 0 else -1)
         is_level = abs(slope) * self.rate(best) < _PRECISION * self.catch(best)
         if is_level or not 0 <= beside < len(self.points):
-            return best
+            return
         other = self.points[beside]
         # Past a stock's loss the slope is flat, and says nothing of where the peak is.
         self._cross(
@@ -82,11 +100,10 @@ class Transect:
             best,
             other,
         )
-        return max(self.points, key=self.catch)
 
     def span(self, share: float) -> tuple[float, float]:
-        """The rates about the peak that give at least a share of its catch."""
-        peak = self.peak()
+        """The rates about the nearest peak that give at least a share of its catch."""
+        peak = self.nearest_peak()
         level, place = share * self.catch(peak), self.points.index(peak)
         ends = []
         for side in (self.points[place::-1], self.points[place:]):

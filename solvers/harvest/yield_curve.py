@@ -13,7 +13,8 @@ from skebub.solvers.harvest.transect import FURTHEST, Transect
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
 
 _MOST_POINTS = 200
-_DETAIL = 10
+_DETAIL = 8
+_DISTINCT = 0.9999
 _AS_ASKED, _NOT_FOLLOWED = (
     "that is the highest rate asked for",
     "the equilibrium could not be followed further",
@@ -39,6 +40,8 @@ class Curve:
     """Why the curve goes no further, if it has no fold."""
     losses: dict[str, float] = field(default_factory=dict)
     """Each group that is there today and lost along the curve, with the rate that does it."""
+    lesser_peak: Point | None = None
+    """The peak that is uphill from today, if that is not the highest."""
 
 
 def trace_yield(
@@ -55,11 +58,15 @@ def _past_losses(annual_map: AnnualMap, root: Vector, control: Control, highest:
     line = Transect(fishery, fishery.present, 0, furthest, _DETAIL)
     regular = list(line.points)
     peak: Steady | None = line.peak()
+    nearest = line.nearest_peak()
+    is_lesser = line.catch(nearest) < _DISTINCT * line.catch(line.peak())
     if peak is line.points[-1] or peak is line.points[0]:
         peak = None
     losses = line.losses()
     corners = [line.at(rate) for rate in losses.values()]
-    shown = sorted(filter(None, {*regular, peak, *corners}), key=line.rate)
+    shown = sorted(
+        filter(None, {*regular, peak, nearest if is_lesser else None, *corners}), key=line.rate
+    )
     points = {each: Point(line.rate(each), each.outputs, each.is_stable) for each in shown}
     if line.breaks_off:
         ending = _NOT_FOLLOWED
@@ -68,7 +75,8 @@ def _past_losses(annual_map: AnnualMap, root: Vector, control: Control, highest:
     else:
         ending = _AS_ASKED if highest < np.inf else "that is the highest rate tried"
     top = points[peak] if peak else None
-    return Curve(list(points.values()), points[line.origin], top, None, ending, losses)
+    lesser = points[nearest] if is_lesser else None
+    return Curve(list(points.values()), points[line.origin], top, None, ending, losses, lesser)
 
 
 def _round_folds(annual_map: AnnualMap, root: Vector, control: Control, highest: float) -> Curve:

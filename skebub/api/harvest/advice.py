@@ -14,6 +14,7 @@ import pandas as pd
 
 from skebub.api.common.rates import regulation_share, regulation_warnings, times_a_year
 from skebub.api.common.result import Result, readable
+from skebub.api.harvest.members import QUANTILES, Spread
 from skebub.api.harvest.question import Posed, Question
 from skebub.api.harvest.targets import Target, stage_note
 from skebub.base.errors import listing
@@ -33,8 +34,9 @@ _SHOWN_GROUPS = 12
 _RATES = {
     "present_fishing": "Present",
     "fishing": "Advised",
-    "range_low": f"{NEAR_PEAK:.0%} of peak, from",
-    "range_high": "to",
+    "range_low": "Range from",
+    "range_high": "Range to",
+    **{f"fishing_{name}": f"Draws {level:.0%}" for name, level in QUANTILES.items()},
 }
 
 
@@ -50,6 +52,7 @@ class Advice(Result):
     _spans: list[tuple[float, float]]
     solves: int
     """How many equilibria were found, with those of the checks and the curves."""
+    _spread: Spread | None
 
     @property
     def fishing(self) -> dict[str, float]:
@@ -96,7 +99,8 @@ class Advice(Result):
         return f"Harvest rates for the goal {self._question.goal}: {self.model.label}"
 
     def findings(self) -> list[str]:
-        return [*self._outcome(), *self._limits(), *self._side_effects(), self._checks()]
+        risks = self._spread.findings() if self._spread else []
+        return [*self._outcome(), *self._limits(), *self._side_effects(), *risks, self._checks()]
 
     def warnings(self) -> list[str]:
         point, problem = self._found.point, self._posed.problem
@@ -118,23 +122,25 @@ class Advice(Result):
                 )
         if "regulation_share" in self._frame:
             lines += regulation_warnings(self._frame["regulation_share"], "At the advised rates")
-        return lines
+        return list(dict.fromkeys(lines + (self._spread.warnings() if self._spread else [])))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         frame, unit, tables = self._frame, self.model.unit, {}
         for label, target in {each.label: each for each in self._targets}.items():
             names = [each.name for each in self._targets if each.label == label]
-            tables[label] = _shown(frame.loc[names], _RATES)
+            rates = _shown(frame.loc[names], _RATES)
+            tables[f"{label}, with the range that gives {NEAR_PEAK:.0%} of the peak"] = rates
             if (times := times_a_year(target.unit)) > 1:
-                tables["Fishing per year"] = times * tables[label]
+                tables["The same per year"] = times * rates
         harvests = " or ".join(dict.fromkeys(each.harvest for each in self._targets))
         tables[f"{harvests.capitalize()}, {unit} a year"] = _shown(
             frame,
             {
                 "present_catch": "Present",
-                "catch_alone": "At its peak, alone",
+                "catch_alone": "Peak alone",
                 "catch": "Advised",
-                "regulation": "Of which regulation",
+                "regulation": "Regulation",
+                **{f"catch_{name}": f"Draws {level:.0%}" for name, level in QUANTILES.items()},
             },
         )
         biomass = self._biomass
@@ -168,6 +174,7 @@ class Advice(Result):
             "floor_costs": self.floor_costs,
             "spectral_radius": point.spectral_radius,
             "solves": self.solves,
+            "members": self._spread.to_dict() if self._spread else None,
         }
 
     def plot(self) -> Figure:
@@ -205,7 +212,8 @@ class Advice(Result):
             "prices": dict(question.prices),
             "regulated": question.regulated,
         }
-        amounts = ("present_catch", "catch", "catch_alone", "peak_catch", "regulation")
+        amounts = ["present_catch", "catch", "catch_alone", "peak_catch", "regulation"]
+        amounts += [f"catch_{name}" for name in QUANTILES]
         units = dict.fromkeys(amounts, f"{unit}/year") | {"present_biomass": unit, "biomass": unit}
         scenario = question.setting.scenario.to_dict()
         return super()._provenance() | {"asked": asked, "scenario": scenario, "units": units}
@@ -244,7 +252,7 @@ class Advice(Result):
             "on_bound": np.select(bounds, ["lower", "upper"], "no"),
             "present_catch": present.catch,
             "catch": point.catch,
-            "peak_catch": [max(map(curve.catch, curve.points)) for curve in found.curves],
+            "peak_catch": [curve.catch(curve.uphill()) for curve in found.curves],
             "present_biomass": biomass(present),
             "biomass": biomass(point),
         }
@@ -258,6 +266,8 @@ class Advice(Result):
             )
             columns["regulation"] = np.clip(added, 0, point.catch)
             columns["regulation_share"] = regulation_share(point.outputs, point.map.groups)[names]
+        if self._spread:
+            columns |= self._spread.intervals.to_dict("series")
         kinds = dict.fromkeys("fleet" if each.is_fleet else "group" for each in self._targets)
         return pd.DataFrame(columns, names).rename_axis(" or ".join(kinds))
 

@@ -6,10 +6,15 @@ from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model
 from skebub.api.common.long_run import LongRun
 from skebub.api.equilibrium.equilibrium import with_reference
 from skebub.api.harvest.advice import NEAR_PEAK, Advice
+from skebub.api.harvest.members import solve_members
 from skebub.api.harvest.question import EVERY, Bound, Question
-from skebub.base.errors import InputError, require_known
+from skebub.api.uncertainty.sampling import uncertain
+from skebub.base.errors import InputError, require_known, whole_number
 from skebub.base.names import name_list
 from skebub.solvers.harvest.optimum import Goal, floor_costs, optimise
+from skebub.timestepper.uncertainty.choice import Vary
+
+_MOST_MEMBERS = 100_000
 
 
 def harvest(
@@ -21,6 +26,12 @@ def harvest(
     bounds: Sequence[Bound] | Mapping[str, Sequence[Bound]] | None = None,
     prices: Mapping[str, float] | None = None,
     scenario: ScenarioLike = None,
+    members: int | None = None,
+    spread: float | None = None,
+    pedigree: bool = False,
+    ecosense: bool = False,
+    vary: Vary | None = None,
+    seed: int = 0,
     regulated: bool = True,
     reference: str | None = None,
 ) -> Advice:
@@ -37,6 +48,8 @@ def harvest(
         prices: For `total`, the worth of a unit of each catch. Fleets' landings can be priced by
             group.
         scenario: What holds for good in it is taken as the present setting.
+        members: Also solve the problem for this many draws of the parameters.
+        spread, pedigree, ecosense, vary, seed: How they are drawn, as in `ensemble`.
     """
     require_known(goal, [each.value for each in Goal], "goal")
     if not (names := name_list(groups)):
@@ -53,10 +66,18 @@ def harvest(
     )
     reference = reference or setting.scenario.reference
     model = with_reference(as_model(model), reference)
+    drawn = None
+    if members is not None:
+        members = whole_number("members", members, 1, _MOST_MEMBERS)
+        seed = whole_number("seed", seed, 0, 2**63 - 1)
+        drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense)
+    elif spread is not None or pedigree or ecosense or vary:
+        raise InputError("say how many draws to make, with `members`")
     posed = question.pose(model)
     found = optimise(posed.problem, question.goal)
     costs = floor_costs(posed.problem, question.goal, found)
     spans = [curve.span(NEAR_PEAK) for curve in found.curves]
-    return Advice(
-        model, reference, question, posed, found, costs, spans, posed.problem.fishery.solves
-    )
+    solves, draws = posed.problem.fishery.solves, None
+    if drawn and members:
+        draws = solve_members(question, drawn, found.point.rates, members, seed)
+    return Advice(model, reference, question, posed, found, costs, spans, solves, draws)

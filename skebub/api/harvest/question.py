@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,11 @@ class Posed:
     problem: Problem
     notes: list[str]
 
+    def with_floor(self, share: float) -> Problem:
+        """With this one floor for every living group."""
+        floors = _floors({EVERY: share}, self.targets.model, self.problem.fishery)
+        return replace(self.problem, floors=floors)
+
 
 @dataclass(frozen=True)
 class Question:
@@ -52,9 +57,8 @@ class Question:
         fishery = Fishery(found.annual_map, [each.control for each in targets.each], found.state)
         low, high = np.array(bounds).T
         high = np.where(high < np.inf, high, np.maximum(FURTHEST * fishery.scale, low))
-        problem = Problem(
-            fishery, low, high, self._floors(targets, fishery), self._prices(targets, fishery)
-        )
+        floors = _floors(self.floors, targets.model, fishery)
+        problem = Problem(fishery, low, high, floors, self._prices(targets, fishery))
         notes = [*self.setting.notes(), *targets.notes]
         if unpriced := [name for name in self._priced(targets) if name not in self.prices]:
             notes += [f"No price is given for {listing(unpriced)}, so it is 1."] * bool(self.prices)
@@ -98,12 +102,6 @@ class Question:
         if not any(self.prices.get(name, 1) for name in self._priced(targets)):
             raise InputError("every price is 0, so there is nothing to choose by")
 
-    def _floors(self, targets: Targets, fishery: Fishery) -> Vector:
-        pools = [name for name, group in targets.model.groups.items() if group.kind == "detritus"]
-        floors = dict.fromkeys(pools, 0.0) | dict(self.floors)
-        shares = [_named(floors, name, 0.0) for name in fishery.map.groups]
-        return np.where(fishery.map.dynamic & (fishery.present.biomass > 0), shares, 0.0)
-
     def _prices(self, targets: Targets, fishery: Fishery) -> dict[str, Vector]:
         if self.prices_landings:
             priced, groups = self._priced(targets), fishery.map.groups
@@ -113,6 +111,13 @@ class Question:
             rows = prices.setdefault(each.output, np.zeros(fishery.map.width(each.output)))
             rows[each.row] = self.prices.get(each.name, 1.0)
         return prices
+
+
+def _floors(given: Mapping[str, float], model: Model, fishery: Fishery) -> Vector:
+    pools = [name for name, group in model.groups.items() if group.kind == "detritus"]
+    floors = dict.fromkeys(pools, 0.0) | dict(given)
+    shares = [_named(floors, name, 0.0) for name in fishery.map.groups]
+    return np.where(fishery.map.dynamic & (fishery.present.biomass > 0), shares, 0.0)
 
 
 def _named(values: Mapping[str, Any], name: str, default: Any) -> Any:

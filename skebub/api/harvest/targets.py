@@ -14,7 +14,8 @@ from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address, Value
 
-EFFORT_UNIT = "× the balanced web's"
+EFFORT_UNIT = "× baseline"
+"""The baseline is a fleet's effort in the balanced web."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Target:
 
     @property
     def label(self) -> str:
-        return f"{self.lever.capitalize()}{',' * self.is_fleet} {self.unit}"
+        return f"{self.lever.capitalize()} {self.unit}"
 
     def words(self, rate: float) -> str:
         return rate_words(rate, self.unit)
@@ -202,7 +203,7 @@ def _notes(model: Model, rated: list[str], names: Sequence[str]) -> Iterator[str
     if discarded := hauled("discards", fleets_of(model)):
         yield (
             f"A group's own rate takes the place of the fleets, so the dead discards of "
-            f"{listing(discarded)} count as catch here, and feed no detritus."
+            f"{listing(discarded)} are landed here, and feed no detritus."
         )
     if shared := hauled("landings", [name for name in names if name not in model.groups]):
         yield f"The fleets' landings leave out {listing(shared)}, whose own rate is chosen."

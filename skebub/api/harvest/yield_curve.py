@@ -114,6 +114,11 @@ class YieldCurve(Result):
             ]
         else:
             lines = [f"The catch of {self.group} has no peak along the curve. {now}."]
+        if lesser := self._lesser_peak:
+            lines.append(
+                f"Nearer to today there is a lesser peak, of {readable(lesser['catch'])} {unit} a "
+                f"year at {self._rate(lesser['fishing'])}."
+            )
         if fold := self.fold:
             lines.append(
                 f"The equilibrium ends in a fold at {self._rate(fold['fishing'])}, with "
@@ -158,7 +163,12 @@ class YieldCurve(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         curve = self._curve
-        marks = {"today": curve.today, "peak": curve.peak, "fold": curve.fold}
+        marks = {
+            "today": curve.today,
+            "lesser peak": curve.lesser_peak,
+            "peak": curve.peak,
+            "fold": curve.fold,
+        }
         marks = (
             {"least": curve.points[0]} | marks | ({} if curve.fold else {"end": curve.points[-1]})
         )
@@ -201,6 +211,7 @@ class YieldCurve(Result):
             "today": self._describe(self._curve.today),
             "peak": self.peak,
             "fold": self.fold,
+            "lesser_peak": self._lesser_peak,
             "lost": self.lost,
             "lost_today": self._lost_today,
         }
@@ -236,6 +247,10 @@ class YieldCurve(Result):
         unit, target = self.model.unit, self._target
         units = {"fishing": "1" if target.is_fleet else target.unit, "annual_fishing": "per year"}
         return super()._provenance() | {"units": units | {"catch": f"{unit}/year", "biomass": unit}}
+
+    @property
+    def _lesser_peak(self) -> dict[str, Any] | None:
+        return self._describe(self._curve.lesser_peak) if self._curve.lesser_peak else None
 
     @property
     def _biomass_label(self) -> str:
