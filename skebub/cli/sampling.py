@@ -24,6 +24,9 @@ Ecosense = Annotated[
         help="Draw an Ecosim web from its pedigree without rebalancing, and keep those that last.",
     ),
 ]
+FromFit = Annotated[
+    bool, Option("--from-fit", help="Draw from the model's fit, beside any other draws.")
+]
 Vary = Annotated[
     list[str] | None,
     Option(

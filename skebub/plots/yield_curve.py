@@ -10,7 +10,12 @@ from matplotlib.ticker import PercentFormatter
 
 from skebub.plots.style import BLUE, GREEN, GREY, RED, draw_groups, new_figure, styled
 
-_MARKS = {"Today": ("o", "black"), "Peak": ("^", GREEN), "Fold": ("s", RED)}
+_MARKS = {
+    "Today": ("o", "black"),
+    "Peak": ("^", GREEN),
+    "Fold": ("s", RED),
+    "Lesser peak": ("v", GREEN),
+}
 
 
 @styled
@@ -50,6 +55,10 @@ def plot_yield(
     draw_groups(rest, fishing[: len(others)], others)
     rest.set_ylabel("Other groups' biomass ÷ today's")
     for axes in panels:
+        if (lesser := marks.get("Lesser peak")) and fishing.max() > 10 * lesser["fishing"] > 0:
+            # Linear up to a power of ten and logarithmic from there, so that both peaks show.
+            axes.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(lesser["fishing"])))
+            axes.xaxis.set_major_formatter("{x:g}")
         label_rates(axes, *rate)
     return figure
 

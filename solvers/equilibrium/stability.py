@@ -1,6 +1,8 @@
 """Say what kind of root a fixed point is, from the leading eigenvalue of the annual map."""
 
+import contextlib
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
@@ -34,7 +36,7 @@ def leading_mode(annual_map: AnnualMap, state: Vector) -> Mode:
         jacobian = annual_map.tangent(state, np.diag(scale)).d_state / scale[:, None]
         if not np.isfinite(jacobian).all():
             raise SolutionError("the formulas have no finite derivative at this equilibrium")
-        values, vectors = np.linalg.eig(jacobian)
+        values, vectors = _largest(jacobian)
     else:
         product = annual_map.linearised(state)
         operator = LinearOperator(
@@ -48,6 +50,15 @@ def leading_mode(annual_map: AnnualMap, state: Vector) -> Mode:
             raise SolutionError(f"the leading eigenvalue was not found: {error}") from None
     leading = np.abs(values).argmax()
     return Mode(complex(values[leading]), np.abs(vectors[:, leading]))
+
+
+def _largest(matrix: Vector) -> tuple[Any, Any]:
+    """Eigenvalues and vectors, with the leading one among them."""
+    if len(matrix) > 2 * _BASIS:
+        seed = np.random.default_rng(0).normal(size=len(matrix))
+        with contextlib.suppress(ArpackError):
+            return eigs(matrix, k=1, ncv=_BASIS, tol=1e-12, v0=seed, maxiter=10)
+    return np.linalg.eig(matrix)
 
 
 def classify(

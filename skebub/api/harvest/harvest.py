@@ -30,6 +30,7 @@ def harvest(
     spread: float | None = None,
     pedigree: bool = False,
     ecosense: bool = False,
+    from_fit: bool = False,
     vary: Vary | None = None,
     seed: int = 0,
     regulated: bool = True,
@@ -49,7 +50,7 @@ def harvest(
             group.
         scenario: What holds for good in it is taken as the present setting.
         members: Also solve the problem for this many draws of the parameters.
-        spread, pedigree, ecosense, vary, seed: How they are drawn, as in `ensemble`.
+        spread, pedigree, ecosense, from_fit, vary, seed: How they are drawn, as in `ensemble`.
     """
     require_known(goal, [each.value for each in Goal], "goal")
     if not (names := name_list(groups)):
@@ -70,8 +71,8 @@ def harvest(
     if members is not None:
         members = whole_number("members", members, 1, _MOST_MEMBERS)
         seed = whole_number("seed", seed, 0, 2**63 - 1)
-        drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense)
-    elif spread is not None or pedigree or ecosense or vary:
+        drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense, from_fit or None)
+    elif spread is not None or pedigree or ecosense or from_fit or vary:
         raise InputError("say how many draws to make, with `members`")
     posed = question.pose(model)
     found = optimise(posed.problem, question.goal)

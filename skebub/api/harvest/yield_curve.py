@@ -230,6 +230,7 @@ class YieldCurve(Result):
             .drop(columns=[self.group, *self._lost_today], errors="ignore")
         )
         marks = {"Today": self._describe(curve.today), "Peak": self.peak, "Fold": self.fold}
+        marks["Lesser peak"] = self._lesser_peak
         target, unit = self._target, self.model.unit
         return plot_yield(
             self.title,

@@ -14,9 +14,7 @@ def command(
     spread: sampling.Spread = None,
     pedigree: sampling.Pedigree = False,
     ecosense: sampling.Ecosense = False,
-    from_fit: Annotated[
-        bool, Option("--from-fit", help="Draw from the model's fit, beside any other draws.")
-    ] = False,
+    from_fit: sampling.FromFit = False,
     vary: sampling.Vary = None,
     seed: sampling.Seed = 0,
     scenario: options.ScenarioFile = None,
