@@ -111,6 +111,11 @@ class Advice(Result):
                 f"Each peak alone keeps the floors, but together they break that of "
                 f"{_all(broken)}. The goals `nash` and `total` keep them."
             )
+        if endless := list(self._frame.index[self._frame["on_bound"] == "search"]):
+            lines.append(
+                f"No peak was found for {_all(endless)}: the goal still gains at the highest rate "
+                "tried, so that rate is no advice. Give a floor or bounds."
+            )
         if wiped := [name for name in self.lost if name not in problem.fishery.present.lost]:
             lines.append(f"These rates wipe out {_all(wiped)}. A floor would prevent that.")
         for target, curve in zip(self._targets, self._found.curves, strict=True):
@@ -242,14 +247,15 @@ class Advice(Result):
         def biomass(at: Steady) -> list[float]:
             return [at.biomass[np.isin(at.map.groups, t.stocks)].sum() for t in self._targets]
 
-        bounds = [point.rates <= problem.low, point.rates >= problem.high]
+        top = point.rates >= problem.high
+        bounds = [point.rates <= problem.low, top & self._posed.unbounded, top]
         columns: dict[str, Any] = {
             "fishing_unit": [each.unit for each in self._targets],
             "present_fishing": present.rates,
             "fishing": point.rates,
             "range_low": [low for low, _ in self._spans],
             "range_high": [high for _, high in self._spans],
-            "on_bound": np.select(bounds, ["lower", "upper"], "no"),
+            "on_bound": np.select(bounds, ["lower", "search", "upper"], "no"),
             "present_catch": present.catch,
             "catch": point.catch,
             "peak_catch": [curve.catch(curve.uphill()) for curve in found.curves],

@@ -11,7 +11,7 @@ import numpy as np
 from skebub.api.common.long_run import LongRun
 from skebub.api.equilibrium.equilibrium import equilibrium
 from skebub.api.harvest.targets import Target, Targets, choose_targets
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Mask, Vector
 from skebub.base.errors import InputError, listing, require_known
 from skebub.solvers.harvest.fishery import Fishery
 from skebub.solvers.harvest.optimum import Goal
@@ -31,6 +31,8 @@ Bound = float | str | None
 class Posed:
     targets: Targets
     problem: Problem
+    unbounded: Mask
+    """By rate: its upper bound is only where the search stops."""
     notes: list[str]
 
     def with_floor(self, share: float) -> Problem:
@@ -56,7 +58,8 @@ class Question:
         found = equilibrium(targets.model, regulated=self.regulated)
         fishery = Fishery(found.annual_map, [each.control for each in targets.each], found.state)
         low, high = np.array(bounds).T
-        high = np.where(high < np.inf, high, np.maximum(FURTHEST * fishery.scale, low))
+        unbounded = np.isinf(high)
+        high = np.where(unbounded, np.maximum(FURTHEST * fishery.scale, low), high)
         floors = _floors(self.floors, targets.model, fishery)
         problem = Problem(fishery, low, high, floors, self._prices(targets, fishery))
         notes = [*self.setting.notes(), *targets.notes]
@@ -66,7 +69,7 @@ class Question:
             notes.append(
                 f"A floor means nothing for a group that is already lost: {listing(gone)}."
             )
-        return Posed(targets, problem, notes)
+        return Posed(targets, problem, unbounded, notes)
 
     @property
     def prices_landings(self) -> bool:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import skebub
-from skebub.cli import options
+from skebub.cli import options, sampling
 from skebub.cli.output import Output
 from skebub.files.disk.suffixes import ADVICE
 

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
+from tests.support import baltic
 
 BERING, GEORGES, RECO = "eastern-bering-sea", "georges-bank", "reco"
 LIGHT = (0.9 + 0.3 * np.cos(np.radians(30 * np.arange(1, 13)))).tolist()
@@ -116,25 +117,8 @@ def test_the_kernels_solve_the_stages_as_rpath_does(food_webs):
 
 
 def test_the_baltic_gives_the_published_catches(food_webs):
-    rates = {
-        "Cod": (0.4342084, 0.00374565, 0.57646),
-        "Herring": (0.06663042, 0.01426122, 0.38236),
-        "Sprat": (0.1139571, 0.03225251, 0.41414),
-        "Flounder": (0.3030173, 0.01139497, 0.28733),
-    }
-    values = {
-        "effort": 0,
-        "AdCod.recruitment": 0.9011803,
-        **dict.fromkeys(["AdHerring.recruitment", "AdSprat.recruitment"], 1.180972),
-        **dict.fromkeys(["OtherMacrozoobenthos.search", "Mysids.search"], 0.8400382),
-        **dict.fromkeys(["AcartiaSp.search", "TemoraSp.search"], 0.8255835),
-        "Phytoplankton.exposure": 0.9645875,
-    }
-    for name, (adult, juvenile, _) in rates.items():
-        values |= {f"Ad{name}.fishing": adult, f"Juv{name}.fishing": juvenile}
-    year = skebub.equilibrium(imported(food_webs / "baltic-sea").with_values(values)).to_dataset()
-    catches = year.catch.sel(group=[f"Ad{name}" for name in rates])[0]
-    assert_allclose(catches, [catch for *_, catch in rates.values()], rtol=1e-3)
+    year = skebub.equilibrium(baltic.model(food_webs).with_values(baltic.values())).to_dataset()
+    assert_allclose(year.catch.sel(group=baltic.STOCKS)[0], baltic.CATCHES, rtol=1e-3)
 
 
 @pytest.mark.parametrize("web", [BERING, RECO])
