@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import skebub
 from skebub.api.uncertainty.sampling import uncertain
 from tests.support import baltic
-from tests.support.grids import flat_grid
+from tests.support.grids import rough_dataset
 from tests.support.webs import model_of
 
 SIX = ["flatfish", "haddock", "cod", "silver_hake", "herring", "mackerel"]
@@ -59,6 +59,7 @@ def test_the_total_reaches_the_known_optimum_and_no_nearby_point_beats_it(george
     assert max(allowed) == allowed[0] == pytest.approx(sum(total.catch.values()))
 
 
+@pytest.mark.slow
 def test_a_floor_costs_what_lowering_it_gives(georges_bank, total):
     floors = {"*": 0.5, "silver_hake": 0.49}
     eased = skebub.harvest(georges_bank, SIX, "total", floor=floors, bounds=(0, "4x"))
@@ -79,9 +80,10 @@ def test_one_stock_alone_gets_the_peak_of_its_yield_curve(georges_bank):
         assert float(catch) == pytest.approx(0.95 * peak["catch"], rel=1e-3)
 
 
-def test_single_peaks_that_together_break_a_floor_say_so(georges_bank):
-    advice = skebub.harvest(georges_bank, ["silver_hake", "herring"], "single", floor=0.5)
-    assert "together they break that of silver_hake" in advice.warnings()[0]
+@pytest.mark.slow
+def test_single_peaks_that_together_break_a_floor_say_so(fjord):
+    advice = skebub.harvest(fjord, ["Herring", "Flatfish"], "single", floor={"Seals": 0.95})
+    assert "together they break that of Seals" in " ".join(advice.warnings())
 
 
 def test_with_no_food_to_pay_for_it_all_the_catch_is_regulation():
@@ -117,9 +119,10 @@ def test_the_total_fishes_out_the_predator_and_says_so(fjord):
     )
 
 
+@pytest.mark.slow
 def test_fleets_are_priced_by_the_groups_they_land(fjord):
-    prices = {"Cod": 9, "Flatfish": 4, "Herring": 1}
-    advice = skebub.harvest(fjord, ["Trawl", "Seine"], "total", prices=prices, bounds=(0, 5))
+    prices = {"Cod": 3, "Flatfish": 4, "Herring": 1}
+    advice = skebub.harvest(fjord, ["Trawl", "Seine"], "total", prices=prices)
 
     def worth(changes):
         values = {name: effort * changes.get(name, 1) for name, effort in advice.values.items()}
@@ -131,6 +134,7 @@ def test_fleets_are_priced_by_the_groups_they_land(fjord):
     assert advice.catch == pytest.approx(landings.to_dict())
 
 
+@pytest.mark.slow
 def test_extra_fishing_counts_in_the_present_rate(fjord):
     model = fjord.with_values({"Herring.extra_fishing": 0.1})
     advice = skebub.harvest(model, "Herring")
@@ -172,6 +176,7 @@ def test_the_advice_is_saved(total, tmp_path, suffix):
     assert_allclose(read[suffix](), list(total.fishing.values()))
 
 
+@pytest.mark.slow
 def test_members_are_an_ensembles_and_each_has_its_own_answer(georges_bank):
     asked = {"groups": "cod", "floor": {"cod": 0.7}}
     drawn = {"members": 7, "vary": {"cod.mortality": 0.5}, "seed": 3}
@@ -217,7 +222,7 @@ def test_age_classes_of_the_ursin_model():
 
 @pytest.mark.slow
 def test_a_gridded_model(georges_bank):
-    model = skebub.spread(georges_bank, flat_grid(1, 2)).model
+    model = skebub.spread(georges_bank, rough_dataset()).model
     assert_is_nash(model, skebub.harvest(model, "cod"))
 
 

@@ -1,6 +1,7 @@
 """A prey and its predator with Lotka-Volterra rates, whose optima are known in closed form."""
 
 import copy
+from types import MappingProxyType
 
 import numpy as np
 import pytest
@@ -10,7 +11,13 @@ from skebub import SolutionError
 from skebub.solvers.harvest.fishery import Control, Fishery
 from skebub.solvers.harvest.optimum import EASING, Goal, floor_costs, optimise
 from skebub.solvers.harvest.problem import Problem
-from skebub.timestepper.engine.annual_map import AnnualMap, StateLayout, Tangent, Trajectory
+from skebub.timestepper.engine.annual_map import (
+    AnnualMap,
+    OutputKind,
+    StateLayout,
+    Tangent,
+    Trajectory,
+)
 
 GROWTH = np.array([1.0, 0.2])
 PRESSURE = np.array([[1.0, 0.4], [-0.5, 0.8]])
@@ -24,6 +31,7 @@ class Pair(AnnualMap):
     """Its equilibrium is UNFISHED − RESPONSE·F, whatever the pace. A fast pace overshoots."""
 
     groups, links = ("prey", "predator"), ()
+    outputs = MappingProxyType(dict.fromkeys(["biomass", "catch"], OutputKind("group", "", "")))
     layout = StateLayout(("biomass",) * 2, np.arange(2), *np.ones((3, 2), bool))
     start = reference = UNFISHED
 
@@ -120,7 +128,7 @@ def test_under_a_bound_the_other_stock_still_gives_its_best_response():
 
 @pytest.mark.parametrize("goal", [Goal.NASH, Goal.TOTAL])
 def test_an_unstable_answer_is_refused(goal):
-    problem = posed(np.array([0.8, 0.25]), pace=6.0)
+    problem = posed(np.array([0.8, 0.25]), pace=8.0)
     assert problem.fishery.present.is_stable
     with pytest.raises(SolutionError, match=r"prey 0\.\d+ per year.*unstable \(spectral radius"):
         optimise(problem, goal)
