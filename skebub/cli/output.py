@@ -6,7 +6,7 @@ import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import typer
 
@@ -48,12 +48,12 @@ class Output:
                 require_suffix(path, allowed)
                 check_target(path)
 
-    def show(self, result: Result) -> None:
-        """Exits with status 1 if the result is a failure."""
+    def show(self, result: Result, **picture: Any) -> None:
+        """Exits with status 1 if the result is a failure. `picture` is passed to its `plot`."""
         from skebub.files.results.results import to_json
 
         try:
-            self._write(result)
+            self._write(result, picture)
         except SolutionError:
             note("Nothing was written, as there is no solution.")
         warnings = result.warnings()  # for an equilibrium, this takes a run
@@ -68,14 +68,14 @@ class Output:
         if not result.succeeded:
             raise typer.Exit(1)
 
-    def _write(self, result: Result) -> None:
+    def _write(self, result: Result, picture: dict[str, Any]) -> None:
         from skebub.files.disk.figures import write_figure
 
         if self._out is not None:
             result.save(self._out)
             note(f"Wrote {self._out}")
         if self._plot is not None:
-            write_figure(self._plot, result.plot())
+            write_figure(self._plot, result.plot(**picture))
             note(f"Wrote {self._plot}")
 
 

@@ -62,30 +62,38 @@ def new_figure(title: str, width: float, height: float) -> Figure:
     return figure
 
 
-def panels(title: str, names: list[str]) -> tuple[Figure, list[Axes]]:
-    """A small titled plot for each name, in a grid."""
-    columns = min(len(names), max(4, math.ceil(math.sqrt(len(names) * 0.8))))
-    rows = math.ceil(len(names) / columns)
+def panels(title: str, names: list[str], wide: str | None = None) -> tuple[Figure, list[Axes]]:
+    """A small titled plot for each name, in a grid. A `wide` one comes last, with room for a
+    legend: in the rest of the last row, or in a row of its own."""
+    cells = len(names) + (0 if wide is None else 2)
+    columns = min(cells, max(4, math.ceil(math.sqrt(cells * 0.8))))
+    rows = math.ceil(cells / columns)
     figure = new_figure(title, max(6.0, 2.5 * columns), max(3.6, 1.7 * rows + 1.1))
-    axes = [figure.add_subplot(rows, columns, place + 1) for place in range(len(names))]
-    for each, name in zip(axes, names, strict=True):
+    grid = figure.add_gridspec(rows, columns)
+    axes = [figure.add_subplot(grid[place]) for place in range(len(names))]
+    if wide is not None:
+        axes.append(figure.add_subplot(grid[max(len(names), (rows - 1) * columns) :]))
+    for each, name in zip(axes, [*names, wide or ""], strict=False):
         each.set_title(short(name))
     return figure, axes
 
 
-def draw_groups(axes: Axes, x: Any, table: pd.DataFrame, named: int = 6) -> None:
+def draw_groups(
+    axes: Axes, x: Any, table: pd.DataFrame, named: int = 6, *, beside: bool = False
+) -> None:
     """A line a column. The few that move most have a colour and a name, and the rest are grey."""
     leading = (table.max() - table.min()).nlargest(named).index
     rest = table.drop(columns=leading)
     if len(rest.columns):
         axes.plot(x, rest.to_numpy(), "-", color="#cccccc", linewidth=0.8)
     lines = [
-        axes.plot(x, table[name], "-", color=colour)[0]
+        axes.plot(x, table[name], "-", color=colour, marker="." * (len(table) == 1))[0]
         for name, colour in zip(leading, COLOURS, strict=False)
     ]
     # Labels are passed outright: matplotlib would drop one that starts with an underscore.
     if lines:
-        axes.legend(lines, [short(name) for name in leading], fontsize=8)
+        place: Any = {"loc": "center left", "bbox_to_anchor": (1, 0.5)} if beside else {}
+        axes.legend(lines, [short(name) for name in leading], fontsize=8, **place)
 
 
 def label_matrix(
@@ -99,8 +107,8 @@ def label_matrix(
 
 
 def short(name: str, width: int = 28) -> str:
-    """A label that cannot crowd out the plot."""
-    return name if len(name) <= width else name[: width - 1] + "…"
+    """A label that cannot crowd out the plot. Its end stays, as that often tells two apart."""
+    return name if len(name) <= width else f"{name[: width - 7]}…{name[-6:]}"
 
 
 class _ShownFigure(Figure):

@@ -29,7 +29,8 @@ class _RunPlots(DatasetPlotAccessor):
     def __call__(
         self, variable: str = "biomass", *, groups: str | Sequence[str] | None = None
     ) -> Any:
-        """A matplotlib Figure of one result, with a panel a group: by default, the dynamic ones."""
+        """A matplotlib Figure of one result, with a panel for each of `groups`, and one for any
+        fleets among them. By default the dynamic groups or, of many, those that move most."""
         return RunSummary(self._ds).plot(variable, groups)
 
 

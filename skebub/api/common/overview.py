@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,16 @@ import pandas as pd
 
 from skebub.api.common.rates import times_a_year
 from skebub.api.common.result import Result, readable
+from skebub.api.common.web_tables import (
+    balance_frame,
+    fleet_levels,
+    fleet_table,
+    group_table,
+    solved_for,
+    stage_table,
+)
+from skebub.base.errors import listing
+from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.trophic_levels import levels_of
 from skebub.timestepper.food_web.web import IMPORT
 from skebub.timestepper.schema.model import Model, Part
@@ -19,6 +30,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _HIGHEST_LEVEL = 7
+_IN_WEB_TABLES = {"kind", "biomass", "pb", "qb", "ee", "first_age", "z"}
+_BY_NAME = {"landings": "Landings", "discards": "Discards", "vulnerability": "Vulnerabilities"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -33,23 +46,75 @@ class Overview(Result):
         groups, links = self.model.groups.values(), len(self.model.diet_links())
         kinds = Counter(each.kind for each in groups)
         detail = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
-        return [
+        lines = [
             f"This {self.model.family} model has {len(groups)} groups ({detail})"
-            + (f" and {links} diet links." if links else ".")
+            + (f" and {links:,} diet links." if links else ".")
         ]
+        if self.balance is not None:
+            web = self.balance.web
+            named = {"Its fleets": web.fleets, "Species in stages": web.species}
+            lines += [f"{what}: {listing(names)}." for what, names in named.items() if names]
+        return lines
 
     def warnings(self) -> list[str]:
         return list(self.model.caveats)
 
+    @functools.cached_property
+    def balance(self) -> MassBalance | None:
+        """Of a model that keeps an Ecopath web."""
+        return mass_balance(self.model.food_web()) if self.model.can("web") else None
+
     def tables(self) -> dict[str, pd.DataFrame]:
+        given = self._given()
+        if self.balance is None:
+            return given
+        groups = given.pop("Groups")
+        others = groups.loc[:, [name.split(",")[0] not in _IN_WEB_TABLES for name in groups]]
+        if len(others := others.dropna(how="all")):
+            given = {"Other values of the groups": others} | given
+        return self.web_tables() | given
+
+    def web_tables(self) -> dict[str, pd.DataFrame]:
+        """With what the balance solves for."""
+        if (balance := self.balance) is None:
+            return {}
+        unit, groups = self.model.unit, group_table(balance)
+        groups["Catch"] = balance.catch
+        groups["Solved for"] = solved_for(self.model.food_web())
+        tables = {
+            f"The balanced web, in {unit} and per year": groups,
+            f"Fleets, in {unit} a year": fleet_table(balance),
+            f"Stages, with biomass in {unit}": stage_table(balance),
+        }
+        return {caption: table for caption, table in tables.items() if len(table)}
+
+    def inputs(self) -> dict[str, pd.DataFrame]:
+        """As the model gives them, with its diets and other tables by name."""
+        tables = self._given() | ({"Diets": self.diet_table()} if self.model.diet_links() else {})
+        for field, caption in _BY_NAME.items():
+            rows = {
+                name: ", ".join(f"{key} {readable(value)}" for key, value in values.items())
+                for name, group in self.model.groups.items()
+                if isinstance(values := group.get(field), dict) and values
+            }
+            if rows:
+                unit = self.model.unit_of(f"{next(iter(rows))}.{field}")
+                table = pd.Series(rows).rename_axis("group").to_frame(field)
+                tables[", ".join(filter(None, [caption, unit]))] = table
+        return tables
+
+    def _given(self) -> dict[str, pd.DataFrame]:
         rows = [
             {"kind": group.kind} | self._cells(group, f"{name}.")
             for name, group in self.model.groups.items()
         ]
         groups = pd.DataFrame(rows, pd.Index(list(self.model.groups), name="group"))
-        whole = self._cells(self.model, "")
         tables = {"Groups": groups.dropna(axis=1, how="all")}
-        if whole:
+        fleets = self.model.get("fleets") or {}
+        if efforts := {name: _cell(f.effort) for name, f in fleets.items() if f.effort != 1}:
+            table = pd.Series(efforts).rename_axis("fleet").to_frame("effort")
+            tables["Efforts, as multiples of the balanced web's"] = table
+        if whole := self._cells(self.model, ""):
             tables["The whole model"] = pd.Series(whole).rename_axis("parameter").to_frame("value")
         return tables
 
@@ -80,13 +145,33 @@ class Overview(Result):
     def plot(self) -> Figure:
         from skebub.plots.web.food_web import plot_food_web
 
-        groups, flows = _input_web(self.model) or _first_year_web(self.model)
+        if self.balance is None:
+            groups, flows = _input_web(self.model) or _first_year_web(self.model)
+        else:
+            groups, flows = _balanced_web(self.balance)
         flows = flows.reindex(index=groups.index, columns=groups.index).astype(float).fillna(0.0)
         diets = flows.div(flows.sum(axis=1).replace(0, 1), axis=0)
-        # Shrunk and capped, so that even groups that eat only each other can be drawn.
-        levels = np.minimum(levels_of((1 - 1e-9) * diets.to_numpy()), _HIGHEST_LEVEL)
-        groups = groups.assign(level=levels.round(6))
-        return plot_food_web(self.title, groups, diets, self.model.unit)
+        if "level" not in groups:
+            # Shrunk and capped, so that even groups that eat only each other can be drawn.
+            levels = np.minimum(levels_of((1 - 1e-9) * diets.to_numpy()), _HIGHEST_LEVEL)
+            groups = groups.assign(level=levels.round(6))
+        species = self.balance.web.species.values() if self.balance else ()
+        stages = [[stage.group for stage in each.stages] for each in species]
+        return plot_food_web(self.title, groups, diets, self.model.unit, stages)
+
+
+def _balanced_web(balance: MassBalance) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A fleet is drawn as a predator, as large as its catch."""
+    groups = balance_frame(balance).rename(columns={"trophic_level": "level"})
+    caught = pd.DataFrame(
+        balance.landings + balance.discards, groups.index, list(balance.web.fleets)
+    )
+    fleets = pd.DataFrame(
+        {"kind": "fleet", "biomass": caught.sum(), "level": fleet_levels(balance)}
+    )
+    eaten = pd.DataFrame(balance.eaten, groups.index, groups.index)
+    nodes = pd.concat([groups, fleets[fleets["biomass"] > 0]]) if caught.any(axis=None) else groups
+    return nodes[["kind", "biomass", "level"]], eaten.join(caught).T
 
 
 def _input_web(model: Model) -> tuple[pd.DataFrame, pd.DataFrame] | None:

@@ -38,3 +38,10 @@ def start_of(run: xr.Dataset) -> pd.Series | None:
     if START not in run or run[START].attrs.get("year") != run["year"].to_numpy().flat[0]:
         return None
     return pd.Series(run[START].to_numpy().ravel(), run["group"].to_numpy().ravel())
+
+
+def by_fleet(run: xr.Dataset) -> dict[str, xr.DataArray]:
+    """The fleets' results by year and fleet, if the run has any."""
+    names = [n for n in ("fleet_catch", "fleet_landings") if n in run and run[n].size]
+    missing = [axis for axis in ("year", "fleet") if axis not in run.dims]
+    return {name: run[name].expand_dims(missing).transpose("year", "fleet") for name in names}

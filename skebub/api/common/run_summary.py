@@ -13,7 +13,7 @@ import xarray as xr
 
 from skebub.api.common.rates import regulation_share, regulation_warnings
 from skebub.api.common.result import Result, readable
-from skebub.api.common.run_parts import START, by_group, run_table, start_of
+from skebub.api.common.run_parts import START, by_fleet, by_group, run_table, start_of
 from skebub.base.errors import listing, require_known
 from skebub.base.names import name_list
 from skebub.files.results.results import attribute, model_of
@@ -23,7 +23,8 @@ from skebub.timestepper.schema.model import Model
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_NOTABLE_DIP, _SETTLED, _STILL = 0.05, 1e-4, 5e-5
+_NOTABLE_DIP, _SEEN, _SETTLED, _STILL = 0.05, 0.005, 1e-4, 5e-5
+_WITH_FLEETS = ("biomass", "catch")
 _KEPT_AS_JSON = ("model", "setup", "scenario", "notes", "replaced_formulas")
 
 
@@ -48,12 +49,14 @@ class RunSummary(Result):
         if (abs(annual - first) <= _STILL * first).all(axis=None):
             return ["Every group holds still."]
         change = (last / first - 1).dropna()
-        largest = change.abs().idxmax()
+        largest, *following = change.abs().sort_values(ascending=False, kind="stable").index
         lines = [
             f"From {origin} to the mean of year {self._years[-1]}, {largest} changes most: by "
             f"{change[largest]:+z.2%}, from {readable(first[largest])} to "
             f"{readable(last[largest])} {unit}."
         ]
+        if others := [f"{g} ({change[g]:+.1%})" for g in following[:3] if abs(change[g]) >= _SEEN]:
+            lines[0] += f" Next: {listing(others)}."
         lowest = (annual.min() / first).dropna()
         deepest = lowest.idxmin()
         if lowest[deepest] < 1 + min(change[deepest], 0) - _NOTABLE_DIP:
@@ -62,6 +65,7 @@ class RunSummary(Result):
                 f"biomass at {origin}, in year {annual[deepest].idxmin()}."
             )
         if len(annual) > 1:
+            lines += self._on_fleets()
             drift = (last / annual.iloc[-2] - 1).fillna(0)
             fastest = drift.abs().idxmax()
             lines.append(
@@ -71,8 +75,14 @@ class RunSummary(Result):
             )
         return lines
 
-    def headline(self) -> list[str]:
-        return ["The scenario.", *(self.findings()[:-1] or self.findings())]
+    def _on_fleets(self) -> list[str]:
+        if (landings := self._working_fleets().get("fleet_landings")) is None:
+            return []
+        first, last = landings.sum("fleet").to_numpy()[[0, -1]]
+        return [
+            f"The fleets land {readable(last)} {self.model.unit} in year {self._years[-1]}, "
+            f"against {readable(first)} in year {self._years[0]}."
+        ]
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))
@@ -96,18 +106,30 @@ class RunSummary(Result):
         opening = f"Year {self._years[0]}" if start_of(self.run) is None else "Start"
         table = pd.DataFrame({opening: first, f"Year {self._years[-1]}": biomass.iloc[-1]})
         table["Change %"] = (100 * (biomass.iloc[-1] / first.where(first > 0) - 1)).round(1)
-        table["Lowest"] = np.minimum(biomass.min(), first)
+        lows = [biomass.min(), first]
+        if "biomass_end" in self.run:
+            table["At its end"] = self._annual("biomass_end").iloc[-1]
+            lows.append(self._annual("biomass_end").min())
+        table["Lowest"] = np.min(lows, axis=0)
         if "catch" in self.run:
             table["Last year's catch"] = self._annual("catch").iloc[-1]
         if len(share := self._regulation()):
             table["Regulation % of growth"] = (100 * share).round(1)
         if short := self._shortfalls():
             table["Total shortfall"] = pd.Series(short)
-        return {
-            f"Biomass (a year's is its mean) and catch, in {self.model.unit}": table.rename_axis(
-                "group"
-            )
-        }
+        caption = f"Biomass (a year's is its mean) and catch, in {self.model.unit}"
+        return {caption: table.rename_axis("group")} | self._fleet_table()
+
+    def _fleet_table(self) -> dict[str, pd.DataFrame]:
+        if len(fleets := self._working_fleets()) < 2:
+            return {}
+        catch, landings = (pd.DataFrame(each.to_pandas()) for each in fleets.values())
+        table = pd.DataFrame({f"Year {self._years[at]}": catch.iloc[at] for at in (0, -1)})
+        if len(catch) > 1:
+            first = catch.iloc[0].where(catch.iloc[0] > 0)
+            table["Change %"] = (100 * (catch.iloc[-1] / first - 1)).round(1)
+        table[f"Landed in year {self._years[-1]}"] = landings.iloc[-1]
+        return {f"Each fleet's catch, with its dead discards, in {self.model.unit} a year": table}
 
     def to_dict(self) -> dict[str, Any]:
         content: dict[str, Any] = {"years": self._years, "unit": self.model.unit}
@@ -115,6 +137,8 @@ class RunSummary(Result):
             for name, values in by_group(self.run, monthly=bool(prefix)).data_vars.items():
                 rows = values.transpose("group", ...).to_numpy()
                 content[f"{prefix}{name}"] = dict(zip(self._groups, rows, strict=True))
+        for name, values in by_fleet(self.run).items():
+            content[name] = dict(zip(self._fleets, values.to_numpy().T, strict=True))
         start = start_of(self.run)
         content[START] = None if start is None else start.to_dict()
         return content | {"collapsed": self._collapses()}
@@ -138,21 +162,36 @@ class RunSummary(Result):
         return self.run
 
     def plot(self, variable: str = "biomass", groups: str | Sequence[str] | None = None) -> Figure:
-        from skebub.plots.run import plot_run
+        from skebub.plots.movers import MANY_GROUPS
+        from skebub.plots.run import plot_changes, plot_run
 
-        annual = by_group(self.run)
+        annual, title = by_group(self.run), str(self.run.attrs.get("title", ""))
         require_known(variable, map(str, annual.data_vars), "result")
-        for group in (chosen := name_list(groups)):
-            require_known(group, self._groups, "group")
+        for name in (chosen := name_list(groups)):
+            what = "group or fleet" if self._fleets else "group"
+            require_known(name, [*self._groups, *self._fleets], what)
+        if chosen:
+            shown = [name for name in chosen if name in self._groups]
+            fleets = [name for name in chosen if name not in shown]
+            catch = by_fleet(self.run)["fleet_catch"].sel(fleet=fleets) if fleets else None
+        else:
+            shown = list(self._dynamic(variable)) or self._groups
+            catch = self._working_fleets().get("fleet_catch") if variable in _WITH_FLEETS else None
+        start = start_of(self.run) if variable in ("biomass", "biomass_end") else None
+        if not chosen and len(shown) > MANY_GROUPS:
+            table = self._annual(variable)[shown]
+            if variable.startswith("biomass"):
+                origin = table.iloc[0] if start is None else start[shown]
+                since = f"year {self._years[0]}" if start is None else "the start"
+                ratios, label = table / origin.where(origin > 0), f"Change in biomass from {since}"
+                return plot_changes(title, ratios, label, catch, started=start is not None)
+            # A flow can start from nothing, so it is drawn as it is.
+            swing = (table.max() - table.min()) / table.abs().max()
+            shown = list(swing.dropna().sort_values(ascending=False, kind="stable").index) or shown
         months = None
         if f"monthly_{variable}" in self.run and "month" in self.run.dims:
             months = by_group(self.run, monthly=True)[variable]
-        return plot_run(
-            str(self.run.attrs.get("title", "")),
-            annual[variable].sel(group=chosen or list(self._dynamic(variable)) or self._groups),
-            months,
-            start_of(self.run) if variable == "biomass" else None,
-        )
+        return plot_run(title, annual[variable].sel(group=shown), months, start, catch)
 
     def _provenance(self) -> dict[str, Any]:
         made = dict(self.run.attrs)
@@ -167,6 +206,20 @@ class RunSummary(Result):
     @property
     def _groups(self) -> list[str]:
         return [str(group) for group in self.run["group"].to_numpy().ravel()]
+
+    @property
+    def _fleets(self) -> list[str]:
+        return [str(n) for n in self.run["fleet"].to_numpy().ravel()] if by_fleet(self.run) else []
+
+    def _working_fleets(self) -> dict[str, xr.DataArray]:
+        """Without the fleets that never catch anything."""
+        fleets = by_fleet(self.run)
+        if (
+            "fleet_catch" not in fleets
+            or not (busy := (fleets["fleet_catch"] > 0).any("year")).any()
+        ):
+            return {}
+        return {name: values.isel(fleet=busy) for name, values in fleets.items()}
 
     @property
     def _origin(self) -> tuple[str, pd.Series]:

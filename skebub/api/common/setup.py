@@ -1,9 +1,10 @@
 """The choices, beside the model itself, that decide which annual map is run."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from skebub.base.errors import require_between
+from skebub.base.errors import require_between, require_known
 from skebub.solvers.diets.feeding import DEFAULT_BAND, Feeding
 from skebub.solvers.diets.market import DietRule
 from skebub.timestepper.engine.annual_map import AnnualMap
@@ -42,6 +43,14 @@ class Setup:
     def _programs(self) -> dict[tuple[tuple[str, str], ...], DietRule]:
         """A scenario makes a new map for each change, but its program need be built only once."""
         return {}
+
+
+def require_names(model: Model, names: Iterable[str], *, fleets: bool) -> None:
+    """Each must be a group of the model's results, or else one of its fleets if those will do."""
+    for name in names:
+        annual_map = Setup().annual_map(model)
+        others = annual_map.fleets if fleets else ()
+        require_known(name, [*annual_map.groups, *others], "group or fleet" if others else "group")
 
 
 @for_last_model

@@ -10,10 +10,16 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from skebub.api.common.result import Result
+from skebub.api.common.web_tables import (
+    balance_frame,
+    fleet_levels,
+    fleet_table,
+    group_table,
+    levels_by_tool,
+)
 from skebub.api.ecopath.conversions import CONVERSIONS, Converted
 from skebub.api.ecopath.imbalance import (
     doubts,
@@ -23,7 +29,6 @@ from skebub.api.ecopath.imbalance import (
     takers_text,
 )
 from skebub.api.ecopath.webs import Files, as_paths
-from skebub.base.arrays import Vector
 from skebub.base.errors import SolutionError, listing, require_known
 from skebub.files.disk.suffixes import RESULTS
 from skebub.files.ecopath.detect import EcopathFiles
@@ -37,8 +42,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _AGREEMENT = 1e-4
-_VISIBLE = 5e-3
-"""A smaller difference between the two tools' trophic levels is not worth a column."""
 _LABELS = {"biomass": "biomass", "ee": "EE", "trophic_level": "trophic level"}
 
 
@@ -109,42 +112,23 @@ class EcopathImport(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         balance, web = self._balance, self._balance.web
-        table = self.to_frame().drop(columns=["kind", "catch"])
-        table.columns = pd.Index(["Trophic level", "Biomass", "PB", "QB", "EE"])
-        for tool, levels in self._levels.items():
-            if np.abs(levels - table["Trophic level"]).max() > _VISIBLE:
-                table.insert(1, f"Level in {tool}", levels)
+        table = group_table(balance)
         if self.succeeded:
             table["Becomes"] = [self.model.groups[name].kind for name in table.index]
         tables = {f"Groups, in {web.unit} and per year": table}
         if web.fleets:
-            fleets = {
-                "Landings": balance.landings.sum(axis=0),
-                "Dead discards": balance.discards.sum(axis=0),
-                "Trophic level": list(self._fleet_levels.values()),
-            }
             caption = f"Fleets, in {web.unit} a year"
             if self.succeeded and "fleets" not in self.model.sections:
                 caption += ", which become one fishing rate for each group"
-            tables[caption] = pd.DataFrame(fleets, pd.Index(web.fleets, name="fleet"))
+            tables[caption] = fleet_table(balance)
         return tables | (excess_tables(self._unbalanced) if self._unbalanced else {})
 
     def to_frame(self) -> pd.DataFrame:
-        found, groups = self._balance, self._balance.web.groups
-        columns = {
-            "kind": [group.kind for group in groups.values()],
-            "trophic_level": self._levels[found.web.level_rule],
-            "biomass": found.biomass,
-            "pb": np.where(np.isnan(found.inflow), np.nan, found.pb),
-            "qb": np.where([group.eats for group in groups.values()], found.qb, np.nan),
-            "ee": found.ee,
-            "catch": found.catch,
-        }
-        return pd.DataFrame(columns, pd.Index(groups, name="group"))
+        return balance_frame(self._balance)
 
     def to_dict(self) -> dict[str, Any]:
         balance = self.to_frame().to_dict("index")
-        for name, level in self._fleet_levels.items():
+        for name, level in fleet_levels(self._balance).items():
             balance[name] = {"kind": "fleet", "trophic_level": level, "biomass": 0.0, "ee": 0.0}
         return {
             "balanced": not (self._unbalanced or impossibilities(self._balance)),
@@ -180,14 +164,6 @@ class EcopathImport(Result):
     def _unbalanced(self) -> list[dict[str, Any]]:
         return excesses(self._balance)
 
-    @property
-    def _levels(self) -> dict[str, Vector]:
-        return {"Rpath": self._balance.trophic_level, "EwE": self._balance.ewe_trophic_level}
-
-    @property
-    def _fleet_levels(self) -> dict[str, float]:
-        return self._balance.fleet_levels(self._levels[self._balance.web.level_rule])
-
     def _excess_lines(self) -> list[str]:
         return [
             f"{each['group']}: EE {each['ee']:.4g}, taken by {takers_text(each)}"
@@ -196,12 +172,12 @@ class EcopathImport(Result):
 
     def _differences(self) -> dict[str, dict[str, Any]]:
         """By file of estimates, the largest in each quantity: relative, but absolute for EE."""
-        ours = self.to_frame()
+        ours, levels = self.to_frame(), levels_by_tool(self._balance).values()
         largest: dict[str, dict[str, Any]] = defaultdict(dict)
         for source, estimates in self._files.estimates.items():
             for key, given in pd.DataFrame.from_dict(estimates, "index", dtype=float).items():
                 # A table does not say whose trophic levels it holds, so the nearer are taken.
-                columns = self._levels.values() if key == "trophic_level" else [ours[key]]
+                columns = levels if key == "trophic_level" else [ours[key]]
                 scale = 1 if key == "ee" else given.abs()
                 gaps = [((pd.Series(c, ours.index) - given) / scale).abs() for c in columns]
                 if len(gap := min(gaps, key=pd.Series.max).dropna()):

@@ -68,6 +68,17 @@ def equilibrium(
     return found
 
 
+def model_in(source: ModelLike | Equilibrium) -> Model:
+    return source.model if isinstance(source, Equilibrium) else as_model(source)
+
+
+def solved(source: ModelLike | Equilibrium, model: Model, regulated: bool) -> Equilibrium:
+    """The root of `model`, which was made from `source`. If that is the very root, it is kept."""
+    if isinstance(source, Equilibrium) and source.is_root_of(model, Setup(regulated)):
+        return source
+    return equilibrium(model, regulated=regulated)
+
+
 def _solve(annual_map: AnnualMap) -> Solution:
     """The root, and what a run does instead if it is not a stable one."""
     if not annual_map.keeps_sign and is_affine(annual_map):

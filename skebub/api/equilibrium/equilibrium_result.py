@@ -197,6 +197,10 @@ class Equilibrium(Result):
 
         return plot_equilibrium(self.title, self._beside_reference(), self.model.unit)
 
+    def is_root_of(self, model: Model, setup: Setup) -> bool:
+        is_same = self.model is model and self._setup == setup
+        return is_same and self.method == "root" and self.converged
+
     def _beside_reference(self) -> pd.DataFrame:
         table = pd.DataFrame({"found": self.biomass}).assign(reference=self.annual_map.reference)
         return table[self.annual_map.dynamic]

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model, as_scenario
+from skebub.api.common.inputs import ModelLike, ScenarioLike, as_scenario
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
-from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.api.equilibrium.equilibrium import model_in, solved, with_reference
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.runs.run import start_of_year
 from skebub.base.arrays import Vector
 from skebub.base.errors import InputError, NotApplicable, listing, require_between
@@ -27,7 +28,7 @@ _SHOWN_PREDATORS = 15
 
 
 def diets(
-    model: ModelLike,
+    model: ModelLike | Equilibrium,
     *,
     month: int | None = None,
     year: int | None = None,
@@ -40,13 +41,14 @@ def diets(
     """Share out the same needs and allowances in five ways, and compare them.
 
     Args:
+        model: A model, or its equilibrium if that has been found already.
         month: 1 to 12. By default, the whole year.
         year: A year of a run, under `scenario` if one is given. By default, the equilibrium.
         band: How far above the input diet `bounded` lets a share rise.
         scarcity: What allowances are multiplied by in the month of scarcity. By default, the
             mildest factor of the sweep at which the linear program leaves a predator unfed.
     """
-    model = as_model(model)
+    source, model = model, model_in(model)
     require_between("scarcity", scarcity or 0, 0, 1000)
     if month is not None:
         require_between("month", month, 1, 12)
@@ -61,7 +63,7 @@ def diets(
     elif scenario is not None:
         raise InputError("give the year of the scenario's run to look at")
     else:
-        found = equilibrium(model, regulated=regulated, reference=reference or "input")
+        found = solved(source, with_reference(model, reference or "input"), regulated)
         annual_map, state = found.annual_map, found.state
     feeding = Feeding(annual_map)
     markets = {k: each for k, each in enumerate(feeding.markets(state), 1) if month in (None, k)}

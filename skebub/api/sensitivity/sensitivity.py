@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from skebub.api.common.inputs import ModelLike, as_model
+from skebub.api.common.inputs import ModelLike
 from skebub.api.common.setup import Setup
-from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
+from skebub.api.equilibrium.equilibrium import model_in, solved, with_reference
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.runs.run import year_range
 from skebub.api.sensitivity.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
 from skebub.base import limits
@@ -23,7 +24,7 @@ _NEARLY_SINGULAR = 1e5
 
 
 def sensitivity(
-    model: ModelLike,
+    model: ModelLike | Equilibrium,
     parameters: Sequence[str] | None = None,
     *,
     years: int | None = None,
@@ -37,6 +38,7 @@ def sensitivity(
     """Exact derivatives and elasticities of biomass, catch and consumption.
 
     Args:
+        model: A model, or its equilibrium if that has been found already.
         parameters: Names as in `with_values`, or patterns such as `cod.*`. By default, all.
         years: Follow a run of this length from the input biomass, instead of the equilibrium.
         output: Which output the findings, table and plot are about. The result holds all.
@@ -44,7 +46,7 @@ def sensitivity(
         livingston: Find her regression slope for every parameter, not just the leading ones.
         verify: Check every elasticity against central differences.
     """
-    given = with_reference(as_model(model), reference)
+    source, given = model, with_reference(model_in(model), reference)
     model = given.stated(name_list(parameters))
     annual_map = Setup(regulated).annual_map(model)
     chosen = _choose(annual_map, parameters)
@@ -53,7 +55,7 @@ def sensitivity(
     cautions = [*model.caveats, *(model.anchor_caveats if regulated else ())]
     cautions += model.remarks(chosen if parameters else (), given)
     if years is None:
-        found = equilibrium(model, regulated=regulated)
+        found = solved(source, model, regulated)
         exact = at_root(annual_map, found.state, chosen)
         respond = perturbation.equilibrium_response(annual_map, found.state)
         if not found.stable:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +18,14 @@ from skebub.solvers.sensitivity.exact import Derivatives
 from skebub.solvers.sensitivity.livingston import Regression, sensitivity_class
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Entry
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SHOWN_PARAMETERS = 15
-_ROUNDING = 1e-12
+ON_OTHERS = "Largest elasticities of one group or fleet on another"
+_ROUNDING, _VISIBLE = 1e-12, 5e-4
 _MAPPED_PARAMETERS, _MAPPED_GROUPS = 30, 40
 
 
@@ -49,11 +52,25 @@ class Sensitivity(Result):
 
     def ranking(self) -> pd.DataFrame:
         """Each parameter with the group that it moves most, the largest elasticity first."""
-        table = self._focus()
-        groups = table.abs().idxmax()
-        largest = [table.at[group, parameter] for parameter, group in groups.items()]
-        ranking = pd.DataFrame({"group": groups, "elasticity": largest}).rename_axis("parameter")
-        return ranking.sort_values("elasticity", key=abs, ascending=False, kind="stable")
+        return _ranked(self._focus())
+
+    def effects_on_others(self) -> pd.DataFrame:
+        """The same ranking, of the effects of one group or fleet on another. The stages of a
+        species count as one group. Detritus, and effects that round to 0.000, are left out."""
+        table, parts = self._focus(), self.model.groups
+
+        def kin(name: str) -> object:
+            species = parts[name].get("species") if name in parts else None
+            return name if species is None else (species,)
+
+        pools = [name for name, group in parts.items() if group.kind == "detritus"]
+        table = table.drop(index=[] if self.group else pools, errors="ignore")
+        owners = {name: owner for name in table if (owner := self._owner(name)) is not None}
+        acting, moved = [*map(kin, owners.values())], [*map(kin, table.index)]
+        is_own = np.array([[a == b for a in acting] for b in moved], bool)
+        table = table[list(owners)]
+        ranking = _ranked(table.mask(is_own.reshape(table.shape), 0.0))
+        return ranking[ranking["elasticity"].abs() >= _VISIBLE]
 
     @property
     def title(self) -> str:
@@ -75,6 +92,7 @@ class Sensitivity(Result):
             else "Every elasticity is zero. So is that of any parameter whose value is zero: for "
             "those, see the derivatives in the saved result."
         ]
+        lines += self._on_others(besides=ranking.index[0])
         if lost := [name for name, slopes in self._slopes.items() if slopes is None]:
             lines.append(
                 f"The equilibrium is lost within ±20% of {listing(lost)}, so there is no β."
@@ -88,6 +106,28 @@ class Sensitivity(Result):
             )
         return lines
 
+    def _on_others(self, besides: str | None = None) -> list[str]:
+        others = self.effects_on_others()
+        fleets = self.model.get("fleets") or ()
+        leading = {
+            f"one group{' or fleet' * bool(fleets)} on another": others,
+            "a fleet": others.loc[[name for name in others.index if self._owner(name) in fleets]],
+        }
+        lines: dict[str, str] = {}
+        for what, ranking in leading.items():
+            for name, group, elasticity in ranking.head(1).itertuples():
+                if (name, group) != (besides, self.ranking()["group"].iloc[0]):
+                    lines.setdefault(
+                        name,
+                        f"The largest effect of {what} is that of {name}: 1% more of it changes "
+                        f"the {self.output} of {group} by {elasticity:+.3g}%.",
+                    )
+        return list(lines.values())
+
+    def headline(self) -> list[str]:
+        """That a group's own inputs move it most surprises nobody."""
+        return self._on_others()[:1] or self.findings()[:1]
+
     def warnings(self) -> list[str]:
         return self._cautions
 
@@ -98,7 +138,10 @@ class Sensitivity(Result):
             fits = [self._fit(parameter, group) for parameter, group in table["group"].items()]
             table = table.join(pd.DataFrame(fits, table.index, ["β", "r²", "class"]))
             caption += ", with Livingston's regression slope β over ±20%"
-        return {caption: table.round(3)}
+        tables, others = {caption: table.round(3)}, self.effects_on_others().head(SHOWN_PARAMETERS)
+        if len(others) and not others.equals(table[others.columns].head(len(others))):
+            tables[ON_OTHERS] = others.round(3)
+        return tables
 
     def to_dataset(self) -> xr.Dataset:
         derivative = self.derivative
@@ -161,6 +204,15 @@ class Sensitivity(Result):
         biomass = self._exact.values["biomass"]
         return len(biomass) if biomass.ndim > 1 else 0
 
+    def _owner(self, parameter: str) -> str | None:
+        """None for a parameter of the whole model."""
+        entry = self._entries.get(parameter)
+        return entry.address.owner if entry else None
+
+    @functools.cached_property
+    def _entries(self) -> dict[str, Entry]:
+        return self.model.entries()
+
     def _units(self) -> dict[str, str]:
         """A derivative is for one such unit more of its parameter."""
         return {name: self.model.unit_of(name) for name in self._exact.parameters}
@@ -213,3 +265,12 @@ class Sensitivity(Result):
             for group, row, has_output in zip(self._map.groups, rows, present, strict=True)
             if has_output
         }
+
+
+def _ranked(table: pd.DataFrame) -> pd.DataFrame:
+    """Each column with its largest row."""
+    table = table if len(table) else pd.DataFrame(0.0, [""], [])
+    rows = table.abs().to_numpy().argmax(axis=0)
+    columns = {"group": table.index[rows], "elasticity": table.to_numpy()[rows, range(len(rows))]}
+    ranking = pd.DataFrame(columns, table.columns).rename_axis("parameter")
+    return ranking.sort_values("elasticity", key=abs, ascending=False, kind="stable")

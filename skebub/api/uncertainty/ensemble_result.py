@@ -209,9 +209,11 @@ class Ensemble(Result):
         return content
 
     def plot(self, variable: str = "biomass", groups: str | Sequence[str] | None = None) -> Figure:
-        """A fan for each group: by default, the dynamic ones. `variable` can also be `catch` or,
-        in a comparison, `biomass_ratio` or `catch_ratio`."""
-        from skebub.plots.uncertainty.ensemble import plot_fans, plot_ranges
+        """A fan for each group: by default the dynamic ones or, of many, the change of those that
+        move most. `variable` can also be `catch` or, in a comparison, `biomass_ratio` or
+        `catch_ratio`."""
+        from skebub.plots.movers import MANY_GROUPS
+        from skebub.plots.uncertainty.ensemble import plot_changing_fans, plot_fans, plot_ranges
 
         fans = [str(n) for n, values in self._data.data_vars.items() if "quantile" in values.dims]
         require_known(variable, fans, "result")
@@ -220,7 +222,9 @@ class Ensemble(Result):
         if groups is not None and not chosen:
             raise InputError("name at least one group to plot")
         data = self._data.sel(group=chosen or self._data["dynamic"])
-        return (plot_fans if self._years else plot_ranges)(self.title, data, variable)
+        is_large = not chosen and data.sizes["group"] > MANY_GROUPS
+        draw = plot_ranges if not self._years else plot_changing_fans if is_large else plot_fans
+        return draw(self.title, data, variable)
 
     def _provenance(self) -> dict[str, Any]:
         return super()._provenance() | self._inputs

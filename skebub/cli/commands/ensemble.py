@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Option
 
 import skebub
-from skebub.cli import options, sampling
+from skebub.cli import options, plotted, sampling
 from skebub.cli.output import Output, check_target
 
 
@@ -47,6 +47,7 @@ def command(
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
+    groups: plotted.Groups = None,
     json: options.Json = False,
 ) -> None:
     """Run many draws of the uncertain parameters.
@@ -58,8 +59,9 @@ def command(
     if checkpoint is not None:
         check_target(checkpoint)
     limits = options.parse_named_numbers("--limit", limit, "cod=800")
+    plotted.check(loaded := options.load_model(model, settings), groups, plot, fleets=False)
     result = skebub.ensemble(
-        options.load_model(model, settings),
+        loaded,
         members,
         years,
         spread=spread,
@@ -84,4 +86,4 @@ def command(
         block=block,
         checkpoint=checkpoint,
     )
-    output.show(result)
+    output.show(result, groups=groups)

@@ -5,7 +5,7 @@ from typer import Argument, Option
 
 import skebub
 from skebub.base.errors import InputError, listing
-from skebub.cli import options
+from skebub.cli import options, plotted
 from skebub.cli.output import Output, check_target
 
 
@@ -37,6 +37,7 @@ def command(
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
+    groups: plotted.Groups = None,
     json: options.Json = False,
 ) -> None:
     """Run a model through time, or continue a saved run.
@@ -44,6 +45,7 @@ def command(
     The run lasts as long as the scenario says, or else 50 years.
     """
     from skebub.api.common.run_summary import RunSummary
+    from skebub.files.results.results import model_of
 
     output = Output(json, out, plot)
     if maps is not None:
@@ -65,10 +67,14 @@ def command(
         }
         if given := [name for name, value in choices.items() if value]:
             raise InputError(f"{model}: a saved run goes on as it began; drop {listing(given)}")
-        run = skebub.resume(skebub.load_run(model), years, **recording)
+        saved = skebub.load_run(model)
+        if groups:
+            plotted.check(model_of(saved, model), groups, plot, fleets=True)
+        run = skebub.resume(saved, years, **recording)
     else:
+        plotted.check(loaded := options.load_model(model, settings), groups, plot, fleets=True)
         run = skebub.simulate(
-            options.load_model(model, settings),
+            loaded,
             years,
             scenario=scenario,
             history=history,
@@ -80,4 +86,4 @@ def command(
             monthly=monthly,
             **recording,
         )
-    output.show(RunSummary(run))
+    output.show(RunSummary(run), groups=groups)

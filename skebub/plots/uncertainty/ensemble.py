@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from skebub.plots.style import BLUE, GREY, ORANGE, RED, new_figure, panels, short, styled
+from skebub.plots.movers import as_change, movement, movers, rest_title
+from skebub.plots.style import BLUE, GREY, ORANGE, RED, SKY, new_figure, panels, short, styled
 
 _MOST_GROUPS = 100
 _THRESHOLD = "threshold as given (each member has its own)"
@@ -40,10 +42,51 @@ def plot_fans(title: str, data: xr.Dataset, variable: str) -> Figure:
         else:
             each.axhline(0, color="none")
             each.set_ylim(bottom=0)
+    return _finished(figure, axes, _label(data[variable]))
+
+
+@styled
+def plot_changing_fans(title: str, data: xr.Dataset, variable: str) -> Figure:
+    """For a large web: relative to where each group starts, and only for those that move most."""
+    values, other = data[variable], data.get(f"against_{variable}")
+    if variable.endswith("_ratio"):
+        origin, words = xr.ones_like(data["threshold"]), "the other scenario"
+    elif variable == "biomass" and "start_biomass" in data:
+        origin, words = data["start_biomass"], "the start as given"
+    else:
+        origin = values.sel(quantile=0.5, drop=True).isel(year=0, drop=True)
+        words = f"the median of year {int(data['year'][0])}"
+    origin = origin.where(origin > 0)
+    low, median, high = (
+        pd.DataFrame((each / origin).to_pandas()).dropna(axis=1, how="all")
+        for each in (values[0], values.sel(quantile=0.5), values[-1])
+    )
+    # A first median is off by chance too, if its fan is wide. And where no median moves, the
+    # groups whose fans open are the ones to see.
+    width = (high - low).clip(upper=1) / 4
+    moved = np.maximum(movement(median) - width.iloc[0], movement(median / median.iloc[0]))
+    leading = movers(moved + width.max() - width.iloc[0])
+    rest = median.drop(columns=leading)
+    figure, axes = panels(title, [*leading, rest_title(rest.shape[1], len(leading))])
+    for each, group in zip(axes, leading, strict=False):
+        _fan(each, (values / origin - 1).sel(group=group))
+        if other is not None:
+            _outline(each, (other / origin - 1).sel(group=group))
+    marker = "." if len(rest) == 1 else ""
+    axes[-1].plot(rest.index, rest.to_numpy() - 1, "-", color=SKY, linewidth=0.7, marker=marker)
+    axes[-1].set_ylabel("Medians")
+    for each in axes:
+        as_change(each)
+    what = variable.removeprefix("against_").removesuffix("_ratio")
+    return _finished(figure, axes, f"Change in {what} from {words}")
+
+
+def _finished(figure: Figure, axes: list[Axes], label: str) -> Figure:
+    for each in axes:
         each.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
     for each in axes[-axes[0].get_gridspec().ncols :]:  # type: ignore[union-attr]
         each.set_xlabel("Year")
-    figure.supylabel(_label(data[variable]))
+    figure.supylabel(label)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
 

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import skebub
+from skebub.api.equilibrium.equilibrium import solved
 from skebub.solvers.sensitivity import exact as sensitivity
 from skebub.solvers.sensitivity import livingston
 from skebub.timestepper.engine.kernel_map import KernelMap
@@ -115,3 +116,37 @@ def test_what_changes_the_meaning_of_the_numbers_is_warned_of(georges_bank):
     assert "collapse of cod" in skebub.sensitivity(doomed, ["cod"], years=9).warnings()[0]
     searched = skebub.sensitivity(skebub.load("skebub-1979"), ["herring.growth"])
     assert any("repeats the search" in each for each in searched.warnings())
+
+
+def test_an_effect_on_another_group_stands_beside_the_largest(georges_bank):
+    found = skebub.sensitivity(georges_bank)
+    table = found.elasticity.sel(output="biomass").to_pandas()
+    size, group, name = max(
+        (abs(table.at[group, name]), group, name)
+        for group in georges_bank.groups
+        for name in table
+        if "." in name
+        and not name.startswith(f"{group}.")
+        and not georges_bank.groups[group].is_forced
+    )
+    assert (
+        f"on another is that of {name}: 1% more of it changes the biomass of {group} by"
+        in (found.findings()[1])
+    )
+    assert found.headline() == found.findings()[1:2]
+    assert abs(found.effects_on_others()["elasticity"].iloc[0]) == size
+
+
+def test_a_species_stages_are_not_others_but_fleets_are():
+    found = skebub.sensitivity("fjord")
+    assert found.ranking()["group"]["Cod.pb"] == "Young cod"
+    others = found.effects_on_others()["group"]
+    assert (others["Trawl.effort"], others["Cod.pb"]) == ("Cod", "Shrimp")
+
+
+def test_an_equilibrium_is_reused_only_if_it_is_the_one_asked_for(georges_bank):
+    found = skebub.equilibrium(georges_bank)
+    assert solved(found, georges_bank, True) is found
+    assert solved(found, georges_bank.with_values({"cod.fishing": 0.03}), True) is not found
+    settled = skebub.equilibrium(georges_bank, method="simulation")
+    assert solved(settled, georges_bank, True).method == "root"
