@@ -29,8 +29,9 @@ def rest_title(rest: int, shown: int) -> str:
 def as_change(axes: Axes) -> None:
     """For ratios less 1. Rounding must not be stretched into a trend."""
     axes.axhline(0, color=GREY, linewidth=0.8)
-    low, high = axes.get_ylim()
-    axes.set_ylim(min(low, -_LEAST_REACH), max(high, _LEAST_REACH))
+    low, high = axes.dataLim.intervaly
+    margin = 0.05 * (high - low)
+    axes.set_ylim(min(low - margin, -_LEAST_REACH), max(high + margin, _LEAST_REACH))
     axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     axes.yaxis.set_major_formatter(
         lambda share, _: f"{100 * share:+.4g}%" if abs(share) > 1e-9 else "0"

@@ -92,11 +92,11 @@ class Sensitivity(Result):
             else "Every elasticity is zero. So is that of any parameter whose value is zero: for "
             "those, see the derivatives in the saved result."
         ]
-        lines += self._on_others(besides=ranking.index[0])
         if lost := [name for name, slopes in self._slopes.items() if slopes is None]:
             lines.append(
                 f"The equilibrium is lost within ±20% of {listing(lost)}, so there is no β."
             )
+        lines += self._on_others(besides=ranking.index[0])
         if self._errors:
             worst = max(self._errors, key=self._errors.__getitem__)
             verdict = "agree with" if self.succeeded else "DISAGREE with"
