@@ -78,7 +78,8 @@ class Problem:
 
     def _picked(self, tables: Mapping[Measure, Vector], series: Series) -> Vector:
         rows = series.years - self.runs.trials.years.start
-        return tables[series.survey.measure][rows, self.runs.place(series.survey)]
+        picked: Vector = tables[series.survey.measure][rows, self.runs.place(series.survey)]
+        return picked
 
 
 @dataclass(frozen=True)

@@ -91,11 +91,9 @@ def uncertain(
     )
     if fit:
         # The surveys outweigh a spread or a pedigree, but not the user's own word.
-        named = uncertainty.distributions(model, known, 0.0, False, vary or {})
-        fitted = set(map(str, fit.places))
-        factors = {
-            name: each for name, each in factors.items() if name in named or name not in fitted
-        }
+        asked = uncertainty.distributions(model, known, 0.0, False, vary or {})
+        fitted = set(map(str, fit.places)).difference(asked)
+        factors = {name: each for name, each in factors.items() if name not in fitted}
         if fixed := [str(place) for place in fit.places if str(place) not in known]:
             notes.append(f"The fit's {listing(fixed)} cannot be drawn, as members share one start.")
     draws = Draws(model, known, factors, fit)

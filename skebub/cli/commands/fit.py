@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 import skebub
-from skebub.cli import options, sampling
+from skebub.cli import options
 from skebub.cli.output import Output
 from skebub.files.disk.suffixes import MODELS, RESULTS
 
@@ -97,8 +97,6 @@ def _priors(option: str, given: list[str] | None) -> dict[str, float | str | Non
     priors: dict[str, float | str | None] = {}
     for each in given or ():
         example = "cod.growth, cod.growth=0.2 or cod.growth=uniform:0.01,0.1"
-        pair = (
-            sampling.parse_pairs(option, [each], example) if "=" in each else {each.strip(): None}
-        )
+        pair = options.parse_pairs(option, [each], example) if "=" in each else {each.strip(): None}
         priors = {name: prior for name, prior in priors.items() if name not in pair} | pair
     return priors

@@ -6,8 +6,7 @@ from tests.support.surveys import FJORD_FISH, FJORD_PAST, surveyed
 
 @pytest.fixture(scope="package")
 def fjord():
-    """With few age classes, for speed."""
-    return skebub.load("fjord").with_values({"Cod.last_age": 47})
+    return skebub.load("fjord")
 
 
 @pytest.fixture(scope="package")

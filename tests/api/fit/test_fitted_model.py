@@ -102,7 +102,7 @@ def test_an_ensemble_draws_from_the_fit_and_a_member_is_a_single_run(fitted):
 
 def test_the_risk_of_a_threshold_leaves_out_the_history(fitted):
     choices = {"scenario": CLOSED, "history": True, "threshold": 0.8, "threads": 1}
-    found = skebub.ensemble(fitted.model, 16, 1, **choices).to_dataset().sel(group="Cod")
+    found = skebub.ensemble(fitted.model, 16, 1, **choices).to_dataset().sel(group="Flatfish")
     assert found["below"].sel(year=2011) == 1
     assert found["ever_below"] == found["below"].sel(year=2017) < 1
 
