@@ -1,0 +1,1 @@
+"""Network indices of a balanced web, as Ecopath with Ecosim (EwE) defines them."""

@@ -1,0 +1,134 @@
+"""Primary production required (Christensen and Pauly 1993), along the paths that repeat no group.
+
+Paths are far too many to list. But all that matters of a path so far is where it stands and which
+groups it may still reach, so the sum over its continuations is kept for each such pair. Where even
+those are too many, the paths are sampled.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from skebub.base.arrays import Mask, Vector
+from skebub.solvers.network.flows import Flows, ratio
+
+MOST_SUMS = 50_000
+"""Of the partial sums that are kept, over all groups."""
+_LEAST_SHARE = 1e-5
+_MOST_SAMPLES, _FEWEST_SAMPLES, _SAMPLING_EFFORT = 4000, 100, 10_000_000
+_GUIDE_DEPTH = 30
+
+_Sum = tuple[float, float, int]
+"""What is required of producers and of detritus, and the number of paths."""
+
+
+class Required(NamedTuple):
+    """For each group's consumption, in biomass a year."""
+
+    producers: Vector
+    detritus: Vector
+    paths: Vector
+    """NaN where they were sampled."""
+    error: Vector
+    """The standard error of the two together: 0 where every path was summed."""
+
+    @property
+    def sampled(self) -> Mask:
+        return np.isnan(self.paths)
+
+
+def required(flows: Flows, most_sums: int = MOST_SUMS) -> Required:
+    eaten = np.where(flows.diets > _LEAST_SHARE, flows.balance.eaten, 0)
+    np.fill_diagonal(eaten, 0)
+    # Each step down costs the food that is eaten for a unit of production that is used.
+    used = flows.production * np.where(flows.living, flows.balance.ee, 0)
+    cost, ends = ratio(1, used, 0), np.column_stack([flows.autotrophy, ~flows.living])
+    exact, sampler = _Sums(eaten, cost, ends, most_sums), _Sampler(eaten, cost, ends)
+    found = np.zeros((len(cost), 4))
+    # The lower levels first, as their sums serve all above them.
+    for group in np.argsort(flows.levels, kind="stable").tolist():
+        try:
+            found[group, :3] = exact.food_of(group)
+        except (_TooMany, RecursionError):
+            found[group] = sampler.food_of(group)
+    return Required(*found.T)
+
+
+class _TooMany(Exception):
+    pass
+
+
+class _Sums:
+    """Sets of groups are the bits of an integer. A path can come back only to the groups of the
+    ring that it is in, those that all feed on each other, so a set holds only these."""
+
+    def __init__(self, eaten: Vector, cost: Vector, ends: Vector, most: int) -> None:
+        rings = connected_components(eaten > 0, connection="strong")[1]
+        self._ring = [_bits(rings == ring) for ring in rings]
+        self._ring_prey = [_bits(food > 0) & r for food, r in zip(eaten.T, self._ring, strict=True)]
+        self._meals = [[(int(at), float(food[at])) for at in food.nonzero()[0]] for food in eaten.T]
+        self._cost, self._ends, self._most = cost.tolist(), ends.tolist(), most
+        self._sums: dict[tuple[int, int], _Sum] = {}
+
+    def food_of(self, group: int, free: int = -1) -> _Sum:
+        """Along the paths that keep, within the group's ring, to those that are free."""
+        free = self._reachable(group, free & ~(1 << group))
+        if (known := self._sums.get((group, free))) is not None:
+            return known
+        if free and len(self._sums) >= self._most:
+            raise _TooMany
+        producers, detritus, paths = 0.0, 0.0, 0
+        for prey, amount in self._meals[group]:
+            in_ring = self._ring[group] >> prey & 1
+            if in_ring and not free >> prey & 1:
+                continue
+            below = self.food_of(prey, free if in_ring else -1)
+            made, dead = self._ends[prey]
+            producers += amount * (made + self._cost[prey] * below[0])
+            detritus += amount * (dead + self._cost[prey] * below[1])
+            paths += bool(made or dead) + below[2]
+        self._sums[group, free] = producers, detritus, paths
+        return producers, detritus, paths
+
+    def _reachable(self, group: int, free: int) -> int:
+        seen, waiting = 0, self._ring_prey[group] & free
+        while waiting:
+            seen |= (step := waiting & -waiting)
+            waiting = (waiting | self._ring_prey[step.bit_length() - 1] & free) & ~seen
+        return seen
+
+
+def _bits(chosen: Mask) -> int:
+    return sum(1 << at for at in np.flatnonzero(chosen).tolist())
+
+
+class _Sampler:
+    """Random walks down the web that avoid their own tracks, each weighted by the inverse of its
+    chance (Rosenbluth and Rosenbluth 1955). Any guide gives the right mean. This one is what a
+    prey would require if paths could repeat, which keeps the weights alike."""
+
+    def __init__(self, eaten: Vector, cost: Vector, ends: Vector) -> None:
+        self._meals, self._cost, self._ends = eaten.T, cost, ends
+        self._beyond = np.zeros_like(cost)
+        for _ in range(_GUIDE_DEPTH):
+            self._beyond = cost * ((ends.sum(axis=1) + self._beyond) @ eaten)
+        effort = _SAMPLING_EFFORT // len(cost) ** 2
+        self._count = min(max(effort, _FEWEST_SAMPLES), _MOST_SAMPLES)
+
+    def food_of(self, group: int) -> tuple[float, float, float, float]:
+        random, found = np.random.default_rng(group), np.zeros((self._count, 2))
+        walks, at, weight = np.arange(self._count), np.full(self._count, group), np.ones(self._count)
+        free = np.ones((self._count, len(self._cost)), bool)
+        while len(walks):
+            free[walks, at] = False
+            meals = self._meals[at] * free[walks]
+            found[walks] += weight[:, None] * (meals @ self._ends)
+            odds = np.cumsum(meals * self._beyond, axis=1)
+            going = odds[:, -1] > 0
+            walks, weight, odds = walks[going], weight[going], odds[going]
+            at = (odds > random.random((len(walks), 1)) * odds[:, -1:]).argmax(axis=1)
+            weight = weight * odds[:, -1] * self._cost[at] / self._beyond[at]
+        error = found.sum(axis=1).std(ddof=1) / np.sqrt(self._count)
+        producers, detritus = found.mean(axis=0)
+        return producers, detritus, np.nan, error
