@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from skebub.api.models.derivatives import derivatives as derivatives
     from skebub.api.models.equations import equations as equations
     from skebub.api.models.spread import spread as spread
+    from skebub.api.network.network import network as network
     from skebub.api.report import report as report
     from skebub.api.reproduce import reproduce as reproduce
     from skebub.api.runs.compare import compare as compare
@@ -81,6 +82,7 @@ _EXPORTS = {
     "api.common.inputs": ["check", "examples", "load", "load_scenario"],
     "api.runs.maps": ["maps"],
     "api.common.outputs": ["load_run", "save"],
+    "api.network.network": ["network"],
     "api.report": ["report"],
     "api.reproduce": ["reproduce"],
     "api.common.result": ["Result"],

@@ -59,11 +59,16 @@ def load_model(source: str, settings: list[str] | None) -> skebub.Model:
     return with_settings(skebub.load(source), settings)
 
 
-def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Model:
+def parse_settings(settings: list[str] | None) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for name, value in map(_parse_setting, settings or ()):
         values.pop(name, None)  # so that a name given again takes its later place
         values[name] = value
+    return values
+
+
+def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Model:
+    values = parse_settings(settings)
     try:
         return model.with_values(values)
     except InputError as error:

@@ -1,5 +1,7 @@
 """Finn's (1976) cycling and Ulanowicz's (1986) ascendency, on one matrix of all the flows."""
 
+from typing import Any
+
 import numpy as np
 import scipy.linalg
 
@@ -49,7 +51,7 @@ def ascendency(matrix: Vector) -> dict[str, dict[str, float]]:
     expected[_GROUPS, _EXPORT:] = np.outer(entering[_GROUPS], entering[_EXPORT:])
     order, capacity = _bits(matrix, matrix * total, expected), _bits(matrix, total, matrix)
     terms = {"ascendency": order, "overhead": capacity - order, "capacity": capacity}
-    parts = {
+    parts: dict[str, Any] = {
         "import": np.s_[_IMPORT],
         "internal": np.s_[_GROUPS, _GROUPS],
         "export": np.s_[:, _EXPORT],

@@ -49,7 +49,9 @@ class Flows:
 def ratio(part: ArrayLike, whole: ArrayLike, otherwise: float = np.nan) -> Vector:
     """`otherwise` where the whole is not above 0."""
     parts, wholes = np.broadcast_arrays(part, whole)
-    found: Vector = np.divide(parts, wholes, np.full(parts.shape, otherwise, float), where=wholes > 0)
+    found: Vector = np.divide(
+        parts, wholes, np.full(parts.shape, otherwise, float), where=wholes > 0
+    )
     return found
 
 

@@ -10,7 +10,7 @@ from skebub.base.arrays import Mask, Vector
 from skebub.solvers.network.flows import Flows, log10, ratio
 
 _SPAN = 5, 7
-_USUAL_EFFICIENCY = 0.1, 0.3
+USUAL_EFFICIENCY = 0.1, 0.3
 _LEAST_PREDATORS = 1e-3
 """Of a guild's biomass over that of the one below."""
 _FAR = 2
@@ -95,7 +95,7 @@ def _guilds(flows: Flows) -> dict[str, Check]:
 
 def _budgets(flows: Flows) -> dict[str, Check]:
     """Each counts the groups whose value is above its limit."""
-    low, high = _USUAL_EFFICIENCY
+    low, high = USUAL_EFFICIENCY
     production, respiration = flows.production - flows.primary_production, flows.respiration
     efficiency = ratio(production, flows.consumption)
     breathing = np.where(flows.consumption > 0, ratio(production, respiration, np.inf), np.nan)
@@ -113,7 +113,9 @@ def _budgets(flows: Flows) -> dict[str, Check]:
         # Birds and mammals are below the usual range, and larvae and microbes above it.
         allowed = (flows.consumption > 0).sum() / 2 if rank < 2 else 0
         expected = "under half" if allowed else "none"
-        found[key] = Check(f"Groups with {about}", len(names), expected, bool(len(names) <= allowed), names)
+        found[key] = Check(
+            f"Groups with {about}", len(names), expected, bool(len(names) <= allowed), names
+        )
     return found
 
 

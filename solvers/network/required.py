@@ -13,18 +13,20 @@ from scipy.sparse.csgraph import connected_components
 from skebub.base.arrays import Mask, Vector
 from skebub.solvers.network.flows import Flows, ratio
 
-MOST_SUMS = 50_000
-"""Of the partial sums that are kept, over all groups."""
+MOST_STEPS = 400_000
+"""Along a link, over all groups, in summing the paths exactly."""
 _LEAST_SHARE = 1e-5
 _MOST_SAMPLES, _FEWEST_SAMPLES, _SAMPLING_EFFORT = 4000, 100, 10_000_000
 _GUIDE_DEPTH = 30
+_LITTLE = 0.02
+"""Of what has been found so far."""
 
 _Sum = tuple[float, float, int]
 """What is required of producers and of detritus, and the number of paths."""
 
 
 class Required(NamedTuple):
-    """For each group's consumption, in biomass a year."""
+    """By group, in biomass a year."""
 
     producers: Vector
     detritus: Vector
@@ -38,13 +40,14 @@ class Required(NamedTuple):
         return np.isnan(self.paths)
 
 
-def required(flows: Flows, most_sums: int = MOST_SUMS) -> Required:
+def required(flows: Flows, most_steps: int = MOST_STEPS) -> Required:
+    """For what each group eats."""
     eaten = np.where(flows.diets > _LEAST_SHARE, flows.balance.eaten, 0)
     np.fill_diagonal(eaten, 0)
     # Each step down costs the food that is eaten for a unit of production that is used.
     used = flows.production * np.where(flows.living, flows.balance.ee, 0)
     cost, ends = ratio(1, used, 0), np.column_stack([flows.autotrophy, ~flows.living])
-    exact, sampler = _Sums(eaten, cost, ends, most_sums), _Sampler(eaten, cost, ends)
+    exact, sampler = _Sums(eaten, cost, ends, most_steps), _Sampler(eaten, cost, ends)
     found = np.zeros((len(cost), 4))
     # The lower levels first, as their sums serve all above them.
     for group in np.argsort(flows.levels, kind="stable").tolist():
@@ -55,6 +58,15 @@ def required(flows: Flows, most_sums: int = MOST_SUMS) -> Required:
     return Required(*found.T)
 
 
+def required_by_catch(flows: Flows, of_food: Required) -> Required:
+    """A catch of producers, or of detritus, requires itself."""
+    catch = flows.balance.catch
+    share = ratio(catch, flows.production, 0)
+    producers = share * of_food.producers + catch * flows.autotrophy
+    detritus = share * of_food.detritus + catch * ~flows.living
+    return Required(producers, detritus, of_food.paths, share * of_food.error)
+
+
 class _TooMany(Exception):
     pass
 
@@ -63,12 +75,12 @@ class _Sums:
     """Sets of groups are the bits of an integer. A path can come back only to the groups of the
     ring that it is in, those that all feed on each other, so a set holds only these."""
 
-    def __init__(self, eaten: Vector, cost: Vector, ends: Vector, most: int) -> None:
+    def __init__(self, eaten: Vector, cost: Vector, ends: Vector, steps: int) -> None:
         rings = connected_components(eaten > 0, connection="strong")[1]
         self._ring = [_bits(rings == ring) for ring in rings]
         self._ring_prey = [_bits(food > 0) & r for food, r in zip(eaten.T, self._ring, strict=True)]
         self._meals = [[(int(at), float(food[at])) for at in food.nonzero()[0]] for food in eaten.T]
-        self._cost, self._ends, self._most = cost.tolist(), ends.tolist(), most
+        self._cost, self._ends, self._steps_left = cost.tolist(), ends.tolist(), steps
         self._sums: dict[tuple[int, int], _Sum] = {}
 
     def food_of(self, group: int, free: int = -1) -> _Sum:
@@ -76,7 +88,8 @@ class _Sums:
         free = self._reachable(group, free & ~(1 << group))
         if (known := self._sums.get((group, free))) is not None:
             return known
-        if free and len(self._sums) >= self._most:
+        self._steps_left -= len(self._meals[group])
+        if free and self._steps_left < 0:
             raise _TooMany
         producers, detritus, paths = 0.0, 0.0, 0
         for prey, amount in self._meals[group]:
@@ -118,15 +131,23 @@ class _Sampler:
 
     def food_of(self, group: int) -> tuple[float, float, float, float]:
         random, found = np.random.default_rng(group), np.zeros((self._count, 2))
-        walks, at, weight = np.arange(self._count), np.full(self._count, group), np.ones(self._count)
+        walks, at, weight = (
+            np.arange(self._count),
+            np.full(self._count, group),
+            np.ones(self._count),
+        )
         free = np.ones((self._count, len(self._cost)), bool)
         while len(walks):
             free[walks, at] = False
             meals = self._meals[at] * free[walks]
             found[walks] += weight[:, None] * (meals @ self._ends)
             odds = np.cumsum(meals * self._beyond, axis=1)
-            going = odds[:, -1] > 0
-            walks, weight, odds = walks[going], weight[going], odds[going]
+            # Most walks that have little left to find end here, and the others stand for them.
+            chance = np.minimum(
+                ratio(weight * odds[:, -1], _LITTLE * found.sum() / len(found), 1), 1
+            )
+            going = (odds[:, -1] > 0) & (random.random(len(walks)) < chance)
+            walks, weight, odds = walks[going], weight[going] / chance[going], odds[going]
             at = (odds > random.random((len(walks), 1)) * odds[:, -1:]).argmax(axis=1)
             weight = weight * odds[:, -1] * self._cost[at] / self._beyond[at]
         error = found.sum(axis=1).std(ddof=1) / np.sqrt(self._count)

@@ -309,6 +309,7 @@ def assert_clear_or_whole(source, folder):
     try:
         found = skebub.import_ecopath(source, force=True)
         skebub.export_ecopath(source, folder)
+        assert "PREBAL" in repr(skebub.network(source))
     except skebub.SkebubError as error:
         lines = str(error).splitlines()
         assert len(set(lines)) == len(lines) > 0

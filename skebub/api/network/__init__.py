@@ -1,0 +1,1 @@
+"""How is the web built, and what holds it together?"""

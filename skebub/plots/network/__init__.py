@@ -1,0 +1,1 @@
+"""The pictures of a network analysis, as Ecopath papers have them."""
