@@ -27,6 +27,7 @@ nav:
   - Tutorial: tutorial.md
   - Questions:
       - Use your own ecosystem: own-ecosystem.md
+      - How is the web built?: network.md
       - Ecosim: ecosim.md
       - What is the equilibrium?: equilibrium.md
       - What happens if…?: scenarios.md

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skebub.base.arrays import Vector
+from skebub.base.arrays import Vector, quotient
 from skebub.timestepper.food_web.mass_balance import MassBalance
 from skebub.timestepper.food_web.trophic_levels import diet_shares
 
@@ -48,11 +48,7 @@ class Flows:
 
 def ratio(part: ArrayLike, whole: ArrayLike, otherwise: float = np.nan) -> Vector:
     """`otherwise` where the whole is not above 0."""
-    parts, wholes = np.broadcast_arrays(part, whole)
-    found: Vector = np.divide(
-        parts, wholes, np.full(parts.shape, otherwise, float), where=wholes > 0
-    )
-    return found
+    return quotient(np.asarray(part), np.maximum(whole, 0.0), if_zero=otherwise)
 
 
 def log10(values: Vector) -> Vector:

@@ -9,7 +9,7 @@ from matplotlib.image import AxesImage
 
 from skebub.plots.style import BLUE, GREY, RED, label_matrix, new_figure, styled
 
-_MOST = 120
+_MOST_ALONE, _MOST_PAIRED = 120, 45
 """Rows or columns. Beyond that, names could not be read."""
 _LINEAR = 0.1
 """Effects span powers of ten, so scales are linear only up to this size."""
@@ -19,7 +19,7 @@ _TICKS = (-1, -0.3, -0.1, 0, 0.1, 0.3, 1)
 @styled
 def plot_impact(title: str, impact: pd.DataFrame) -> Figure:
     """A row acts on a column."""
-    shown = _strongest(impact)
+    shown = _strongest(impact, _MOST_ALONE)
     side = _side(shown)
     figure = new_figure(title + _left_out(impact, shown), side + 3.2, side + 2.2)
     axes = figure.add_subplot()
@@ -32,7 +32,7 @@ def plot_impact(title: str, impact: pd.DataFrame) -> Figure:
 @styled
 def plot_responses(title: str, impact: pd.DataFrame, exact: pd.DataFrame, verdict: str) -> Figure:
     """The two tables are of the same pairs."""
-    shown = _strongest(impact)
+    shown = _strongest(impact, _MOST_PAIRED)
     side = _side(shown)
     figure = new_figure(title + _left_out(impact, shown), 2 * side + 3, side + 6)
     rows = figure.add_gridspec(2, 1, height_ratios=[side + 2, 4])
@@ -73,7 +73,7 @@ def _draw(axes: Axes, table: pd.DataFrame) -> AxesImage:
     axes.set_facecolor("#dddddd")  # for the cells that have no value
     image = axes.imshow(table, cmap="RdBu", norm=scale, aspect="auto", interpolation="nearest")
     label_matrix(axes, table.index, table.columns)
-    axes.tick_params(labelsize=9 if len(table) < 30 else 7)
+    axes.tick_params(labelsize=9 if len(table) < 35 else 7)
     return image
 
 
@@ -87,13 +87,14 @@ def _side(table: pd.DataFrame) -> float:
     return max(4.0, min(0.2 * max(table.shape), 6.0), 0.115 * max(table.shape))
 
 
-def _strongest(table: pd.DataFrame) -> pd.DataFrame:
+def _strongest(table: pd.DataFrame, most: int) -> pd.DataFrame:
     """In their own order."""
     rows, columns = (
         table.abs().sum(axis=axis).rank(method="first", ascending=False) for axis in (1, 0)
     )
-    return table.loc[rows <= _MOST, columns <= _MOST]
+    return table.loc[rows <= most, columns <= most]
 
 
 def _left_out(whole: pd.DataFrame, shown: pd.DataFrame) -> str:
-    return f" (the {_MOST} rows and columns with most effect)" if shown.size < whole.size else ""
+    ending = f" (the {max(shown.shape)} rows and columns with most effect)"
+    return ending if shown.size < whole.size else ""

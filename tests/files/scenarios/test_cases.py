@@ -60,7 +60,8 @@ def test_many_repeated_rows_are_one_error(run):
     assert "`simulation` tells the rows apart" in line
 
 
-def test_a_change_to_a_forced_group_is_warned_of(cli, model_file):
+def test_a_change_to_a_forced_group_is_warned_of(run, cli, model_file):
+    assert "more of it does not speed" in run("forced-change").err
     outcome = cli("run", model_file, "--years", 1, "--set", "Zooplankton.fishing=0.1")
     assert "the group is forced, so fishing it" in outcome.err
 
