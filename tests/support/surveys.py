@@ -9,6 +9,7 @@ import skebub
 from skebub.timestepper.uncertainty.freeing import freed
 
 FJORD_FISH = ["Seals", "Cod", "Herring", "Flatfish", "Shrimp"]
+TRUTH = {"Flatfish.vulnerability": 5, "Herring.vulnerability": 1.4, "Seals.start_biomass": 0.03}
 FJORD_PAST = {
     "first_year": 2001,
     "change": [

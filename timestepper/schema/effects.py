@@ -74,7 +74,8 @@ def muted(model: Model, address: Address) -> str | None:
     needs = model.needs.get(address.field, ())
     if needs and not any(model.has(address.part(model), each) for each in needs):
         lacking = " or ".join(f"`{each}`" if each.isidentifier() else each for each in needs)
-        return f"has no effect without {lacking}"
+        later = ", in the model or from a scenario or a series" if "catch" in needs else ""
+        return f"has no effect without {lacking}{later}"
     return replaced(model, address)
 
 

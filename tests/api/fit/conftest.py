@@ -1,7 +1,7 @@
 import pytest
 
 import skebub
-from tests.support.surveys import FJORD_FISH, FJORD_PAST, surveyed
+from tests.support.surveys import FJORD_FISH, FJORD_PAST, TRUTH, surveyed
 
 
 @pytest.fixture(scope="package")
@@ -12,8 +12,7 @@ def fjord():
 @pytest.fixture(scope="package")
 def past(fjord):
     """Sixteen years of a fjord whose flatfish and herring are not as its model has them."""
-    truth = {"Flatfish.vulnerability": 5, "Herring.vulnerability": 1.4, "Seals.start_biomass": 0.03}
-    return skebub.simulate(fjord.with_values(truth), 16, scenario=FJORD_PAST)
+    return skebub.simulate(fjord.with_values(TRUTH), 16, scenario=FJORD_PAST)
 
 
 @pytest.fixture(scope="package")

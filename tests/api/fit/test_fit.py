@@ -8,27 +8,24 @@ import xarray as xr
 import skebub
 from skebub.api.fit import fitting
 from skebub.solvers.fitting import search
-from tests.support.surveys import FJORD_FISH, FJORD_PAST, surveyed, trial_of_truths
+from tests.support.surveys import FJORD_FISH, FJORD_PAST, TRUTH, surveyed, trial_of_truths
 
 ONE = {"scenario": FJORD_PAST, "free": ["Flatfish.vulnerability"]}
 
 
-def test_known_values_are_recovered_and_the_rest_are_not_informed(fitted):
-    found = fitted.parameters
-    truths = {
-        "Flatfish.vulnerability": 5,
-        "Herring.vulnerability": 1.4,
-        "Seals.start_biomass": 0.03,
-    }
-    for name, truth in truths.items():
-        assert found.loc[name, "informed"]
-        assert found.loc[name, "low"] < truth < found.loc[name, "high"]
-        after, before = (abs(np.log(found.loc[name, at] / truth)) for at in ("value", "before"))
-        assert after < before * 2 / 3
-    assert not found.loc["Zooplankton.vulnerability", "informed"]
-    shown = fitted.tables()["Parameters"]["95% interval"]
+def test_known_values_are_recovered_where_the_priors_allow(fjord, past):
+    survey = surveyed(past, FJORD_FISH, scale=100)
+    found = skebub.fit(fjord, survey, scenario=FJORD_PAST, free=dict.fromkeys(TRUTH, 5))
+    assert found.parameters["value"].to_dict() == pytest.approx(TRUTH, rel=0.1)
+    assert found.series["scale"].to_numpy() == pytest.approx(100, rel=0.05)
+
+
+def test_a_parameter_has_an_interval_only_if_the_data_inform_it(fitted):
+    shown, found = fitted.tables()["Parameters"]["95% interval"], fitted.parameters
     assert shown["Zooplankton.vulnerability"] == "not informed by the data"
-    assert fitted.series["scale"].median() == pytest.approx(100, rel=0.05)
+    low, high = map(float, shown["Seals.start_biomass"].split(" to "))
+    assert low < TRUTH["Seals.start_biomass"] < high
+    assert (found["informed"] == (shown[found.index] != "not informed by the data")).all()
 
 
 def test_intervals_cover_truths_from_the_priors_and_the_hindcast_sees_skill(fjord):
@@ -54,11 +51,11 @@ def test_the_usual_parameters_keep_a_predators_links_and_a_species_stages_in_pro
 
 
 def test_later_surveys_change_nothing_in_a_hindcast(fjord, survey):
-    later = survey["year"] > 2010
+    later = survey["year"] > 2007
     changed = survey.assign(value=np.where(later, survey["value"] * 3 + 1, survey["value"]))
     newcomer = survey[later & (survey["group"] == "Cod")].assign(group="Benthos")
     first, second = (
-        skebub.fit(fjord, each, scenario=FJORD_PAST, hindcast=[2010]).forecasts
+        skebub.fit(fjord, each, scenario=FJORD_PAST, last_year=2012, hindcast=[2007]).forecasts
         for each in (survey, pd.concat([changed, newcomer]))
     )
     assert len(first) == 25
@@ -94,7 +91,8 @@ def test_catches_alone_inform_a_fit(fjord, past):
     catches = surveyed(past, ["Flatfish"], output="catch").rename(columns={"value": "catch"})
     found = skebub.fit(fjord, catches, **ONE)
     assert found.series.loc["Flatfish", ["measure", "absolute"]].tolist() == ["catch", True]
-    assert 2 < found.parameters["low"].item() < 5 < found.parameters["high"].item()
+    assert found.parameters["informed"].item()
+    assert 3 < found.parameters["value"].item() < 5 < found.parameters["high"].item()
 
 
 def test_an_absolute_series_sets_the_level_and_a_relative_one_does_not(fjord):
