@@ -2,7 +2,7 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -118,6 +118,10 @@ class AnnualMap(ABC):
     @abstractmethod
     def with_parameters(self, values: Mapping[str, float]) -> Self:
         """The map with other values of some parameters, unchecked. `start` stays as it is."""
+
+    def keeping(self, outputs: Collection[str]) -> Self:
+        """The map, free to leave all but these outputs out of its runs."""
+        return self
 
     def step(self, state: Vector) -> Vector:
         return self.run(state, 1).state

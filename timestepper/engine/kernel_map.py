@@ -2,7 +2,7 @@
 
 import copy
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from types import ModuleType
 from typing import Self
 
@@ -135,6 +135,11 @@ class KernelMap(AnnualMap):
         """The map with the start that its formulas now give."""
         changed = self._copy()
         changed.start = self._first_state()
+        return changed
+
+    def keeping(self, outputs: Collection[str]) -> Self:
+        changed = copy.copy(self)
+        changed.outputs = {name: kind for name, kind in self.outputs.items() if name in outputs}
         return changed
 
     def with_stage(self, name: str, stage: Stage) -> Self:

@@ -84,6 +84,7 @@ class Ecosim(Model):
         "maps": "Ecosim runs on one area here; import the web as SKEBUB to put it on a grid",
         "unregulated": "Ecosim has no regulation to turn off: food pays for all its growth",
     }
+    concerned_with: ClassVar[tuple[str, ...]] = ("step_error",)
     needs: ClassVar[dict[str, tuple[str, ...]]] = {
         "catch_cap": ("catch",),
         "season": ("fishing", "catch", "landings", "discards"),

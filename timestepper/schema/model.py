@@ -153,6 +153,8 @@ class Model(Part):
         "imported from, or import them with `--dynamics ecosim`",
     }
     """What the user is told of each ability, if the family lacks it."""
+    concerned_with: ClassVar[tuple[str, ...]] = ()
+    """The outputs that `concerns` reads."""
     needs: ClassVar[dict[str, tuple[str, ...]]] = {}
     """Fields that have no effect unless the model `has` one of some others."""
     replaced_by: ClassVar[dict[str, tuple[str, ...]]] = {}

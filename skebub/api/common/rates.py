@@ -25,7 +25,7 @@ def rate_words(rate: float, unit: str) -> str:
 
 def regulation_share(year: Mapping[str, Any], groups: Any) -> pd.Series:
     """By group, from a year's outputs. Empty for a model that has no such growth."""
-    if "regulation" not in year:
+    if "regulation" not in year or "growth" not in year:
         return pd.Series(dtype=float)
     growth = pd.Series(np.abs(year["growth"]), groups)
     return np.asarray(year["regulation"]) / growth.where(growth > 0)

@@ -94,10 +94,12 @@ class RunSummary(Result):
         lines += regulation_warnings(self._regulation(), f"In year {self._years[-1]}")
         lines += [f"{group} collapses in year {year}." for group, year in self._collapses().items()]
         if short := self._shortfalls():
-            missed, caught = sum(short.values()), float(self.run["catch"].sum())
+            against = ""
+            if "catch" in self.run:
+                against = f", against {readable(float(self.run['catch'].sum()))} caught in all"
             lines.append(
-                f"The stocks cannot supply {readable(missed)} {self.model.unit} of the fixed "
-                f"catches, against {readable(caught)} caught in all: {listing(short)}."
+                f"The stocks cannot supply {readable(sum(short.values()))} {self.model.unit} of "
+                f"the fixed catches{against}: {listing(short)}."
             )
         return lines
 

@@ -45,6 +45,7 @@ def simulate(
     feeding: str = "logistic",
     band: float = DEFAULT_BAND,
     monthly: bool = False,
+    keep: Sequence[str] | None = None,
     maps: OptionalPath = None,
     outputs: Sequence[str] | None = None,
     checkpoint: OptionalPath = None,
@@ -63,6 +64,7 @@ def simulate(
         feeding: `logistic`, `lp-pyomo`, `lp-cvxpy`, `bounded` or `cautious`; see `diets`.
         band: How far above the input diet `bounded` lets a share rise.
         monthly: Also give each result by month, as `monthly_biomass` and so on.
+        keep: Keep only these results, beside biomass. A long run then takes far less memory.
         maps: On a grid, a netCDF file that each month's maps are added to.
         outputs: Write only these to `maps`, beside biomass.
         checkpoint: On a grid, a file that the years so far are saved to every half minute.
@@ -76,7 +78,7 @@ def simulate(
     state = starting_state(timeline.model, setup, start or plan.start)
     first = _start_biomass(setup.annual_map(timeline.model), state)
     recording = Recording(maps, name_list(outputs) or None, checkpoint)
-    return _run(timeline, plan, setup, state, first, span, monthly, recording)
+    return _run(timeline, plan, setup, state, first, span, monthly, recording, keep)
 
 
 def resume(
@@ -122,14 +124,21 @@ def resume(
     monthly = "monthly_biomass" in run
     recording = Recording(maps, name_list(outputs) or None, checkpoint, continuing=True)
     timeline = Timeline(saved, plan)
-    later = _run(timeline, plan, setup, state, None, span, monthly, recording)
+    keep = attribute(run, "keep", source) if "keep" in run.attrs else None
+    later = _run(timeline, plan, setup, state, None, span, monthly, recording, keep)
     timed = [name for name in later.data_vars if "year" in later[name].dims]
     try:
         joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
     except (KeyError, ValueError):
         raise altered from None
     notes = timeline.notes(range(int(run["year"][0]), span.stop), setup.off)
-    concerns = saved.concerns({str(name): each.to_numpy() for name, each in joined.items()})
+    if keep is None:
+        concerns = saved.concerns({str(name): each.to_numpy() for name, each in joined.items()})
+    else:  # the results that they arose from may be gone
+        parts = {range(int(run["year"][0]), span.start): run, span: later}
+        usual = [*saved.caveats, *(n for each in parts for n in timeline.notes(each, setup.off))]
+        said = (note for each in parts.values() for note in attribute(each, "notes", source))
+        concerns = [note for note in dict.fromkeys(said) if note not in usual]
     attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *concerns, *notes]})
     ends = dict(later.drop_dims("year").data_vars)
     if START in run:
@@ -203,19 +212,33 @@ def _run(
     years: range,
     monthly: bool,
     recording: Recording,
+    keep: Sequence[str] | None,
 ) -> xr.Dataset:
     annual_map = setup.annual_map(timeline.model)
     if state.shape != annual_map.start.shape:
         raise InputError("the run's final state does not fit its model")
+    kept = list(annual_map.outputs) if keep is None else ["biomass", *name_list(keep)]
+    for name in kept:
+        require_known(name, annual_map.outputs, "result")
+
+    def build_map(model: Model) -> AnnualMap:
+        return setup.annual_map(model).keeping([*kept, *model.concerned_with])
+
+    annual_map = build_map(timeline.model)
     check_result_size(annual_map, len(years), monthly=monthly)
 
     def label(run: Trajectory) -> xr.Dataset:
         notes = timeline.notes(years, setup.off)
-        return run_dataset(timeline.model, annual_map, run, first, setup, plan, years[0], notes)
+        whole = run_dataset(timeline.model, annual_map, run, first, setup, plan, years[0], notes)
+        if keep is None:
+            return whole
+        spare = [p + name for name in run.annual if name not in kept for p in ("", "monthly_")]
+        whole = whole.drop_vars(spare, errors="ignore")
+        return Run(whole.data_vars, whole.coords, whole.attrs | as_attributes({"keep": kept}))
 
     periods = timeline.periods(years)
     if timeline.model.can("maps") or recording.maps or recording.outputs:
         from skebub.api.runs.grid_run import run_on_grid
 
-        return run_on_grid(periods, setup.annual_map, state, label, recording, monthly=monthly)
-    return label(run_periods(periods, setup.annual_map, state, monthly=monthly))
+        return run_on_grid(periods, build_map, state, label, recording, monthly=monthly)
+    return label(run_periods(periods, build_map, state, monthly=monthly))

@@ -220,3 +220,36 @@ def test_a_frame_of_every_axis_is_refused_past_its_limit(georges_bank):
         run.to_dataframe()
     assert run.table().loc[(7, "cod"), "catch"] == run.catch.sel(year=7, group="cod")
     assert run[["catch"]].to_dataframe()["catch"].equals(run.table()["catch"])
+
+
+@pytest.mark.parametrize(
+    ("name", "keep"),
+    [
+        ("georges-bank", ["biomass"]),
+        ("georges-bank", ["eaten", "regulation"]),
+        ("fjord", "fleet_catch"),
+    ],
+)
+def test_a_run_that_keeps_less_has_the_same_numbers_and_can_go_on(name, keep, tmp_path):
+    whole = skebub.simulate(name, 5, monthly=True)
+    skebub.save(skebub.simulate(name, 3, monthly=True, keep=keep), tmp_path / "run.nc")
+    run = skebub.resume(skebub.load_run(tmp_path / "run.nc"), 2)
+    kept = {"biomass", *([keep] if isinstance(keep, str) else keep)}
+    timed = {str(each) for each in run.data_vars if "year" in run[each].dims}
+    assert timed == kept | {f"monthly_{each}" for each in kept}
+    for each in [*timed, "final_state"]:
+        assert_allclose(run[each], whole[each], rtol=1e-13)
+    assert "changes" in str(RunSummary(run)) or "holds still" in str(RunSummary(run))
+
+
+def test_a_run_that_keeps_less_still_warns_of_long_sub_steps():
+    model = skebub.load("fjord").with_values({"Detritus.biomass": 0.8, "substeps": 4})
+    (warning,) = [n for n in json.loads(skebub.simulate(model, 50).notes) if "sub-steps" in n]
+    run = skebub.simulate(model, 50, keep=["biomass"])
+    assert warning in json.loads(run.notes)
+    assert warning in json.loads(skebub.resume(run, 1).notes)
+
+
+def test_a_misspelt_result_to_keep_is_refused():
+    with pytest.raises(skebub.InputError, match=r"biomas.*biomass"):
+        skebub.simulate("georges-bank", 1, keep=["biomas"])
