@@ -33,11 +33,11 @@ FLAVOURS = {
         ),
         Flavour("tangent", "the year, with one direction of derivative a lane", 16, tangents=True),
         Flavour("lanes", "the year, with one member or cell a lane", 16, value_lanes=True),
-        Flavour("cells", "a month, with one cell a lane", 32, value_lanes=True, cells=True),
+        Flavour("cells", "a month, with one cell a lane", 16, value_lanes=True, cells=True),
         Flavour(
             "cell_tangent",
             "a month and its derivative, by cell",
-            32,
+            16,
             value_lanes=True,
             tangents=True,
             cells=True,

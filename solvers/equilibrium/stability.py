@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+from scipy.sparse.linalg import ArpackError, eigs
 
 from skebub.base.arrays import Vector
 from skebub.base.errors import SolutionError, listing
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem
 from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.solvers.equilibrium.spectrum import leading_eigenpair
 from skebub.timestepper.engine.annual_map import AnnualMap
 
 DENSE_LIMIT = 600
 """Past this many state variables, products with the Jacobian are cheaper than the matrix."""
 
 _TIPPING_SHARE = 0.25
-_BASIS = 80  # similar groups give clustered eigenvalues, which a short basis is slow to part
+_BASIS = 80
 
 
 @dataclass(frozen=True)
@@ -32,22 +33,14 @@ def leading_mode(annual_map: AnnualMap, state: Vector) -> Mode:
         mode = leading_mode(short.map, state[short.kept])
         return Mode(mode.eigenvalue**short.repeats, mode.shape)
     scale = FixedPointProblem(annual_map).scale(state)
-    if len(state) <= DENSE_LIMIT:
-        jacobian = annual_map.tangent(state, np.diag(scale)).d_state / scale[:, None]
-        if not np.isfinite(jacobian).all():
-            raise SolutionError("the formulas have no finite derivative at this equilibrium")
-        values, vectors = _largest(jacobian)
-    else:
+    if len(state) > DENSE_LIMIT:
         product = annual_map.linearised(state)
-        operator = LinearOperator(
-            (len(state), len(state)), lambda v: product(scale * v.ravel()) / scale, dtype=np.float64
-        )
-        seed = np.random.default_rng(0).normal(size=len(state))
-        basis = min(_BASIS, len(state))
-        try:
-            values, vectors = eigs(operator, k=1, ncv=basis, tol=1e-4, v0=seed, maxiter=100)
-        except ArpackError as error:
-            raise SolutionError(f"the leading eigenvalue was not found: {error}") from None
+        value, vector = leading_eigenpair(lambda v: product(scale * v) / scale, len(state))
+        return Mode(value, np.abs(vector))
+    jacobian = annual_map.tangent(state, np.diag(scale)).d_state / scale[:, None]
+    if not np.isfinite(jacobian).all():
+        raise SolutionError("the formulas have no finite derivative at this equilibrium")
+    values, vectors = _largest(jacobian)
     leading = np.abs(values).argmax()
     return Mode(complex(values[leading]), np.abs(vectors[:, leading]))
 

@@ -25,7 +25,7 @@ from skebub.symbolic.machine import (  # 73b58542ac97
 Store = tuple[Any, Any]  # some memory, and where each of the AXES lies in it
 
 MONTHS = 12
-LANES = 32
+LANES = 16
 AXES = ["area", "group", "link"]
 STAGES = ["crossing"]
 OUTPUTS: list[list[str]] = [  # name, axis, monthly field, meaning, unit
