@@ -135,6 +135,7 @@ def test_two_scenarios_share_their_draws(georges_bank):
     data = both.to_dataset()
     np.testing.assert_allclose(data["biomass_ratio"], np.sort(ratios, axis=0), rtol=1e-10)
     assert (data["biomass_higher"].sel(group="cod") == 1).all()
+    assert not data["biomass_higher"].sel(group="birds").any()  # forced, so the same in both
     assert not data["catch_ratio"].sel(group="cod").any()
     assert "differ most for cod" in both.findings()[0]
 

@@ -4,6 +4,7 @@ import sympy
 
 import skebub
 from skebub import global_sensitivity
+from skebub.solvers.ensembles.global_sensitivity import Sobol
 from tests.support.webs import model_of
 
 SOME = ["cod.growth", "cod.fishing", "cod.diet.herring", "herring.biomass", "zooplankton.biomass"]
@@ -45,6 +46,13 @@ def test_samples_with_a_failed_member_are_left_out_and_reported(ishigami):
     assert 24 < found.to_dict()["samples_used"] < 32
     assert "have no equilibrium" in found.warnings()[0]
     assert np.isfinite(found.to_frame()).all().all()
+
+
+def test_a_factor_that_acts_only_with_another_has_a_total_index_but_no_first():
+    design = Sobol(2, 256, seed=0)
+    outcome = (design.chances - 0.5).prod(axis=1)
+    found = design.indices(outcome, slice(None))
+    np.testing.assert_allclose([found["first"], found["total"]], [[0, 0], [1, 1]], atol=0.1)
 
 
 def test_sobol_indices_agree_with_the_elasticities_for_a_small_spread(georges_bank):

@@ -54,3 +54,5 @@ def test_a_group_that_nobody_eats():
     assert skebub.balance(growing).changes == {"fish.mortality": (0.03, pytest.approx(0.1))}
     with pytest.raises(skebub.SolutionError, match=r"fish loses 0\.02 a month more"):
         skebub.balance(growing.with_values({"fish.mortality": 0.12}))
+    with pytest.raises(skebub.SolutionError, match=r"fish loses 1e-05 a month more"):
+        skebub.balance(growing.with_values({"fish.mortality": 0.10001}))
