@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from skebub.api.fit.fit_result import Fit as Fit
     from skebub.api.harvest.harvest import harvest as harvest
     from skebub.api.harvest.yield_curve import yield_curve as yield_curve
-    from skebub.api.models.derivatives import derivatives as derivatives
+    from skebub.api.models.equations import derivatives as derivatives
     from skebub.api.models.equations import equations as equations
     from skebub.api.models.spread import spread as spread
     from skebub.api.network.network import network as network
@@ -65,14 +65,13 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "api.equilibrium.balance": ["balance"],
     "api.equilibrium.convergence": ["convergence"],
-    "api.models.derivatives": ["derivatives"],
     "api.runs.compare": ["compare"],
     "api.runs.diets": ["diets"],
     "api.ecopath.exporting": ["export_ecopath"],
     "api.ecopath.importing": ["import_ecopath"],
     "api.uncertainty.ensemble": ["ensemble"],
     "api.uncertainty.ensemble_result": ["Ensemble"],
-    "api.models.equations": ["equations"],
+    "api.models.equations": ["derivatives", "equations"],
     "api.equilibrium.equilibrium": ["equilibrium"],
     "api.equilibrium.equilibrium_result": ["Equilibrium", "NoEquilibrium"],
     "api.fit.fit": ["fit"],

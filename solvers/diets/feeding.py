@@ -84,16 +84,16 @@ def allocate(rule: DietRule, market: Market, month: int) -> Vector:
 
 
 class _Logistic(DietRule):
-    """The generated stage, run on its own."""
+    """The generated stages from feeding on, run on their own."""
 
     def __init__(self, annual_map: KernelMap, used: Indices) -> None:
         self._map, self._used = annual_map, used
 
     def allocate(self, market: Market) -> Vector:
-        fields, web = self._map.load(self._map.start), market.web
+        fields = self._map.load(self._map.start)
         share = fields.get("input_share")
         share[self._used] = market.share
         fields.set(need=market.need, allowance=market.allowance, input_share=share)
-        self._map.take(_STAGE, 1, fields)
-        share, served = fields.get("share")[self._used], fields.get("served")
-        return market.need[web.predator] * share * served[web.prey]
+        for stage in (_STAGE, "update"):
+            self._map.take(stage, 1, fields)
+        return fields.get("eaten")[self._used]

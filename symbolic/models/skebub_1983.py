@@ -6,6 +6,7 @@ Leaving any of them out gives the annual map a different, wrong fixed point.
 
 from sympy import Eq, Max, Min, exp, log, sqrt
 
+from skebub.base import calendar
 from skebub.symbolic.book import Book
 from skebub.symbolic.language import (
     CLOSING,
@@ -22,7 +23,7 @@ from skebub.symbolic.language import (
 )
 
 AREA, GROUP, LINK = Axis.AREA, Axis.GROUP, Axis.LINK
-MONTHS, DAYS = 12, 30
+MONTHS, DAYS = calendar.MONTHS, calendar.DAYS_A_MONTH
 MASS, FLOW, RATE = "biomass", "biomass/month", "1/month"
 OURS = "this project"
 
@@ -97,6 +98,10 @@ with book.stage(OPENING):
     anchor_biomass = book.define(
         "anchor_biomass", biomass, "Biomass that the relaxation is anchored on",
         unit=MASS, latex="J", source="Bax 1983, Calculation of equilibrium")
+    reference_production = book.define(
+        "reference_production", MONTHS * growth * reference_biomass,
+        "A year's growth at the reference biomass, to judge a catch by",
+        unit="biomass/year", latex="P_V", source=OURS)
 
 with book.stage("need"):
     forced_biomass = book.define(
@@ -299,6 +304,7 @@ book.output("fishing_mortality", applied_fishing, "sum", "Fishing mortality", un
 book.output("predation_mortality", predation_rate, "sum", "Predation mortality", unit=PER_PERIOD)
 book.output("apex_mortality", apex_rate, "sum", "Predation by apex groups", unit=PER_PERIOD)
 book.output("eaten", eaten, "sum", "Eaten by the predator of the prey", unit=AMOUNT)
+book.watch(reference_production)
 # fmt: on
 
 SYSTEM = book.finish(flavours=("step", "tangent", "lanes"))

@@ -94,3 +94,9 @@ def test_what_is_eaten_is_counted_once(georges_bank):
         assert_allclose(by_group, run[total].sel(group=by_group.group), rtol=1e-12)
     fed = run.isel(group=run.need[0].to_numpy() > 0)
     assert (fed.food <= fed.need * (1 + 1e-12)).all()
+
+
+def test_production_is_a_years_growth_at_the_reference(georges_bank):
+    cod = georges_bank.groups["cod"]
+    assert georges_bank.production("cod") == pytest.approx(12 * cod.growth * cod.biomass)
+    assert georges_bank.production("zooplankton") is None

@@ -80,6 +80,7 @@ FIELDS = (
         ("mean_biomass", "f8"),
         ("biomass_sum", "f8"),
         ("anchor_biomass", "f8"),
+        ("reference_production", "f8"),
         ("forced_biomass", "f8", (MONTHS,)),
         ("potential_growth", "f8", (MONTHS,)),
         ("lagged_regulation", "f8"),
@@ -169,6 +170,7 @@ LANE_FIELDS = (
         ("mean_biomass", "f8"),
         ("biomass_sum", "f8"),
         ("anchor_biomass", "f8"),
+        ("reference_production", "f8"),
         ("forced_biomass", "f8", (MONTHS,)),
         ("potential_growth", "f8", (MONTHS,)),
         ("lagged_regulation", "f8"),
@@ -208,6 +210,9 @@ def prepare_constants(month: int, values: Store, lanes: Store) -> None:
     lane_areas, lane_groups, lane_links = tables(lanes, LANE_FIELDS, LANES)
     lane_area = lane_areas[0]
     for i in range(len(groups)):
+        lane_group = lane_groups[i]
+        # A year's growth at the reference biomass, to judge a catch by
+        lane_group.reference_production = 12*lane_group.growth*lane_group.reference_biomass
         lane_predator = lane_groups[i]
         lane_diet_total = pack(0.0, LANES)
         for j in range(groups[i].first_link, groups[i].end_link):

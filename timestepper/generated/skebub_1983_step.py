@@ -94,6 +94,7 @@ FIELDS = (
         ("mean_biomass", "f8"),
         ("biomass_sum", "f8"),
         ("anchor_biomass", "f8"),
+        ("reference_production", "f8"),
         ("forced_biomass", "f8", (MONTHS,)),
         ("potential_growth", "f8", (MONTHS,)),
         ("lagged_regulation", "f8"),
@@ -184,6 +185,7 @@ ROW_FIELDS = (
         ("mean_biomass", "f8"),
         ("biomass_sum", "f8"),
         ("anchor_biomass", "f8"),
+        ("reference_production", "f8"),
         ("forced_biomass", "f8", (MONTHS,)),
         ("potential_growth", "f8", (MONTHS,)),
         ("lagged_regulation", "f8"),
@@ -245,6 +247,9 @@ def prepare_constants(month: int, values: Store) -> None:
     areas, groups, links = tables(values, FIELDS)
     area = areas[0]
     for i in range(len(groups)):
+        group = groups[i]
+        # A year's growth at the reference biomass, to judge a catch by
+        group.reference_production = 12*group.growth*group.reference_biomass
         predator = groups[i]
         diet_total = 0.0
         for j in range(groups[i].first_link, groups[i].end_link):

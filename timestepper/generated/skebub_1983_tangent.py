@@ -81,6 +81,7 @@ FIELDS = (
         ("mean_biomass", "f8"),
         ("biomass_sum", "f8"),
         ("anchor_biomass", "f8"),
+        ("reference_production", "f8"),
         ("forced_biomass", "f8", (MONTHS,)),
         ("potential_growth", "f8", (MONTHS,)),
         ("lagged_regulation", "f8"),
@@ -170,6 +171,7 @@ LANE_FIELDS = (
         ("mean_biomass", "f8"),
         ("biomass_sum", "f8"),
         ("anchor_biomass", "f8"),
+        ("reference_production", "f8"),
         ("forced_biomass", "f8", (MONTHS,)),
         ("potential_growth", "f8", (MONTHS,)),
         ("lagged_regulation", "f8"),
@@ -210,6 +212,13 @@ def prepare_constants(month: int, values: Store, tangents: Store) -> None:
     d_areas, d_groups, d_links = tables(tangents, LANE_FIELDS, LANES)
     d_area = d_areas[0]
     for i in range(len(groups)):
+        group = groups[i]
+        d_group = d_groups[i]
+        # A year's growth at the reference biomass, to judge a catch by
+        dreference_production_dgrowth = 12*group.reference_biomass
+        dreference_production_dreference_biomass = 12*group.growth
+        d_group.reference_production = dreference_production_dgrowth*d_group.growth + dreference_production_dreference_biomass*d_group.reference_biomass
+        group.reference_production = 12*group.growth*group.reference_biomass
         predator = groups[i]
         d_predator = d_groups[i]
         d_diet_total = pack(0.0, LANES)

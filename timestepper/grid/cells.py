@@ -16,10 +16,10 @@ import numpy as np
 
 from skebub.base import limits
 from skebub.base.arrays import Indices, Mask, Vector
+from skebub.base.calendar import MONTHS
 from skebub.base.errors import InputError
 from skebub.timestepper.grid.mesh import Mesh, edges_between, mesh_of
 
-MONTHS = 12
 TEMPERATURES = ("surface_temperature", "bottom_temperature")
 _DEEPEST = 12_000.0
 _FINEST = 1e-7

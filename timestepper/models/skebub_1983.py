@@ -190,8 +190,10 @@ class Skebub1983(WebModel):
         )
 
     def production(self, group: str) -> float | None:
-        part = self.groups[group]
-        return 12 * part.growth * part.biomass if isinstance(part, DynamicGroup) else None
+        if self.groups[group].is_forced or self.can("maps"):
+            return None
+        by_group = self.annual_map().prepared("reference_production")
+        return float(by_group[list(self.groups).index(group)])
 
     def levers(self) -> list[Lever]:
         self.require("balance")
