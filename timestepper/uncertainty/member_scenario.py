@@ -44,7 +44,7 @@ class Member(NamedTuple):
 
 class Inputs:
     def __init__(self, annual_map: KernelMap, draws: Draws) -> None:
-        self._map, self._follows = annual_map, draws.model.follows.values()
+        self._map, self._follows = annual_map, list(draws.model.follows.values())
         self.unchanged = Setting(annual_map, draws.model, draws)
         slopes = annual_map.start_derivative(() if annual_map.derives_start else draws.names)
         self._elements, self._start_rows = np.nonzero(slopes)

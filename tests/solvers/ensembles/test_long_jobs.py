@@ -1,4 +1,5 @@
 import logging
+import pickle
 import socket
 import sys
 
@@ -7,8 +8,24 @@ import pytest
 
 import skebub
 from skebub import ensemble
+from skebub.solvers.ensembles.workers import Workers
 from tests.solvers.ensembles.conftest import JOB
 from tests.solvers.ensembles.test_ensemble import same
+
+
+@pytest.mark.parametrize(
+    ("model", "options"),
+    [
+        ("georges-bank", {"years": 12, "scenario": "bax-figure-2"}),
+        ("georges-bank", {"equilibrium": True}),
+        ("fjord", {"years": 2, "scenario": {"change": [{"parameter": "Cod.catch", "value": 0.2}]}}),
+        ("fjord", {"years": 2, "ecosense": True}),
+    ],
+)
+def test_a_job_survives_being_sent_to_another_process(monkeypatch, model, options):
+    at_home = ensemble(model, 8, **options)
+    monkeypatch.setattr(Workers, "_share", lambda _, job: pickle.loads(pickle.dumps(job)))
+    assert same(ensemble(model, 8, **options), at_home)
 
 
 def test_an_interrupted_job_resumes_to_the_same_result(
