@@ -10,6 +10,8 @@ from tests.promises import record
 
 FOLDERS = sorted((Path(__file__).parent / "released").iterdir())
 each_release = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+# The default is now the scenario's, and what it was if there is no scenario.
+REWORDED = {("yield_curve", "reference='input'"): "reference=None"}
 
 
 def promised(folder, section):
@@ -29,6 +31,7 @@ def test_every_name_and_argument_is_still_there(folder):
     for name, old in released.items():
         assert (old is None) == (today[name] is None), name
         if old is not None:
+            old["named"] = [REWORDED.get((name, each), each) for each in old["named"]]
             by_position, named = today[name].values()
             kept = len(old["positional"])
             assert sum(map(accepts, by_position, old["positional"])) == kept, name
