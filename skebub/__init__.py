@@ -11,7 +11,7 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # In a checkout, four subpackages lie at the top level. Not every clone can follow their links.
 _root = Path(__file__).resolve().parent.parent

@@ -7,9 +7,10 @@ import json
 import logging
 import pkgutil
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import skebub
 from skebub.base.errors import InputError, SkebubError
@@ -19,7 +20,31 @@ from skebub.files.disk.protection import protecting_inputs
 
 NO_SOLUTION, BAD_INPUT = 1, 2
 
+QUESTIONS = {
+    "Is my model sound, and how is it built?": ("import", "check", "network", "equations"),
+    "What holds it steady?": ("equilibrium", "convergence", "balance", "sensitivity", "diets"),
+    "What happens if...?": ("run", "compare"),
+    "How much can be caught?": ("yield", "harvest"),
+    "How sure is it, and does it fit?": ("ensemble", "global-sensitivity", "fit"),
+    "Where does it happen?": ("spread", "maps"),
+    "What can I start from?": ("examples", "init", "reproduce"),
+    "How do I hand it on?": ("report", "export"),
+}
+
+
+class _ByQuestion(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for question, names in QUESTIONS.items():
+            formatter.write(f"\n{question}\n")
+            with formatter.indentation():
+                formatter.write_dl(
+                    [(n.ljust(width), self.commands[n].get_short_help_str(100)) for n in names]
+                )
+
+
 app = typer.Typer(
+    cls=_ByQuestion,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
