@@ -25,6 +25,7 @@ plugins:
 nav:
   - Start: index.md
   - Tutorial: tutorial.md
+  - Coming from Rpath or EwE: from-rpath-or-ewe.md
   - Questions:
       - Use your own ecosystem: own-ecosystem.md
       - How is the web built?: network.md
@@ -50,4 +51,5 @@ nav:
       - Python API: api.md
       - The reports: reports.md
       - Performance: performance.md
+      - Upgrading from 0.1.0: upgrading.md
       - Adding a model: adding-a-model.md

@@ -1,12 +1,13 @@
 """Every example in the manual and the README is run, in order, in a folder of the example files."""
 
-import json
 import re
 import shlex
 import shutil
 import subprocess
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -42,18 +43,15 @@ def test_a_pages_examples_work(page, cli, tmp_path):
             Path(named[1]).write_text(code, encoding="utf-8")
 
 
-def test_the_tutorial_runs_and_each_result_shows_in_a_notebook(tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_the_tutorial_runs_in_a_jupyter_kernel_and_each_result_shows(tmp_path):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-    names, shown = {}, []
-    for cell in json.loads(Path("tutorial.ipynb").read_text("utf-8"))["cells"]:
-        if cell["cell_type"] == "code":
-            *statements, last = cell["source"]
-            exec("".join(statements), names)
-            shown.append(eval(last, names))
-    for value in filter(lambda each: each is not None, [*shown, names["model"]]):
-        if hasattr(value, "_repr_png_"):
-            assert value._repr_png_().startswith(b"\x89PNG")
-        else:
-            assert "<table" in value._repr_html_()
-    assert Path("bay-run.nc").exists()
+    notebook = nbformat.read(tmp_path / "tutorial.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=900)
+    *showing, _ = (cell for cell in notebook.cells if cell.cell_type == "code")
+    for cell in showing:
+        (shown,) = (each.data for each in cell.outputs if each.output_type == "execute_result")
+        is_plot = cell.source.endswith(".plot()")
+        assert "image/png" in shown if is_plot else "<table" in shown["text/html"]
+    assert (tmp_path / "report.html").exists()
