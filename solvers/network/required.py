@@ -16,7 +16,7 @@ from skebub.solvers.network.flows import Flows, ratio
 MOST_STEPS = 400_000
 """Along a link, over all groups, in summing the paths exactly."""
 _LEAST_SHARE = 1e-5
-_MOST_SAMPLES, _FEWEST_SAMPLES, _SAMPLING_EFFORT = 4000, 100, 10_000_000
+_MOST_SAMPLES, _FEWEST_SAMPLES, _SAMPLING_EFFORT = 4000, 100, 5_000_000
 _GUIDE_DEPTH = 30
 _LITTLE = 0.02
 """Of what has been found so far."""
@@ -88,7 +88,8 @@ class _Sums:
         free = self._reachable(group, free & ~(1 << group))
         if (known := self._sums.get((group, free))) is not None:
             return known
-        self._steps_left -= len(self._meals[group])
+        # A step takes longer in a very large ring.
+        self._steps_left -= len(self._meals[group]) * (1 + free.bit_count() // 64)
         if free and self._steps_left < 0:
             raise _TooMany
         producers, detritus, paths = 0.0, 0.0, 0
@@ -122,34 +123,32 @@ class _Sampler:
     prey would require if paths could repeat, which keeps the weights alike."""
 
     def __init__(self, eaten: Vector, cost: Vector, ends: Vector) -> None:
-        self._meals, self._cost, self._ends = eaten.T, cost, ends
+        # Each group's prey, padded to one length with groups that it does not eat.
+        self._prey = np.argsort(-eaten.T, axis=1, kind="stable")[:, : (eaten > 0).sum(0).max()]
+        self._meals = np.take_along_axis(eaten.T, self._prey, axis=1)
+        self._cost, self._ends = cost, ends
         self._beyond = np.zeros_like(cost)
         for _ in range(_GUIDE_DEPTH):
             self._beyond = cost * ((ends.sum(axis=1) + self._beyond) @ eaten)
-        effort = _SAMPLING_EFFORT // len(cost) ** 2
+        effort = _SAMPLING_EFFORT // max(self._prey.size, 1)
         self._count = min(max(effort, _FEWEST_SAMPLES), _MOST_SAMPLES)
 
     def food_of(self, group: int) -> tuple[float, float, float, float]:
-        random, found = np.random.default_rng(group), np.zeros((self._count, 2))
-        walks, at, weight = (
-            np.arange(self._count),
-            np.full(self._count, group),
-            np.ones(self._count),
-        )
-        free = np.ones((self._count, len(self._cost)), bool)
+        random, count = np.random.default_rng(group), self._count
+        walks, at, weight = np.arange(count), np.full(count, group), np.ones(count)
+        found, free = np.zeros((count, 2)), np.ones((count, len(self._cost)), bool)
         while len(walks):
             free[walks, at] = False
-            meals = self._meals[at] * free[walks]
-            found[walks] += weight[:, None] * (meals @ self._ends)
-            odds = np.cumsum(meals * self._beyond, axis=1)
+            prey = self._prey[at]
+            meals = weight[:, None] * self._meals[at] * free[walks[:, None], prey]
+            found[walks] += np.einsum("wp,wpe->we", meals, self._ends[prey])
+            ahead = np.cumsum(meals * self._beyond[prey], axis=1)
             # Most walks that have little left to find end here, and the others stand for them.
-            chance = np.minimum(
-                ratio(weight * odds[:, -1], _LITTLE * found.sum() / len(found), 1), 1
-            )
-            going = (odds[:, -1] > 0) & (random.random(len(walks)) < chance)
-            walks, weight, odds = walks[going], weight[going] / chance[going], odds[going]
-            at = (odds > random.random((len(walks), 1)) * odds[:, -1:]).argmax(axis=1)
-            weight = weight * odds[:, -1] * self._cost[at] / self._beyond[at]
-        error = found.sum(axis=1).std(ddof=1) / np.sqrt(self._count)
+            worth = np.maximum(ahead[:, -1], _LITTLE * found.sum() / count)
+            going = random.random(len(walks)) * worth < ahead[:, -1]
+            step = (ahead > random.random((len(walks), 1)) * ahead[:, -1:]).argmax(axis=1)
+            walks, at = walks[going], prey[going, step[going]]
+            weight = worth[going] * self._cost[at] / self._beyond[at]
+        error = found.sum(axis=1).std(ddof=1) / np.sqrt(count)
         producers, detritus = found.mean(axis=0)
         return producers, detritus, np.nan, error

@@ -86,6 +86,8 @@ def exact_responses(found: Equilibrium) -> pd.DataFrame:
     """Laid out as the impacts are."""
     if found.annual_map.unknowns > MOST_FACTORISED:
         raise NotApplicable("the model is so large that each group would need a long solve")
+    if found.converged and not found.is_root_of(found.model, Setup()):
+        raise NotApplicable("they are found only at the root of the model as it is")
     model = found.model.stated(f"{name}.{_LOSSES[0]}" for name in found.model.groups)
     annual_map = Setup().annual_map(model)
     fields: dict[tuple[str | None, str], list[str]] = {}

@@ -5,6 +5,7 @@ import pytest
 import skebub
 from skebub.files.ecopath.reading import read_web
 from skebub.timestepper.food_web.mass_balance import mass_balance
+from skebub.timestepper.food_web.trophic_levels import diet_shares
 
 FOLDERS = [
     *("anchovy-bay-ewemdb", "stale-rows-ewemdb", "western-gulf-of-alaska-eweaccdb"),
@@ -61,3 +62,16 @@ def test_ecobases_models_give_ewes_answers_and_hold_still(food_webs):
         run = skebub.simulate(found.model, years=5)
         np.testing.assert_allclose(run["biomass"][-1], run["start_biomass"], rtol=1e-9)
     assert (len(files), missed) == (83, {"Baie de Seine", "Restored Alosine Biomass"})
+
+
+def test_where_ewe_differs_it_has_fitted_one_equation_too_many(food_webs):
+    file = food_webs / "ecobase/Restored Alosine Biomass.eiixml"
+    ours = mass_balance(web := read_web([file]))
+    given = np.array([[each.biomass, each.ee] for each in web.groups.values()], float).T
+    unknown, stated = np.isnan(given[0]) & ours.living, ~np.isnan(given[1])
+    spare = np.diag(ours.pb * np.nan_to_num(given[1])) - diet_shares(web)[0] * ours.qb
+    taken = ours.catch + ours.accumulation - spare @ np.nan_to_num(given[0])
+    fitted = np.linalg.lstsq(spare[np.ix_(stated, unknown)], taken[stated])[0]
+    ewes = pd.read_csv(file.with_name(f"{file.stem}-Basic estimates.csv"))["Biomass (t/km^2)"]
+    assert (stated.sum(), unknown.sum()) == (34, 33)
+    np.testing.assert_allclose(fitted, ewes[: len(unknown)][unknown], rtol=1e-5)
