@@ -109,4 +109,5 @@ def test_ecobases_models_give_finite_indices_or_a_reason(food_webs):
         sampled += found.groups["paths"].isna().any()
         reasons += set(lacking.values())
     counts = pd.Series(reasons).value_counts().to_dict()
-    assert (len(files), sampled, counts) == (82, 18, {"that chain does not reach level IV": 1})
+    assert (len(files), sampled) == (82, 18)
+    assert counts == {"nothing is caught": 3, "that chain does not reach level IV": 1}
