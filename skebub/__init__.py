@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from skebub.api.models.equations import equations as equations
     from skebub.api.models.spread import spread as spread
     from skebub.api.network.network import network as network
-    from skebub.api.report import report as report
+    from skebub.api.report.report import report as report
     from skebub.api.reproduce import reproduce as reproduce
     from skebub.api.runs.compare import compare as compare
     from skebub.api.runs.diets import diets as diets
@@ -82,7 +82,7 @@ _EXPORTS = {
     "api.runs.maps": ["maps"],
     "api.common.outputs": ["load_run", "save"],
     "api.network.network": ["network"],
-    "api.report": ["report"],
+    "api.report.report": ["report"],
     "api.reproduce": ["reproduce"],
     "api.common.result": ["Result"],
     "api.runs.run": ["resume", "simulate"],

@@ -12,7 +12,8 @@ _MOST_SERIES = 100
 
 @styled
 def plot_series(title: str, curves: pd.DataFrame, series: pd.DataFrame, unit: str) -> Figure:
-    """`series` gives their order, and `curves` their values by series and year."""
+    """`series` gives their order, and `curves` their values by series and year: the
+    surveys and the fit, with or without its bands and the unfitted run."""
     if len(series) > _MOST_SERIES:
         title += f" (the worst {_MOST_SERIES} of {len(series)} series)"
     shown = series.iloc[:_MOST_SERIES]
@@ -46,14 +47,16 @@ def _draw(axes: Axes, values: pd.DataFrame) -> None:
         ("", 0.35, "95% of the fit"),
         ("survey_", 0.12, "95% of a survey"),
     ):
-        low, high = values[f"{prefix}low"], values[f"{prefix}high"]
-        axes.fill_between(years, low, high, color=BLUE, alpha=alpha, linewidth=0, label=label)
-    axes.plot(years, values["unfitted"], "--", color=GREY, linewidth=1, label="unfitted")
+        if "low" in values:
+            low, high = values[f"{prefix}low"], values[f"{prefix}high"]
+            axes.fill_between(years, low, high, color=BLUE, alpha=alpha, linewidth=0, label=label)
+    if "unfitted" in values:
+        axes.plot(years, values["unfitted"], "--", color=GREY, linewidth=1, label="unfitted")
     axes.set_yscale("log")
     # A collapse, of the unfitted run or of a band, must not flatten the surveys.
     seen = values[["observed", "fitted"]].stack()
-    bottom = max(values[["observed", "survey_low"]].min().min(), seen.min() / 5)
-    top = min(values[["observed", "survey_high"]].max().max(), seen.max() * 5)
+    bottom = max(values.filter(["observed", "fitted", "survey_low"]).min().min(), seen.min() / 5)
+    top = min(values.filter(["observed", "fitted", "survey_high"]).max().max(), seen.max() * 5)
     axes.set_ylim(bottom / 1.1, top * 1.1)
     steps = (1,) if top > 50 * bottom else (1, 2, 5) if top > 4 * bottom else (1, 1.5, 2, 3, 5, 7)
     axes.yaxis.set_major_locator(LogLocator(subs=steps, numticks=5))

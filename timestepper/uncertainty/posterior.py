@@ -21,7 +21,7 @@ class Posterior:
     """What a fit leaves uncertain: its scores are jointly normal, about the fitted ones."""
 
     def __init__(self, model: Model, record: FitRecord) -> None:
-        self._unknowns, self._spread = _recorded(model), record.spread()
+        self._unknowns, self._spread = recorded(model), record.spread()
         self._scores = np.array([[each.score] for each in record.parameters.values()])
         self.model, self.places = self._unknowns.model, self._unknowns.places
         self.size = len(self._unknowns)
@@ -38,8 +38,7 @@ def unfitted(model: Model) -> Model:
         return model
     estimates = model.fitted.parameters
     values: dict[Address, float] = {}
-    recorded = _recorded(model).each
-    for each, now in zip(recorded, shared_out(model, list(estimates)), strict=True):
+    for each, now in zip(recorded(model).each, shared_out(model, list(estimates)), strict=True):
         is_share = each.place.is_share(model)  # which was rescaled after the fit
         if now and (is_share or math.isclose(now.centre, each.centre, rel_tol=1e-9)):
             values |= each.numbers(estimates[each.name].before)
@@ -47,7 +46,7 @@ def unfitted(model: Model) -> Model:
     return plain.adjusted({str(place): value for place, value in values.items()})
 
 
-def _recorded(model: Model) -> Unknowns:
+def recorded(model: Model) -> Unknowns:
     """Those that a fitted model keeps. Its numbers, edited or not, are at the fitted scores."""
     estimates = model.fitted.parameters if model.fitted else {}
     mistakes, unknowns = Mistakes("the model no longer suits its `fitted` part"), []

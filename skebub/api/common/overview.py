@@ -12,14 +12,7 @@ import pandas as pd
 
 from skebub.api.common.rates import times_a_year
 from skebub.api.common.result import Result, readable
-from skebub.api.common.web_tables import (
-    balance_frame,
-    fleet_levels,
-    fleet_table,
-    group_table,
-    solved_for,
-    stage_table,
-)
+from skebub.api.common.web_tables import balance_frame, fleet_levels, web_tables
 from skebub.base.errors import listing
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.trophic_levels import levels_of
@@ -72,21 +65,7 @@ class Overview(Result):
         others = groups.loc[:, [name.split(",")[0] not in _IN_WEB_TABLES for name in groups]]
         if len(others := others.dropna(how="all")):
             given = {"Other values of the groups": others} | given
-        return self.web_tables() | given
-
-    def web_tables(self) -> dict[str, pd.DataFrame]:
-        """With what the balance solves for."""
-        if (balance := self.balance) is None:
-            return {}
-        unit, groups = self.model.unit, group_table(balance)
-        groups["Catch"] = balance.catch
-        groups["Solved for"] = solved_for(self.model.food_web())
-        tables = {
-            f"The balanced web, in {unit} and per year": groups,
-            f"Fleets, in {unit} a year": fleet_table(balance),
-            f"Stages, with biomass in {unit}": stage_table(balance),
-        }
-        return {caption: table for caption, table in tables.items() if len(table)}
+        return web_tables(self.model.food_web(), self.balance) | given
 
     def inputs(self) -> dict[str, pd.DataFrame]:
         """As the model gives them, with its diets and other tables by name."""

@@ -12,6 +12,19 @@ _VISIBLE = 5e-3
 _INPUTS = {"biomass": "biomass", "pb": "PB", "qb": "QB", "ee": "EE"}
 
 
+def web_tables(given: FoodWeb, balance: MassBalance) -> dict[str, pd.DataFrame]:
+    """With what the balance solves for."""
+    unit, groups = given.unit, group_table(balance)
+    groups["Catch"] = balance.catch
+    groups["Solved for"] = _solved_for(given)
+    tables = {
+        f"Groups, in {unit} and per year": groups,
+        f"Fleets, in {unit} a year": fleet_table(balance),
+        f"Stages, with biomass in {unit}": _stage_table(balance),
+    }
+    return {caption: table for caption, table in tables.items() if len(table)}
+
+
 def levels_by_tool(balance: MassBalance) -> dict[str, Vector]:
     return {"Rpath": balance.trophic_level, "EwE": balance.ewe_trophic_level}
 
@@ -53,7 +66,7 @@ def fleet_table(balance: MassBalance) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(balance.web.fleets, name="fleet"))
 
 
-def stage_table(balance: MassBalance) -> pd.DataFrame:
+def _stage_table(balance: MassBalance) -> pd.DataFrame:
     biomass = dict(zip(balance.web.groups, balance.biomass, strict=True))
     rows = [
         (name, stage.group, stage.first_age, stage.z, biomass[stage.group], stage.leads)
@@ -64,7 +77,7 @@ def stage_table(balance: MassBalance) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).set_index("species")
 
 
-def solved_for(given: FoodWeb) -> list[str]:
+def _solved_for(given: FoodWeb) -> list[str]:
     """By group, which of Ecopath's four inputs the balance gives."""
     followers = {s.group for each in given.species.values() for s in each.stages if not s.leads}
     found = []

@@ -10,6 +10,9 @@ from skebub.timestepper.food_web.web import FoodWeb
 from skebub.timestepper.models import model_class
 from skebub.timestepper.schema.model import Model
 
+IMPORTED = "Imported from the Ecopath model"
+"""How the notes of a converted model begin."""
+
 
 class Converted(NamedTuple):
     model: Model
@@ -45,7 +48,7 @@ def _to_ecosim(balance: MassBalance) -> Converted:
 
 
 def _model(family: str, web: FoodWeb, data: Mapping[str, Any], changes: list[str]) -> Model:
-    notes = "\n".join([f"Imported from the Ecopath model {web.title}.", *changes])
+    notes = "\n".join([f"{IMPORTED} {web.title}.", *changes])
     about = {"title": web.title, "notes": notes, "unit": web.unit}
     return model_class(family).from_dict(about | dict(data), web.title)
 

@@ -74,6 +74,17 @@ def takers_text(excess: dict[str, Any]) -> str:
     )
 
 
+def mending(excess: dict[str, Any]) -> str:
+    """Who takes a group, and the changes that would mend it without unbalancing another."""
+    safe = [
+        f"{change} went from {old:.4g} to {new:.4g}"
+        for _, change, old, new, pushed in _remedy_rows(excess)
+        if not pushed and np.isfinite(new)
+    ]
+    line = f"{excess['group']} is taken mainly by {takers_text(excess)}."
+    return line + f" Its EE would be 1 if {', or if '.join(safe[:2])}." * bool(safe)
+
+
 def _remedy_rows(excess: dict[str, Any]) -> Iterator[tuple[str, str, float, float, str]]:
     name = excess["group"]
     for each in excess["remedies"] or ():

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SIGNS = {"read": -1, "printed": 1}
+_ROUNDING = 1e-9
 _SMALL_STATE = 100
 _SHOWN_ROOTS = 12
 
@@ -106,6 +107,11 @@ class Convergence(Result):
     def title(self) -> str:
         return f"Ways to an equilibrium: {self.model.label}"
 
+    @property
+    def starts_on_the_answer(self) -> bool:
+        """The input is an equilibrium of the map that is relaxed, as in an imported web."""
+        return self._relaxed is not None and self._relaxed.trial.errors[0] < _ROUNDING
+
     def findings(self) -> list[str]:
         lines = self._on_relaxation(self._relaxed) if self._relaxed else [self._remark]
         for method, name in (("root", "Root-finding"), ("simulation", "Simulation")):
@@ -135,6 +141,8 @@ class Convergence(Result):
                 f"and its annual change of {end.annual_change:.2%} is under the tolerance of "
                 f"{100 * self._tolerance:g}%."
             ]
+        if self.starts_on_the_answer:
+            lines = [self._on_rounding(relaxed)]
         if relaxed.predicted_rate is None:
             return [
                 *lines,
@@ -146,6 +154,24 @@ class Convergence(Result):
             f"Its Jacobian at the root predicts that each step is {predicted} times the last "
             f"(under 1 converges); its last steps show {observed}.",
         ]
+
+    def _on_rounding(self, relaxed: RelaxationTrial) -> str:
+        errors, end = relaxed.trial.errors, relaxed.end.solution
+        opening = (
+            "The relaxation starts on the answer: the input is an equilibrium already, which a "
+            f"year changes by only {errors[0]:.0e}."
+        )
+        if end.status.is_equilibrium and errors[-1] < _ROUNDING:
+            return f"{opening} It stays there."
+        outcome = (
+            f"it breaks down in iteration {end.iterations}"
+            if end.status in (Status.DIVERGENCE, Status.COLLAPSE)
+            else f"it is {errors[-1]:.2g} after {end.iterations} iterations"
+        )
+        return (
+            f"{opening} Iterating only amplifies that rounding error, until {outcome}. That is a "
+            "fault of the method, not of the web."
+        )
 
     def warnings(self) -> list[str]:
         return list(self.model.caveats)

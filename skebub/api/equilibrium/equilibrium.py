@@ -72,7 +72,7 @@ def model_in(source: ModelLike | Equilibrium) -> Model:
     return source.model if isinstance(source, Equilibrium) else as_model(source)
 
 
-def solved(source: ModelLike | Equilibrium, model: Model, regulated: bool) -> Equilibrium:
+def solved(source: object, model: Model, regulated: bool) -> Equilibrium:
     """The root of `model`, which was made from `source`. If that is the very root, it is kept."""
     if isinstance(source, Equilibrium) and source.is_root_of(model, Setup(regulated)):
         return source

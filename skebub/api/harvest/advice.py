@@ -102,6 +102,9 @@ class Advice(Result):
         risks = self._spread.findings() if self._spread else []
         return [*self._outcome(), *self._limits(), *self._side_effects(), *risks, self._checks()]
 
+    def headline(self) -> list[str]:
+        return [*self._outcome(), *self._side_effects()]
+
     def warnings(self) -> list[str]:
         point, problem = self._found.point, self._posed.problem
         lines = [*self.model.caveats, *self.model.anchor_caveats, *self._posed.notes]

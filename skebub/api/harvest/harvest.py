@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model
+from skebub.api.common.inputs import ModelLike, ScenarioLike
 from skebub.api.common.long_run import LongRun
-from skebub.api.equilibrium.equilibrium import with_reference
+from skebub.api.equilibrium.equilibrium import model_in, with_reference
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.harvest.advice import NEAR_PEAK, Advice
 from skebub.api.harvest.members import solve_members
 from skebub.api.harvest.question import EVERY, Bound, Question
@@ -18,7 +19,7 @@ _MOST_MEMBERS = 100_000
 
 
 def harvest(
-    model: ModelLike,
+    model: ModelLike | Equilibrium,
     groups: str | Sequence[str],
     goal: str = "nash",
     *,
@@ -39,6 +40,7 @@ def harvest(
     """Fishing rates for several stocks at once, at equilibrium.
 
     Args:
+        model: A model, or its equilibrium if that has been found already.
         groups: The groups whose `fishing` is chosen, or the fleets whose `effort` is.
         goal: `nash`, where no stock's catch gains by its own rate alone; `total`, the largest sum
             of catches; or `single`, each stock's own peak with the others fished as now.
@@ -66,7 +68,7 @@ def harvest(
         regulated,
     )
     reference = reference or setting.scenario.reference
-    model = with_reference(as_model(model), reference)
+    source, model = model, with_reference(model_in(model), reference)
     drawn = None
     if members is not None:
         members = whole_number("members", members, 1, _MOST_MEMBERS)
@@ -74,7 +76,7 @@ def harvest(
         drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense, from_fit or None)
     elif spread is not None or pedigree or ecosense or from_fit or vary:
         raise InputError("say how many draws to make, with `members`")
-    posed = question.pose(model)
+    posed = question.pose(model, source)
     found = optimise(posed.problem, question.goal)
     costs = floor_costs(posed.problem, question.goal, found)
     spans = [curve.span(NEAR_PEAK) for curve in found.curves]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from skebub.api.common.long_run import LongRun
-from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.api.equilibrium.equilibrium import solved
 from skebub.api.harvest.targets import Target, Targets, choose_targets
 from skebub.base.arrays import Mask, Vector
 from skebub.base.errors import InputError, listing, require_known
@@ -51,11 +51,11 @@ class Question:
     setting: LongRun
     regulated: bool
 
-    def pose(self, model: Model) -> Posed:
+    def pose(self, model: Model, source: object = None) -> Posed:
         targets = choose_targets(self.setting.applied_to(model), self.names)
         self._check(targets)
         bounds = [_bounds(each, _named(self.bounds, each.name, (0, None))) for each in targets.each]
-        found = equilibrium(targets.model, regulated=self.regulated)
+        found = solved(source, targets.model, self.regulated)
         fishery = Fishery(found.annual_map, [each.control for each in targets.each], found.state)
         low, high = np.array(bounds).T
         unbounded = np.isinf(high)

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.common.inputs import ModelLike, ScenarioLike, as_model
+from skebub.api.common.inputs import ModelLike, ScenarioLike
 from skebub.api.common.long_run import LongRun
 from skebub.api.common.rates import NOTABLE_REGULATION, regulation_share, times_a_year
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
-from skebub.api.equilibrium.equilibrium import equilibrium, with_reference
+from skebub.api.equilibrium.equilibrium import model_in, solved, with_reference
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.harvest.targets import Target, choose_targets, stage_note
 from skebub.base.errors import InputError, NotApplicable, listing
 from skebub.solvers.harvest.yield_curve import Curve, Point, trace_yield
@@ -30,7 +31,7 @@ _SHOWN_GROUPS = 12
 
 
 def yield_curve(
-    model: ModelLike,
+    model: ModelLike | Equilibrium,
     group: str,
     *,
     up_to: float | None = None,
@@ -41,12 +42,13 @@ def yield_curve(
     """Equilibrium catch and biomass against one group's fishing rate, or one fleet's effort.
 
     Args:
+        model: A model, or its equilibrium if that has been found already.
         up_to: The highest rate to try, in the unit of the model's `fishing` or `effort`. By
             default the curve goes on until the equilibrium ends or the stock is fished out.
         scenario: What holds for good in it is taken as today's setting.
     """
-    setting = LongRun.of(scenario)
-    model = with_reference(as_model(model), reference or setting.scenario.reference)
+    source, setting = model, LongRun.of(scenario)
+    model = with_reference(model_in(source), reference or setting.scenario.reference)
     chosen = choose_targets(setting.applied_to(model), [group])
     annual_map = Setup(regulated).annual_map(chosen.model)
     if annual_map.floor is None and len(annual_map.start) > MOST_FACTORISED:
@@ -59,7 +61,7 @@ def yield_curve(
         raise InputError(
             f"up_to must be at least today's rate, {target.words(target.control.rate)}"
         )
-    found = equilibrium(chosen.model, regulated=regulated)
+    found = solved(source, chosen.model, regulated)
     highest = math.inf if up_to is None else up_to
     curve = trace_yield(found.annual_map, found.state, target.control, highest)
     notes = [*model.caveats, *model.anchor_caveats, *setting.notes(), *chosen.notes]

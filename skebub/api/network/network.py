@@ -64,6 +64,13 @@ def network(
     return _with_responses(result, model, found) if exact and result.succeeded else result
 
 
+def network_of(web: FoodWeb, found: Equilibrium | None) -> Network:
+    """With the exact responses of an equilibrium that is already found, if there is one."""
+    web = with_fates(web)
+    result = Network(Indices(mass_balance(web)), found and found.model, web.notes)
+    return _with_responses(result, found.model, found) if found and result.succeeded else result
+
+
 def _at(found: Equilibrium, source: FoodWeb | None) -> Network:
     web = web_at(found, source)
     notes = [*(source.notes if source else ()), *web.notes]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import pandas as pd
 
@@ -29,6 +29,12 @@ FIGURES = {
     "keystoneness": "Keystoneness",
     "spine": "Lindeman spine",
     "prebal": "PREBAL",
+}
+Topic = Literal["impacts", "structure", "checks"]
+_DRAWN = {
+    "impacts": ("keystoneness", "impact", "responses"),
+    "structure": ("spine",),
+    "checks": ("prebal",),
 }
 _SHOWN_IMPACTS = 12
 _VISIBLE = 5e-3
@@ -95,20 +101,40 @@ class Network(Result):
         return replace(self, _figure=figure)
 
     def findings(self) -> list[str]:
-        indices = self._indices
+        indices, lines = self._indices, self._findings()
         if not self.succeeded:
-            return [wording.imbalance(indices), wording.prebal(indices)]
-        lines = [
-            self.before and wording.change(self.changes, self.before.system, self.system),
-            wording.keystones(indices),
-            wording.strongest(self._pairs),
-            self._agreement and wording.signs(self._agreement),
-            wording.throughput(indices, self._unit, at_equilibrium=self.at_equilibrium),
-            wording.efficiency(indices),
-            wording.fishery(indices),
-            wording.prebal(indices),
-        ]
-        return [line for line in lines if line]
+            return [wording.imbalance(indices), *lines["checks"]]
+        change = self.before and wording.change(self.changes, self.before.system, self.system)
+        return [*filter(None, [change]), *(line for each in lines.values() for line in each)]
+
+    def _findings(self) -> dict[Topic, list[str]]:
+        indices = self._indices
+        lines: dict[Topic, list[str | None]] = {
+            "impacts": [
+                wording.keystones(indices),
+                wording.strongest(self._pairs),
+                self._agreement and wording.signs(self._agreement),
+            ],
+            "structure": [
+                wording.throughput(indices, self._unit, at_equilibrium=self.at_equilibrium),
+                wording.efficiency(indices),
+                wording.fishery(indices),
+            ],
+            "checks": [wording.prebal(indices)],
+        }
+        return {topic: list(filter(None, each)) for topic, each in lines.items()}
+
+    def about(self, topic: Topic) -> tuple[list[str], dict[str, pd.DataFrame], dict[str, Figure]]:
+        """The findings, tables and figures of one topic."""
+        tables = {caption: table for each, caption, table in self._tables() if each == topic}
+        drawn = (name for name in _DRAWN[topic] if not self._lacking(name))
+        return self._findings()[topic], tables, {FIGURES[name]: self.plot(name) for name in drawn}
+
+    def around(self, name: str) -> pd.DataFrame:
+        """The strongest effects that one group or fleet has on others, and others on it."""
+        acting, on = (self._pairs.index.get_level_values(level) == name for level in (0, 1))
+        sides = [self._pairs[side].head(_SHOWN_IMPACTS // 2) for side in (acting, on)]
+        return self._impact_table(pd.concat(sides))
 
     def headline(self) -> list[str]:
         return self.findings()[: 2 if self.succeeded else 1]
@@ -124,23 +150,33 @@ class Network(Result):
         ]
 
     def tables(self) -> dict[str, pd.DataFrame]:
+        return {caption: table for _, caption, table in self._tables()}
+
+    def _tables(self) -> list[tuple[Topic, str, pd.DataFrame]]:
         unit, indices = self._unit, self._indices
         keystones = "" if self.before else ", and three indices of keystoneness (KS)"
-        tables = {
-            "The whole web": self._system_table(),
-            f"Groups, with total impact over the greatest{keystones}": self._group_table(),
-            "The strongest effects of one on another": self._impact_table(),
-        }
+        strongest = self._impact_table(self._pairs.head(_SHOWN_IMPACTS))
+        tables: list[tuple[Topic, str, pd.DataFrame]] = [
+            ("structure", "The whole web", self._system_table()),
+            (
+                "impacts",
+                f"Groups, with total impact over the greatest{keystones}",
+                self._group_table(),
+            ),
+            ("impacts", "The strongest effects of one on another", strongest),
+        ]
         if self.succeeded:
             spine = indices.spine.loc["all", list(_SPINE_HEADINGS)].rename(columns=_SPINE_HEADINGS)
             parts = indices.ascendency.rename(columns=str.capitalize)
-            tables[f"The Lindeman spine, in {unit} and per year, with transfer efficiency"] = spine
-            tables[f"Ascendency, in {unit} a year × bits"] = parts
+            caption = f"The Lindeman spine, in {unit} and per year, with transfer efficiency"
+            tables.append(("structure", caption, spine))
+            tables.append(("structure", f"Ascendency, in {unit} a year × bits", parts))
         checks = self._check_table()
         suspects = checks.pop("Groups")
-        tables["PREBAL: advice on the inputs"] = checks
-        tables["PREBAL: groups to look at, the worst first"] = suspects[suspects != ""].to_frame()
-        return {caption: table for caption, table in tables.items() if len(table)}
+        suspects = suspects[suspects != ""].to_frame()
+        tables.append(("checks", "PREBAL: advice on the inputs", checks))
+        tables.append(("checks", "PREBAL: groups to look at, the worst first", suspects))
+        return [each for each in tables if len(each[-1])]
 
     def to_dict(self) -> dict[str, Any]:
         content = {"unit": self._unit, "at_equilibrium": self.at_equilibrium}
@@ -287,8 +323,8 @@ class Network(Result):
             table.insert(1, "Level in Rpath", groups["rpath_trophic_level"])
         return table.round(3)
 
-    def _impact_table(self) -> pd.DataFrame:
-        table = self._pairs.head(_SHOWN_IMPACTS).to_frame("Mixed impact")
+    def _impact_table(self, pairs: pd.Series) -> pd.DataFrame:
+        table = pairs.to_frame("Mixed impact")
         if self.before is not None:
             table.insert(0, "Before", self.before._pairs)
         if self.response is not None:

@@ -129,13 +129,14 @@ class Diets(Result):
             ["Food", "% of need", "Shift (extreme)", "Links (sparse)", "Unfed (ruthless)"],
         )
         starved = 100 * pd.DataFrame({method: s["starvation"] for method, s in summaries.items()})
-        starved = starved.loc[starved.max(axis=1).nlargest(_SHOWN_PREDATORS).index]
+        worst = starved.max(axis=1).round(1)
+        starved = starved.loc[worst[worst > 0].nlargest(_SHOWN_PREDATORS).index]
         sweep = self._sweep("starvation").mul(100).join(self._sweep("unfed")[LP].rename("LP unfed"))
         claims = pd.DataFrame(comparison.claims()).set_axis(["Claim", "Holds", "Evidence"], axis=1)
         month = f"month {comparison.focus}"
         need = f"{readable(self._need)} {self.model.unit}"
         period = "month" if len(comparison.markets) == 1 else "year"
-        return {
+        tables = {
             f"Sharing out a need of {need} in the {period}": methods.round(3),
             "Starvation by predator, % of need": starved.round(1).rename_axis("predator"),
             f"From plenty to scarcity in {month}: % of all need not met": sweep.round(1),
@@ -144,6 +145,7 @@ class Diets(Result):
             .set_axis(["Share of the LP's food", "Shift"], axis=1),
             "Gallagher's (1983) claims": claims,
         }
+        return {caption: table for caption, table in tables.items() if len(table)}
 
     def to_frame(self) -> pd.DataFrame:
         """A row a link: each method's flow, and the optimum's range in the focus month."""

@@ -96,7 +96,7 @@ class Sensitivity(Result):
             lines.append(
                 f"The equilibrium is lost within ±20% of {listing(lost)}, so there is no β."
             )
-        lines += self._on_others(besides=ranking.index[0])
+        lines += self.findings_on_others(besides=ranking.index[0])
         if self._errors:
             worst = max(self._errors, key=self._errors.__getitem__)
             verdict = "agree with" if self.succeeded else "DISAGREE with"
@@ -106,7 +106,8 @@ class Sensitivity(Result):
             )
         return lines
 
-    def _on_others(self, besides: str | None = None) -> list[str]:
+    def findings_on_others(self, besides: str | None = None) -> list[str]:
+        """The largest of `effects_on_others`, and the largest of a fleet."""
         others = self.effects_on_others()
         fleets = self.model.get("fleets") or ()
         leading = {
@@ -126,7 +127,7 @@ class Sensitivity(Result):
 
     def headline(self) -> list[str]:
         """That a group's own inputs move it most surprises nobody."""
-        return self._on_others()[:1] or self.findings()[:1]
+        return self.findings_on_others()[:1] or self.findings()[:1]
 
     def warnings(self) -> list[str]:
         return self._cautions

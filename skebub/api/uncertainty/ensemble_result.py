@@ -93,6 +93,9 @@ class Ensemble(Result):
             f"failed: {self.failed:,}. The quantiles of these members are {exact}.",
         ]
 
+    def headline(self) -> list[str]:
+        return [self.findings()[0], self._risk(), f"The draws are from {self._drawn.source}."]
+
     def _difference(self) -> str:
         ratios = self._data["biomass_ratio"].sel(group=self._data["dynamic"])
         gaps = np.abs(np.log(ratios.sel(quantile=0.5).to_numpy().clip(min=1e-300)))

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import base64
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from skebub.files.disk.figures import png_bytes
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PIXELS_AN_INCH = 62  # the least at which a figure's smallest labels can be read
+_CODE = re.compile(r"(?<![\w`])`([^`<>\n]+)`(?![\w`])")
 
 
 class Picture:
@@ -33,6 +36,43 @@ class Exhibit:
     pictures: list[Picture]
 
 
+@dataclass
+class Section:
+    key: str
+    heading: str
+    status: str = "done"
+    """`done`, `does not apply` or `failed`."""
+    reason: str = ""
+    headlines: list[str] = field(default_factory=list)
+    exhibits: list[Exhibit] = field(default_factory=list)
+
+    @property
+    def summary(self) -> list[str]:
+        """What the top of the page says of it."""
+        is_blank = self.status == "failed" and not self.headlines
+        return [f"{self.heading}: no result. {self.reason}"] if is_blank else self.headlines
+
+
+@dataclass(frozen=True)
+class Chapter:
+    question: str
+    sections: list[Section]
+
+    @property
+    def shown(self) -> list[Section]:
+        return [each for each in self.sections if each.status != "does not apply"]
+
+
+def plain(text: str) -> str:
+    """Without the backticks that messages put round a name or a command."""
+    return _CODE.sub(r"\1", text)
+
+
+def _typeset(text: str) -> Markup:
+    """The same, with what was between them set as code."""
+    return Markup(_CODE.sub(r"<code>\1</code>", escape(text)))
+
+
 def render_report(**content: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -41,4 +81,5 @@ def render_report(**content: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["typeset"] = _typeset
     return environment.get_template("report.html").render(content)

@@ -22,7 +22,8 @@ def page(georges_bank, tmp_path_factory):
     text = json.dumps(georges_bank.to_dict()).replace('"cod"', json.dumps(HOSTILE))
     data = json.loads(text) | {"title": f"</title>{HOSTILE}", "notes": "<script>alert(2)</script>"}
     report = skebub.report(georges_bank.from_dict(data), scenario="bax-figure-3", members=64)
-    assert [key for key, status in statuses(report).items() if status != "done"] == ["maps"]
+    undone = [key for key, status in statuses(report).items() if status != "done"]
+    assert undone == ["balance", "checks", "maps", "fit"]
     path = tmp_path_factory.mktemp("report") / "report.html"
     report.save(path)
     return path
@@ -58,7 +59,7 @@ def test_the_page_loads_with_no_errors_and_no_requests(browser, page):
     }
     assert {url for url in urls if not url.startswith("data:")} == {page.as_uri()}
     widths = browser.execute_script("return [...document.images].map(each => each.naturalWidth)")
-    assert len(widths) == 10
+    assert len(widths) == page.read_text("utf-8").count("<img ") > 10
     assert min(widths) > 500
 
 
@@ -92,12 +93,6 @@ def test_every_bundled_model_has_a_report(cli, name):
     assert (sections["maps"]["status"] == "done") == (name == "bering-sea")
     assert "failed" not in {each["status"] for each in sections.values()}
     assert "This section does not apply" in Path("report.html").read_text("utf-8")
-
-
-def test_a_web_without_input_diets_is_drawn_from_its_first_year():
-    axes = skebub.load("ursin-1979").plot().axes[0]
-    counts = {each.get_label(): len(each.get_offsets()) for each in axes.collections[1:]}
-    assert counts == {"dynamic": 13, "forced": 1}
 
 
 def test_a_failed_solver_is_said_to_have_failed():

@@ -1,0 +1,1 @@
+"""What would a colleague want to know of this model, on one page?"""

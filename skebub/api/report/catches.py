@@ -1,0 +1,99 @@
+"""How much can be caught?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from skebub.api.equilibrium.equilibrium_result import Equilibrium
+from skebub.api.harvest.harvest import harvest
+from skebub.api.harvest.yield_curve import YieldCurve, yield_curve
+from skebub.api.report.pieces import Piece, sentence
+from skebub.api.report.subject import Subject
+from skebub.base.errors import NotApplicable, SolutionError, listing
+from skebub.solvers.sensitivity.exact import MOST_FACTORISED
+
+_STOCKS, _FLEETS = 3, 1
+_FIXED = ("catch", "extra_catch", "forced_biomass")
+
+
+def fished(subject: Subject) -> tuple[list[str], list[str]]:
+    """The groups that are fished at a rate, and the fleets: the chosen, or those that land most."""
+    stocks, fleets = _landings(subject.equilibrium)
+    if subject.chosen:
+        return [n for n in subject.chosen if n in stocks], [
+            n for n in subject.chosen if n in fleets
+        ]
+    return list(stocks.nlargest(_STOCKS).index), list(fleets.nlargest(_FLEETS).index)
+
+
+def _landings(found: Equilibrium) -> tuple[pd.Series, pd.Series]:
+    annual_map, groups = found.annual_map, found.model.groups
+    year = {name: years[0] for name, years in annual_map.run(found.state, 1).annual.items()}
+    stocks = pd.Series(year.get("landings", year.get("catch", 0.0)), annual_map.groups)
+    fleets = pd.Series(year.get("fleet_landings", 0.0), annual_map.fleets)
+    rated = [
+        name
+        for name in annual_map.names(annual_map.dynamic)
+        if name in groups and name not in found.lost and groups[name].kind != "detritus"
+        if not any(np.any(groups[name].get(field)) for field in _FIXED)
+    ]
+    return stocks[rated][stocks[rated] > 0], fleets[fleets > 0]
+
+
+def yields(subject: Subject) -> Iterator[Piece]:
+    stocks, fleets = fished(subject)
+    if not (names := [*stocks, *fleets]):
+        raise NotApplicable(
+            f"no {'chosen' if subject.chosen else 'dynamic'} group is fished at a rate"
+        )
+    curves, pieces = [], []
+    for name in names:
+        try:
+            curves.append(curve := yield_curve(subject.equilibrium, name))
+        except SolutionError as error:
+            lines = [f"There is no yield curve of {name}. {sentence(error)}"]
+            pieces.append(Piece(lines, lines, succeeded=False))
+        else:
+            pieces.append(Piece.of(curve, headline=curve.headline() + _price(curve), tables={}))
+    caption = f"Today and at each peak, with catches in {subject.model.unit} a year"
+    yield Piece(tables={caption: _summary(curves)})
+    yield from pieces
+
+
+def _price(curve: YieldCurve) -> list[str]:
+    if not (peak := curve.peak):
+        return []
+    today = curve.to_dict()["today"]["fishing"]
+    low, high = sorted([today, peak["fishing"]])
+    gone = listing(name for name, rate in curve.lost.items() if low < rate <= high)
+    return [f"That peak comes with the loss of {gone}."] * bool(gone)
+
+
+def _summary(curves: list[YieldCurve]) -> pd.DataFrame:
+    rows = {}
+    for curve in curves:
+        content = curve.to_dict()
+        today, peak = content["today"], curve.peak or dict.fromkeys(content["today"], np.nan)
+        rows[curve.group] = {
+            "Rate today": today["fishing"],
+            "Rate at the peak": peak["fishing"],
+            "Unit": content["fishing_unit"],
+            "Catch today": today["catch"],
+            "Catch at the peak": peak["catch"],
+            "Biomass at the peak, % of today's": round(100 * peak["biomass"] / today["biomass"], 1),
+        }
+    return pd.DataFrame.from_dict(rows, "index").rename_axis("of")
+
+
+def together(subject: Subject) -> Iterator[Piece]:
+    stocks, fleets = fished(subject)
+    if len(names := stocks if len(stocks) > 1 else fleets) < 2:
+        raise NotApplicable("it needs two stocks that are fished at a rate, or two chosen fleets")
+    if subject.equilibrium.annual_map.unknowns > MOST_FACTORISED:
+        raise NotApplicable("this model is too large for a search over several rates")
+    advice = harvest(subject.equilibrium, names)
+    goal = f"With {listing(names)} each fished for its own greatest catch, given the others' rates:"
+    outcome, *rest = advice.headline()
+    opening = f"{goal} {outcome[0].lower()}{outcome[1:]}"
+    yield Piece.of(advice, headline=[opening, *rest], findings=[opening, *advice.findings()[1:]])
