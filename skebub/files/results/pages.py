@@ -70,7 +70,7 @@ def plain(text: str) -> str:
 
 def _typeset(text: str) -> Markup:
     """The same, with what was between them set as code."""
-    return Markup(_CODE.sub(r"<code>\1</code>", escape(text)))
+    return Markup(_CODE.sub(r"<code>\1</code>", str(escape(text))))
 
 
 def render_report(**content: Any) -> str:
