@@ -14,7 +14,9 @@ Groups = Annotated[
 ]
 
 
-def check(model: skebub.Model, names: list[str] | None, plot: Path | None, *, fleets: bool) -> None:
+def check(
+    model: "skebub.Model", names: list[str] | None, plot: Path | None, *, fleets: bool
+) -> None:
     """Before the work starts, so that a misspelt name costs no waiting."""
     from skebub.api.common.setup import require_names
 

@@ -12,7 +12,6 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.core.typing import templates
@@ -47,12 +46,6 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 }
 _BUILTINS = {"abs": abs, "int": lambda count: count, "len": operator.attrgetter("rows")}
 _stages: set[Callable[..., None]] = set()
-
-
-def kernel(function: _F) -> _F:
-    """Compile and cache a function that calls stages. It allocates nothing, so counts nothing."""
-    lean = {"_nrt": False, "no_cfunc_wrapper": True}
-    return numba.njit(cache=True, nogil=True, error_model="numpy", **lean)(function)
 
 
 def stage(function: _F) -> _F:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # 73b58542ac97
+from skebub.symbolic.machine import (  # 6bc95c609f98
     any_lane,
     cos,
     exp,
