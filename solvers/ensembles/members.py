@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -24,19 +25,19 @@ _YEARS_BETWEEN_LOOKS, _MOST_LOOKS = 10, 50
 
 @dataclass(frozen=True)
 class Batch:
-    """The lane is the last axis."""
+    """The member is the last axis."""
 
     values: Vector
-    """Course × output × year × group × lane. Equilibria are one course of one year."""
+    """Course × output × year × group × member. Equilibria are one course of one year."""
     reference: Vector
-    """Group × lane: the member's own input biomass."""
+    """Group × member: the member's own input biomass."""
     failed: Mask
     """It overflowed, turned negative or has no equilibrium: its values mean nothing."""
     unstable: Mask
     rejected: Mask
     """It did not pass the trial, and so is no member."""
     marks: dict[str, Mask]
-    """Group × lane: each of the model's signs of doubt, and each cause of rejection."""
+    """Group × member: each of the model's signs of doubt, and each cause of rejection."""
     seconds: float
 
 
@@ -68,30 +69,52 @@ class Members:
         lanes.run(0)
 
     def batches(self, chances: Iterable[Vector]) -> Iterator[Batch]:
-        """Each table of chances is factor × lane. A batch's values last until the next is made."""
+        """Each table of chances is factor × member, for a whole number of blocks of lanes. A
+        batch's values last until the next is made."""
         self.compile()
         resting, moving = Lanes(self.map), [Lanes(course.map) for course in self._courses]
-        values = np.empty((*self.shape, self.width))
+        values = np.empty(0)
         for each in chances:
             spent = sum(lanes.seconds for lanes in (resting, *moving))
-            member = self._inputs.member(resting, self.draws.values(each))
-            causes = self._trial.run(resting) if self._trial else {}
-            rejected = np.any([np.zeros_like(member.reference), *causes.values()], axis=(0, 1))
-            state, unstable = member.start, np.zeros(self.width, bool)
-            if self._from_equilibrium:
-                state = self._equilibria(resting, member, ~rejected, unstable)
-            for course, lanes, tables in zip(self._courses, moving, values, strict=False):
-                course.run(lanes, member.own, state, dict(zip(self.outputs, tables, strict=True)))
-            if not self._courses:
-                resting.state = state
-                year = resting.run(1)
-                values[0] = [year[name] for name in self.outputs]
+            drawn, count = self.draws.values(each), each.shape[1]
+            if values.shape[-1] != count:
+                values = np.empty((*self.shape, count))
+            blocks = (slice(at, at + self.width) for at in range(0, count, self.width))
+            found = [self._block(resting, moving, drawn[:, b], values[..., b]) for b in blocks]
+            flags = {name: np.hstack([each[name] for each in found]) for name in found[0]}
             seconds = sum(lanes.seconds for lanes in (resting, *moving)) - spent
-            flat = values.reshape(-1, self.width)
-            sound = (flat.min(axis=0) >= 0) & (flat.max(axis=0) < np.inf)
-            failed = ~(sound & np.isfinite(state).all(axis=0))
-            marks = causes | self._signs(moving[0] if moving else resting)
-            yield Batch(values, member.reference, failed, unstable, rejected, marks, seconds)
+            flat = values.reshape(-1, count)
+            sound = (flat.min(axis=0) >= 0) & (flat.max(axis=0) < np.inf) & flags["started"]
+            marks = {name: flags[name] for name in self.marks}
+            reference, unstable, rejected = (
+                flags[n] for n in ("reference", "unstable", "rejected")
+            )
+            yield Batch(values, reference, ~sound, unstable, rejected, marks, seconds)
+
+    def _block(
+        self, resting: Lanes, moving: Sequence[Lanes], drawn: Vector, values: Vector
+    ) -> dict[str, Any]:
+        """Fill in the values of one block of lanes, and give the rest that a batch tells."""
+        member = self._inputs.member(resting, drawn)
+        causes = self._trial.run(resting) if self._trial else {}
+        rejected = np.any([np.zeros_like(member.reference), *causes.values()], axis=(0, 1))
+        state, unstable = member.start, np.zeros(self.width, bool)
+        if self._from_equilibrium:
+            state = self._equilibria(resting, member, ~rejected, unstable)
+        for course, lanes, tables in zip(self._courses, moving, values, strict=False):
+            course.run(lanes, member.own, state, dict(zip(self.outputs, tables, strict=True)))
+        if not self._courses:
+            resting.state = state
+            year = resting.run(1, self.outputs)
+            values[0] = [year[name] for name in self.outputs]
+        return {
+            "reference": member.reference,
+            "started": np.isfinite(state).all(axis=0),
+            "unstable": unstable,
+            "rejected": rejected,
+            **causes,
+            **self._signs(moving[0] if moving else resting),
+        }
 
     def _signs(self, lanes: Lanes) -> dict[str, Mask]:
         """Those that the model as given shows too are its own caveats, and not the members'."""

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from skebub.base.arrays import Vector
+from skebub.symbolic.machine import kernel
 
 Words = NDArray[np.int64]
 """The bits of numbers that are not negative. They rise like the logarithm, and cost nothing."""
@@ -137,4 +137,4 @@ def _count(values: Vector, centre: Any, scale: Any, counts: Any, least: Any, mos
 @functools.cache
 def _counter() -> Any:
     """Made on first use: by then, loading the kernels has found numba a folder to cache in."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(_count)
+    return kernel(_count)

@@ -22,6 +22,8 @@ from skebub.timestepper.uncertainty.ecosense import Trial
 EXACT_MEMBERS = 1024
 """Up to this many are kept whole. It is a multiple of the number of lanes."""
 _NAMED_FAILURES = 20
+_BATCH_BLOCKS, _BATCH_VALUES = 16, 2**19
+"""Members are drawn and counted several blocks of lanes at a time, as far as the cache allows."""
 _FIRST_BLOCK, _MOST_A_SECOND = 256, 20_000
 
 Counts = dict[str, NDArray[np.int64]]
@@ -134,11 +136,14 @@ def _tally(job: Job, block: _Block) -> Tally:
     histogram = Histogram.empty(*block.bins) if block.bins else None
     counts, kept, seconds = tally.counts, [], 0.0
     failures: list[int] = []
-    # The last lanes are filled with members past the end, so that every batch is alike.
-    firsts = block.members[:: members.width]
-    chances = (members.draws.chances(job.seed, range(at, at + members.width)) for at in firsts)
-    for first, batch in zip(firsts, members.batches(chances), strict=True):
-        wanted = first + np.arange(members.width) < block.members.stop
+    # The last lanes are filled with members past the end.
+    padded = range(block.members.start, block.members.stop + -len(block.members) % members.width)
+    lanes = members.width * math.prod(job.shape)
+    size = members.width * min(max(_BATCH_VALUES // lanes, 1), _BATCH_BLOCKS)
+    parts = [padded[at : at + size] for at in range(0, len(padded), size)]
+    chances = (members.draws.chances(job.seed, each) for each in parts)
+    for part, batch in zip(parts, members.batches(chances), strict=True):
+        first, wanted = part.start, np.arange(part.start, part.stop) < block.members.stop
         passed = wanted & ~batch.rejected
         failed, sound = passed & batch.failed, passed & ~batch.failed
         values = batch.values if sound.all() else batch.values[..., sound]

@@ -169,7 +169,7 @@ class AnnualMap(ABC):
     @property
     def dynamic(self) -> Mask:
         """Which groups have a computed biomass."""
-        return np.isin(np.arange(len(self.groups)), self.layout.group[self.layout.stock])
+        return np.bincount(self.layout.group[self.layout.stock], minlength=len(self.groups)) > 0
 
     def width(self, output: str) -> int:
         """How many values an output has at one time: one for each group, link or fleet."""

@@ -19,7 +19,7 @@ from skebub.timestepper.engine.annual_map import (
 )
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock, state_layout
 from skebub.timestepper.engine.kernels import load_kernels
-from skebub.timestepper.engine.memory import Fields, Layout, RowLayout, Store
+from skebub.timestepper.engine.memory import Fields, Layout, Routes, RowLayout, Store
 
 Stage = Callable[[int, Fields], None]
 """A part of the month: it takes the month, counted from 1, and changes some fields."""
@@ -154,7 +154,8 @@ class KernelMap(AnnualMap):
 
     def run(self, state: Vector, years: int, *, monthly: bool = False) -> Trajectory:
         kernels, fields = self.kernels("step"), self.load(state)
-        routes, results, annual = self.tables(fields.layout, self.outputs, years)
+        kept = self.routes(fields.layout, self.outputs, years)
+        routes, (results, annual) = kept.routes, kept.tables()
         by_month = {n: np.empty((years, self._months, self.width(n))) for n in annual if monthly}
         if monthly or self._stand_ins:
             sources = [
@@ -175,21 +176,8 @@ class KernelMap(AnnualMap):
             annual = {name: self._for_a_year(name, table) for name, table in annual.items()}
         return Trajectory(self._state_in(fields), annual, by_month)
 
-    def tables(
-        self, layout: Layout, outputs: Iterable[str], years: int, *lanes: int
-    ) -> tuple[Indices, Vector, dict[str, Vector]]:
-        """The routes and the results that a `run` kernel takes, and each output's part of those."""
-        slots = {name: self._output_slots(name, layout) for name in outputs}
-        widths = np.array([len(each) for each in slots.values()])
-        before = np.cumsum(widths) - widths
-        firsts = np.arange(widths.sum()) + np.repeat(before * (years - 1), widths)
-        routes = np.column_stack([np.concatenate([*slots.values()]), firsts, widths.repeat(widths)])
-        results = np.empty((years * len(routes), *lanes))
-        parts = {
-            name: results[years * first : years * (first + width)].reshape(years, width, *lanes)
-            for name, first, width in zip(slots, before.tolist(), widths.tolist(), strict=True)
-        }
-        return routes, results, parts
+    def routes(self, layout: Layout, outputs: Iterable[str], years: int) -> Routes:
+        return Routes({name: self._output_slots(name, layout) for name in outputs}, years)
 
     def tangent(
         self,

@@ -4,10 +4,12 @@ import os
 import time
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from skebub.base.arrays import Vector
 from skebub.timestepper.engine.kernel_map import KernelMap
+from skebub.timestepper.engine.memory import Routes
 
 
 def processors() -> int:
@@ -29,6 +31,7 @@ class Lanes:
         self.seconds = 0.0
         """Spent in the kernels by `prepare` and `run`."""
         self.memory = self.layout.zeros()
+        self._routes: dict[tuple[int, tuple[str, ...]], Routes] = {}
         self.load(annual_map)
 
     def load(self, annual_map: KernelMap) -> None:
@@ -36,7 +39,9 @@ class Lanes:
         self._map = annual_map
         values = annual_map.plain(annual_map.start)
         ours, theirs = self.layout.shared_slots(values.layout)
-        self.memory[ours] = values.memory[theirs, None]
+        in_each_lane = np.zeros(len(self.memory))
+        in_each_lane[ours] = values.memory[theirs]
+        self.memory[:] = in_each_lane[:, None]
         self.stores = values.store, self.layout.store(self.memory)
 
     @property
@@ -60,12 +65,15 @@ class Lanes:
     def prepare(self) -> None:
         self._call(self.kernels.prepare)
 
-    def run(self, years: int) -> dict[str, Vector]:
-        """Advance the state. Each headline output comes back as year × row × lane."""
-        names = [name for name, *_ in self.kernels.OUTPUTS]
-        routes, results, outputs = self._map.tables(self.layout, names, years, self.width)
-        self._call(self.kernels.run, years, self.kernels.MONTHS, routes, results)
-        return outputs
+    def run(self, years: int, outputs: Sequence[str] | None = None) -> dict[str, Vector]:
+        """Advance the state. Each headline output, or each of some, comes as year × row × lane."""
+        names = tuple([name for name, *_ in self.kernels.OUTPUTS] if outputs is None else outputs)
+        if (years, names) not in self._routes:
+            self._routes[years, names] = self._map.routes(self.layout, names, years)
+        routes = self._routes[years, names]
+        results, tables = routes.tables(self.width)
+        self._call(self.kernels.run, years, self.kernels.MONTHS, routes.routes, results)
+        return tables
 
     def _call(self, kernel: Callable[..., None], *first: object) -> None:
         started = time.perf_counter()

@@ -202,3 +202,23 @@ class Fields(NamedTuple):
 
     def set(self, **fields: ArrayLike) -> None:
         self.layout.set_fields(self.memory, fields)
+
+
+class Routes:
+    """How a `run` kernel carries some slots, year by year, into one table for each output."""
+
+    def __init__(self, slots: Mapping[str, Indices], years: int) -> None:
+        widths = np.array([len(each) for each in slots.values()])
+        before = np.cumsum(widths) - widths
+        firsts = np.arange(widths.sum()) + np.repeat(before * (years - 1), widths)
+        self.routes = np.column_stack([np.hstack([*slots.values()]), firsts, widths.repeat(widths)])
+        self._parts = list(zip(slots, before.tolist(), widths.tolist(), strict=True))
+        self._years = years
+
+    def tables(self, *lanes: int) -> tuple[Vector, dict[str, Vector]]:
+        """Fresh results for the kernel to fill, and each output's part of them."""
+        years, results = self._years, np.empty((self._years * len(self.routes), *lanes))
+        return results, {
+            name: results[years * first : years * (first + width)].reshape(years, width, *lanes)
+            for name, first, width in self._parts
+        }

@@ -175,7 +175,7 @@ class Course:
         year = 0
         for period, setting in self._periods:
             setting.enter(lanes, own, period.cut(setting.map, state))
-            outputs = lanes.run(period.years)
+            outputs = lanes.run(period.years, tuple(into))
             for name, table in into.items():
                 table[year : year + period.years] = outputs[name]
             year, state = year + period.years, lanes.state
