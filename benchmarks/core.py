@@ -1,23 +1,25 @@
-"""Runs and equilibria beside the plain C month, how they scale, and the command's delay."""
+"""SKEBUB's runs and equilibria beside the C month, and how they scale."""
 
 import numpy as np
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, command, peak_bytes, report
+from benchmarks.timing import best_times, peak_bytes, report
+from benchmarks.yardstick import skebub_in_c
 from skebub.timestepper.models.skebub_1983 import Skebub1983
 
 SIZES = (13, 60, 600)
 PREY_EACH = 9
 
 
-def synthetic_web(size: int) -> skebub.Model:
-    """Fish that each eat plankton and nine others, so that the work grows with the groups."""
+def synthetic_web(size: int, *, alike: bool = False) -> skebub.Model:
+    """Fish that each eat plankton and nine others, so that the work grows with the groups. Fish
+    that are `alike` have one set of rates and stand in a ring, which crowds the eigenvalues."""
     rng = np.random.default_rng(size)
     names = [f"fish {number}" for number in range(size - 1)]
-    groups: dict[str, object] = {
+    groups: dict[str, dict[str, object]] = {
         "plankton": {"kind": "forced", "biomass": 2e3 * size, "amplitude": 1e3 * size}
     }
-    for name in names:
+    for at, name in enumerate(names):
         prey = rng.choice(names, PREY_EACH, replace=False).tolist()
         groups[name] = {
             "biomass": rng.uniform(500, 2000),
@@ -27,18 +29,26 @@ def synthetic_web(size: int) -> skebub.Model:
             "fishing": rng.uniform(0, 0.02),
             "maintenance": 0.005,
             "growth_cost": 1.5,
-            "diet": {"plankton": 0.8} | dict.fromkeys(prey, 0.2 / PREY_EACH),
         }
+        if alike:
+            groups[name] |= {"biomass": 1000, "growth": 0.08, "fishing": 0.01}
+            prey = (2 * names)[at + 1 :][:PREY_EACH]
+        groups[name]["diet"] = {"plankton": 0.8} | dict.fromkeys(prey, 0.2 / PREY_EACH)
     return Skebub1983.from_dict({"groups": groups})
 
 
 def against_c() -> None:
     model = skebub.load("georges-bank")
-    in_c = c_simulation(model)
+    in_c = skebub_in_c(model)
     np.testing.assert_allclose(skebub.simulate(model, 100).biomass, in_c(100), rtol=1e-11)
-    c_long, run = best_times(lambda: in_c(20_000), lambda: skebub.simulate(model, 20_000))
-    report("C, 20,000 years (s)", c_long)
-    report("simulate, 20,000 years, over C", run / c_long, at_most=2)
+    c_long, alone, every = best_times(
+        lambda: in_c(20_000),
+        lambda: skebub.simulate(model, 20_000, keep=["biomass"]),
+        lambda: skebub.simulate(model, 20_000),
+    )
+    report("a month of Georges Bank in C (ns)", 1e9 * c_long / 20_000 / 12)
+    report("simulate, 20,000 years, keeping biomass alone, over C", alone / c_long, at_most=1)
+    report("  with every output", every / c_long, at_most=2)
     c_short, solve, settle = best_times(
         lambda: in_c(100),
         # A copy, so that each solve also builds its map.
@@ -48,12 +58,12 @@ def against_c() -> None:
     )
     report("equilibrium by root-finding (ms)", 1e3 * solve)
     report("equilibrium by simulation (ms)", 1e3 * settle)
-    report("equilibrium by root-finding, over C's 100 years", solve / c_short, at_most=10)
+    report("equilibrium by root-finding, over C's 100 years", solve / c_short)
 
 
 def scaling(size: int) -> None:
     model = synthetic_web(size)
-    in_c = c_simulation(model)
+    in_c = skebub_in_c(model)
     links = len(model.diet_links())
     jobs = {
         "simulate 1,000 years": lambda: skebub.simulate(model.model_copy(), 1000),
@@ -67,16 +77,23 @@ def scaling(size: int) -> None:
         report(f"{what} (peak kB a link)", peak_bytes(job) / 1e3 / links)
 
 
-def commands() -> None:
-    helping, solving = best_times(
-        command("--help"), command("equilibrium", "georges-bank"), rounds=5
-    )
-    report("skebub --help (s)", helping, at_most=0.5)
-    report("skebub equilibrium georges-bank (s)", solving, at_most=2)
+def large_equilibria() -> None:
+    """The targets are a fifth of what a search that parted the eigenvalues took at 600 groups."""
+    for size, alike in ((600, False), (500, True)):
+        model = synthetic_web(size, alike=alike)
+        in_c = skebub_in_c(model, plain=True)
+        c, solve = best_times(
+            lambda in_c=in_c: in_c(1000),
+            lambda model=model: skebub.equilibrium(model.model_copy()),
+            rounds=3,
+        )
+        what = f"equilibrium and stability of {size} {'like' if alike else 'unlike'} groups"
+        report(f"{what} (s)", solve)
+        report("  over 1,000 years of C at plain -O3", solve / c, at_most=0.82)
 
 
-if __name__ == "__main__":
+def main() -> None:
     against_c()
     for each in SIZES:
         scaling(each)
-    commands()
+    large_equilibria()

@@ -3,10 +3,11 @@
 from functools import partial
 
 import skebub
-from benchmarks.yardstick import best_times, report
+from benchmarks.timing import best_times, report
 from skebub.solvers.diets.feeding import METHODS
 
-if __name__ == "__main__":
+
+def main() -> None:
     model = skebub.load("georges-bank")
     runs = [partial(skebub.simulate, model, 70, feeding=method) for method in METHODS]
     for method, seconds in zip(METHODS, best_times(*runs, rounds=1), strict=True):

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import skebub
-from benchmarks.yardstick import report
+from benchmarks.timing import food_webs, report
 from skebub.api.fit.fitting import USUAL, Fitting, Method, Watch
 from skebub.api.fit.observations import Evidence, gather
 from skebub.solvers.fitting.forecasts import HORIZON
@@ -84,6 +84,11 @@ def simulated(webs: Path, sea: str) -> None:
         report(f"{of} their coverage (%)", 100 * score.sharp_coverage)
         report(f"{of} their correlation with the truth", score.sharp_correlation)
         report(f"{of} forecast error over the constant's", score.forecast_ratio, at_most=0.65)
+
+
+def main() -> None:
+    if folder := food_webs():
+        speed(folder)
 
 
 if __name__ == "__main__":

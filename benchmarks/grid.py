@@ -7,10 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, command, report
+from benchmarks.timing import best_times, command, report
+from benchmarks.yardstick import skebub_in_c
 from skebub.files.models.grids import grid_dataset
 from skebub.timestepper.models.dynumes_1983 import Dynumes1983
 from tests.support.grids import flat_grid
+
+CELLS = 240 * 240
 
 
 def feeding(model, threads):
@@ -29,16 +32,23 @@ def feeding(model, threads):
     return job
 
 
+def georges_bank():
+    return skebub.load("georges-bank").with_values({"compensation": 1})
+
+
+def georges_bank_in_cells():
+    return skebub.spread(georges_bank(), grid_dataset(flat_grid(240, step=0.25)), diffusion=0)
+
+
 def against_c():
     """The same web and compensation as the C month, in 240×240 cells."""
-    one_area = skebub.load("georges-bank").with_values({"compensation": 1})
-    spread = skebub.spread(one_area, grid_dataset(flat_grid(240, step=0.25)), diffusion=0)
-    data = spread.with_values({"temperature": None, "acclimation": None}).to_dict()
-    cells, years, in_c = 240 * 240, 10_000, c_simulation(one_area)
+    spread, years, in_c = georges_bank_in_cells(), 10_000, skebub_in_c(georges_bank())
+    data = spread.adjusted({"temperature": None, "acclimation": None}).to_dict()
     for name, model in (("SKEBUB", spread), ("DYNUMES", Dynumes1983.from_dict(data))):
-        plain, one, two = best_times(lambda: in_c(years), feeding(model, 1), feeding(model, 2))
-        report(f"{name} feeding and growth: ns a cell and month", 1e9 * one / cells / 12)
-        report("  speed over the C month, on one core", plain / years / (one / cells), at_least=2)
+        jobs = lambda: in_c(years), feeding(model, 1), feeding(model, 2)
+        c, one, two = best_times(*jobs, clock=time.perf_counter)
+        report(f"{name} feeding and growth: ns a cell and month", 1e9 * one / CELLS / 12)
+        report("  speed over the C month, on one core", c / years / (one / CELLS), at_least=2)
         report("  speed on two cores over one", one / two, at_least=1.6)
 
 
@@ -108,7 +118,7 @@ def commands():
         report(f"skebub {arguments}: seconds", seconds, at_most=target)
 
 
-if __name__ == "__main__":
+def main() -> None:
     against_c()
     scaling()
     commands()

@@ -1,8 +1,8 @@
 /* SKEBUB's regulated month in plain C: the yardstick for the generated kernels.
  *
  * It is what a careful programmer would write by hand. Links are stored by predator, what is the
- * same every year is worked out once, and only annual mean biomass is kept. GROUPS and LINKS are
- * given to the compiler, so it is built anew for each web.
+ * same every year is worked out once, and only annual mean biomass is kept. The compiler may be
+ * given the web's sizes, as GROUPS and LINKS.
  */
 #include <math.h>
 #include <string.h>
@@ -15,13 +15,16 @@ typedef struct {
         maintenance, growth_cost, ration, availability, edible;
 } Group;
 
-void simulate(const Group *restrict group, const int *restrict first_link,
+void simulate(int n, int links, const Group *restrict group, const int *restrict first_link,
               const int *restrict prey, const double *restrict diet,
               const double *restrict temperature, int years, double *restrict annual_mean)
 {
-    enum { n = GROUPS };
+#ifdef GROUPS
+#define n GROUPS
+#define links LINKS
+#endif
     const double a = 1.5, b = 1.5, top = 1 + a * exp(-b);
-    static double potential[MONTHS][n], forced[MONTHS][n], apex_demand[MONTHS][n], share[LINKS];
+    double potential[MONTHS][n], forced[MONTHS][n], apex_demand[MONTHS][n], share[links];
     double biomass[n], rate[n], starved[n], mean[n], lagged[n], regulation[n], stock[n], need[n],
         take[n], allowance[n], demand[n], preference[n], served[n];
     int feeds[n];

@@ -1,10 +1,6 @@
-"""An imported web against the C month, and how reading grows with a web's links.
-
-Run with `python -m benchmarks.own_ecosystem`. The first part needs SKEBUB_FOOD_WEBS.
-"""
+"""An imported web against the C month, and how reading grows with a web's links."""
 
 import functools
-import os
 import tempfile
 from pathlib import Path
 
@@ -12,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 import skebub
-from benchmarks.yardstick import best_times, c_simulation, command, peak_bytes, report
+from benchmarks.timing import best_times, command, food_webs, peak_bytes, report
+from benchmarks.yardstick import skebub_in_c
 
 YEARS = 100
 SMALL, LARGE = 100, 316
@@ -23,7 +20,7 @@ def bering_sea(folder: Path) -> None:
     model = skebub.import_ecopath(folder.glob("Ecosense_*.csv")).model
     # Off balance, so that agreement with C means something.
     model = model.with_values({"Walleye pollock.fishing": 0.03})
-    in_c = c_simulation(model)
+    in_c = skebub_in_c(model)
     np.testing.assert_allclose(skebub.simulate(model, YEARS)["biomass"], in_c(YEARS), rtol=1e-9)
     ours, plain = best_times(lambda: skebub.simulate(model, YEARS), lambda: in_c(YEARS), rounds=50)
     report(f"Bering Sea web, {YEARS} years: ms", 1e3 * ours)
@@ -89,10 +86,8 @@ def reading(scratch: Path) -> None:
         report(f"Reading {what}, ten times the links: memory", large / small, at_most=13)
 
 
-if __name__ == "__main__":
-    if webs := os.environ.get("SKEBUB_FOOD_WEBS"):
-        bering_sea(Path(webs) / "eastern-bering-sea")
-    else:
-        print("Set SKEBUB_FOOD_WEBS to time the Bering Sea web too.")
+def main() -> None:
+    if webs := food_webs():
+        bering_sea(webs / "eastern-bering-sea")
     with tempfile.TemporaryDirectory() as scratch:
         reading(Path(scratch))

@@ -1,11 +1,12 @@
 """All elasticities at once, against one warm re-solve for each parameter."""
 
 import skebub
-from benchmarks.yardstick import best_times, report
+from benchmarks.timing import best_times, report
 from skebub.comparisons.perturbation import equilibrium_response
 from skebub.solvers.sensitivity.exact import at_root
 
-if __name__ == "__main__":
+
+def main() -> None:
     model = skebub.load("georges-bank")
     found = skebub.equilibrium(model)
     names = [name for name, value in found.annual_map.parameters.items() if value]

@@ -1,20 +1,23 @@
-"""The plain C month, built with -O3, and the means to time things against it."""
+"""The models written plainly in C, and built for this processor and for one web's sizes."""
 
 import ctypes
 import functools
 import os
 import subprocess
-import sys
 import tempfile
-import time
-import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+import skebub
 from skebub.base.arrays import Vector
+from tests.support.plain_ecosim import PlainEcosim
+
+RPATH_CENTURY = 170_000
+"""Rpath 1.0.0 runs 100 years of the Bering Sea by RK4 in the time that `month.c`, at plain -O3,
+takes for this many years of Georges Bank."""
 
 _KINDS = ["dynamic", "forced", "apex"]
 _FIELDS = [
@@ -22,20 +25,31 @@ _FIELDS = [
     *("fishing", "maintenance", "growth_cost", "ration", "availability", "edible"),
 ]
 
+Simulation = Callable[[int], Vector]
+"""From a number of years to the annual mean biomasses."""
+
 
 @functools.cache
-def built(source: str, *flags: str) -> ctypes.CDLL:
+def _built(source: str, **sizes: int) -> Any:
+    flags = ["-march=native", *(f"-D{name}={size}" for name, size in sizes.items())] * bool(sizes)
     with tempfile.TemporaryDirectory() as folder:
-        library = Path(folder) / "yardstick.so"
+        library, code = Path(folder) / "yardstick.so", Path(__file__).with_name(source)
         compiler = [os.environ.get("CC", "cc"), "-O3", *flags, "-shared", "-fPIC"]
-        subprocess.run(
-            [*compiler, Path(__file__).with_name(source), "-o", library, "-lm"], check=True
-        )
-        return ctypes.CDLL(str(library))
+        subprocess.run([*compiler, code, "-o", library, "-lm"], check=True)
+        return ctypes.CDLL(str(library)).simulate
 
 
-def c_simulation(model: Any) -> Callable[[int], Vector]:
-    """A function from a number of years to a SKEBUB model's annual mean biomasses, run in C."""
+def _simulation(simulate: Any, groups: int, *arguments: Any) -> Simulation:
+    def run(years: int) -> Vector:
+        means = np.empty((years, groups))
+        simulate(*(getattr(each, "ctypes", each) for each in arguments), years, means.ctypes)
+        return means
+
+    return run
+
+
+def skebub_in_c(model: Any, *, plain: bool = False) -> Simulation:
+    """A `plain` build knows neither the processor nor the web."""
     groups = list(model.groups.values())
     table = np.array(
         [[_KINDS.index(g.kind), *(vars(g).get(name) or 0.0 for name in _FIELDS)] for g in groups]
@@ -44,54 +58,29 @@ def c_simulation(model: Any) -> Callable[[int], Vector]:
     prey = np.array([row for _, row in model.diet_links()], np.intc)
     diet = np.array([share / sum(g.diet.values()) for g in groups for share in g.diet.values()])
     temperature = None if model.temperature is None else np.array(model.temperature)
-    simulate = built(
-        "month.c", "-march=native", f"-DGROUPS={len(groups)}", f"-DLINKS={len(prey)}"
-    ).simulate
-
-    def run(years: int) -> Vector:
-        means = np.empty((years, len(groups)))
-        arrays = (table, first_link, prey, diet, temperature)
-        pointers = [None if each is None else each.ctypes for each in arrays]
-        simulate(*pointers, years, means.ctypes)
-        return means
-
-    return run
+    simulate = _built("month.c", **({} if plain else {"GROUPS": len(groups), "LINKS": len(prey)}))
+    arrays = table, first_link, prey, diet, temperature
+    return _simulation(simulate, len(groups), len(groups), len(prey), *arrays)
 
 
-def command(*arguments: str) -> Callable[[], object]:
-    """A job that runs skebub as a program, start-up included."""
-    line = [sys.executable, "-m", "skebub", *arguments]
-    return lambda: subprocess.run(line, check=True, capture_output=True)
+def ecosim_in_c(model: Any) -> Simulation:
+    web, count = PlainEcosim(model), len(model.groups)
+    pools = sum(group.kind == "detritus" for group in model.groups.values())
+    effort = web.column("effort", 1, parts=model.fleets)
+    losses = web.m + web.leaving + (web.landed + web.dumped) @ effort
+    fates = web.fates[:, count - pools : count].T
+    dumped = (web.dumped[:-1] * effort) @ web.fleet_fates[:, count - pools : count]
+    by_group = [each[:-1] for each in (web.balanced, 1 - web.u - web.r, losses)]
+    groups = np.vstack([*by_group, fates * web.m[:-1] + dumped.T, fates * web.u[:-1]])
+    predator, prey = np.nonzero(web.q.T)
+    links = np.stack([web.q * web.v * web.d, web.d - 1, web.v - 1], axis=-1)[prey, predator]
+    first_link = np.searchsorted(predator, np.arange(count + 1)).astype(np.intc)
+    simulate = _built("ecosim.c", GROUPS=count, POOLS=pools, SUBSTEPS=web.n)
+    arrays = np.ascontiguousarray(groups), first_link, prey.astype(np.intc), links
+    return _simulation(simulate, count, *arrays)
 
 
-def peak_bytes(job: Callable[[], object]) -> int:
-    tracemalloc.start()
-    job()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak
-
-
-def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:
-    """Each job's least time in seconds, after a warm-up. Jobs take turns, to share any noise."""
-    best = [float("inf")] * len(jobs)
-    for job in jobs:
-        job()
-    for _ in range(rounds):
-        for index, job in enumerate(jobs):
-            started = time.process_time()
-            job()
-            best[index] = min(best[index], time.process_time() - started)
-    return best
-
-
-def report(
-    what: str, figure: float, *, at_most: float | None = None, at_least: float | None = None
-) -> None:
-    """Print one figure, beside its target if it has one."""
-    verdict = ""
-    if at_most is not None:
-        verdict = f"target at most {at_most:g}: {'met' if figure <= at_most else 'MISSED'}"
-    if at_least is not None:
-        verdict = f"target at least {at_least:g}: {'met' if figure >= at_least else 'MISSED'}"
-    print(f"{what:<66} {figure:>10.3g}  {verdict}".rstrip(), flush=True)
+def rpath_century() -> tuple[Callable[[], object], float]:
+    """A job to time beside another, and how many of it are Rpath's century of the Bering Sea."""
+    in_c, years = skebub_in_c(skebub.load("georges-bank"), plain=True), 5000
+    return lambda: in_c(years), RPATH_CENTURY / years
