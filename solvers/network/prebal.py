@@ -82,10 +82,11 @@ def _slopes(flows: Flows) -> dict[str, Check]:
 
 
 def _guilds(flows: Flows) -> dict[str, Check]:
-    """Files name no guilds, so the groups of each whole trophic level stand for one."""
+    """Files name no guilds, so the groups of each whole trophic level stand for one.
+    Level 2 is not set against the producers, since it lives on detritus too."""
     guild = np.minimum(np.floor(flows.levels + _ROUNDING), _HIGHEST_GUILD).astype(int)
     biomass, found = np.bincount(guild, flows.biomass), {}
-    for lower, upper in pairwise(np.flatnonzero(biomass).tolist()):
+    for lower, upper in pairwise(level for level in range(2, len(biomass)) if biomass[level]):
         value = float(biomass[upper] / biomass[lower])
         about = f"B of level {upper}{'+' * (upper == _HIGHEST_GUILD)} over level {lower}"
         expected, usual = f"{_LEAST_PREDATORS:g} to 1", _LEAST_PREDATORS < value < 1

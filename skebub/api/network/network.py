@@ -8,7 +8,7 @@ import pandas as pd
 
 from skebub.api.ecopath.conversions import CONVERSIONS
 from skebub.api.ecopath.webs import Files, load_source
-from skebub.api.equilibrium.equilibrium import equilibrium
+from skebub.api.equilibrium.equilibrium import equilibrium, solved
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.network.indices import Indices
 from skebub.api.network.network_result import Network
@@ -33,7 +33,7 @@ def network(
 
     Args:
         source: Anything that `import_ecopath` reads, a model, or an equilibrium of one. Files and
-            Ecosim models give their balanced web, and other models their equilibrium.
+            Ecosim models give their balanced web, and all else the flows at the equilibrium.
         changes: As for `with_values`. The indices are then those of the new equilibrium, and
             `before` has those of the old.
         dynamics: Make a `skebub` or an `ecosim` model of Ecopath's files. With `changes`, the
@@ -54,11 +54,11 @@ def network(
         model = _model_of(balance, "ecosim" if dynamics is None else dynamics)
     if changes:
         new = equilibrium(model.with_values(changes))
-        old = _at(found or equilibrium(model), web)
+        old = _at(solved(found or model, model, regulated=True), web)
         result = replace(_at(new, web), before=old, changes=dict(changes))
         found = new
-    elif web is None:
-        result = _at(found := found or equilibrium(model), None)
+    elif found or web is None:
+        result = _at(found := found or equilibrium(model), web)
     else:
         result = Network(Indices(mass_balance(web)), model, web.notes)
     return _with_responses(result, model, found) if exact and result.succeeded else result
@@ -67,7 +67,7 @@ def network(
 def network_of(web: FoodWeb, found: Equilibrium | None) -> Network:
     """With the exact responses of an equilibrium that is already found, if there is one."""
     web = with_fates(web)
-    result = Network(Indices(mass_balance(web)), found and found.model, web.notes)
+    result = Network(Indices(mass_balance(web)), found.model if found else None, web.notes)
     return _with_responses(result, found.model, found) if found and result.succeeded else result
 
 

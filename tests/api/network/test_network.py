@@ -53,12 +53,10 @@ def test_several_pools_without_fates_share_the_dead_by_what_is_eaten_of_them(tmp
 
 def test_an_unbalanced_web_gets_prebal_but_no_flows(cli, tmp_path):
     folder = copy_of("base-rpath", tmp_path / "web", OVERFISHED)
-    outcome = cli(
-        "network", folder, "--json", "--plot", "a.png", "--figure", "prebal", "--out", "a.nc"
-    )
+    outcome = cli("network", folder, "--json", "--out", "a.csv")
     assert (outcome.status, outcome.json["system"]["finn"]) == (1, None)
     assert outcome.json["unavailable"]["finn"] == "the web is out of balance"
-    assert {"a.png", "a.nc"} < {each.name for each in tmp_path.iterdir()}
+    assert "checks,predation_above_production" in (tmp_path / "a.csv").read_text("utf-8")
     assert "EE is above 1 for Small pelagics" in cli("network", folder).out
     assert "makes no model" in cli("network", folder, "--set", "Trawl.effort=0").err
 
@@ -98,6 +96,7 @@ def test_a_change_gives_the_flows_of_the_new_equilibrium(trawled, fjord):
     new = skebub.equilibrium(trawled.model)
     year = {name: each[0] for name, each in new.annual_map.run(new.state, 1).annual.items()}
     assert trawled.groups["biomass"].to_dict() == pytest.approx(new.biomass)
+    assert skebub.network(new, exact=False).system.equals(trawled.system)
     assert trawled.system["flow_to_detritus"] == pytest.approx(year["inflow"].sum(), rel=1e-6)
     landed = trawled._indices.flows.balance.landings.sum(axis=0)
     assert landed == pytest.approx(year["fleet_landings"], rel=1e-6)
@@ -190,7 +189,11 @@ def test_files_hold_every_number_beside_the_old(trawled, tmp_path):
         assert (part["impact"]["Trawl"]["Cod"], part["system"]["finn"]) == (impact, finn)
 
 
-def test_every_figure_draws(fjord):
+@pytest.mark.slow
+def test_every_figure_draws(cli, fjord, tmp_path):
+    folder = copy_of("base-rpath", tmp_path / "web", OVERFISHED)
+    cli("network", folder, "--plot", "a.svg", "--figure", "prebal")
+    assert "PREBAL" in (tmp_path / "a.svg").read_text("utf-8")
     figures = fjord.figures()
     assert len(figures) == 5
     assert all(png_bytes(each).startswith(b"\x89PNG") for each in figures.values())
