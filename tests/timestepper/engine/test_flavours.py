@@ -33,7 +33,7 @@ def test_one_direction_and_many_equal_a_difference(model):
     state = annual_map.run(annual_map.start, 1).state
     direction = state * np.random.default_rng(0).uniform(-1, 1, len(state))
     product = annual_map.linearised(state)(direction)
-    scale = np.abs(state) + 1e-6
+    scale = np.where(annual_map.layout.positive, state, 1.0)
     assert_allclose(
         annual_map.tangent(state, direction[:, None]).d_state[:, 0] / scale,
         product / scale,
