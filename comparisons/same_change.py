@@ -1,7 +1,7 @@
 """One change, put to each of several models so that it means the same in all."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from skebub.timestepper.food_web.mass_balance import mass_balance
 from skebub.timestepper.scenarios.scenario import Change, Scenario, Season, Series
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.schema.model import Model
-from skebub.timestepper.schema.parameters import Address
+from skebub.timestepper.schema.parameters import Address, resolve
 
 _COMMON = ("fishing", "effort", "catch", "season")
 """What every family means the same by."""
@@ -23,15 +23,19 @@ def scenarios_for(
 ) -> tuple[list[Scenario], list[str]]:
     """A scenario for each model, and what the user should know of how they were made."""
     families = list(dict.fromkeys(each.family for each in models))
-    if len(families) == 1:
-        return [plan] * len(models), []
-    _require_common(plan, listing(families))
+    if len(families) > 1:
+        _require_common(plan, listing(families))
+    plans = [_through_fleets(each, plan, years) if each.can("web") else plan for each in models]
     efforts = _only(plan, effort=True)
-    if efforts.is_quiet:
-        return [plan] * len(models), []
+    has_effort = all(each.can("web") or each.can("maps") for each in models)  # a subregion's
+    if efforts.is_quiet or (has_effort and len(families) == 1):
+        return plans, []
     keeper = next((each for each in models if each.can("web")), None)
     if keeper is None:
-        raise InputError("none of these models has fleets; compare an Ecosim model with them")
+        raise InputError(
+            "none of these models has fleets, so none has an `effort`; give a factor on `fishing`, "
+            "or compare an Ecosim model with them"
+        )
     factors = _fishing_factors(keeper, efforts, years)
     notes = [
         f"`effort` cannot reach {listing(spared)} in the {model.family} model, which has no "
@@ -40,8 +44,8 @@ def scenarios_for(
         if not model.can("web") and (spared := [g for g in factors if not _is_fished(model, g)])
     ]
     plans = [
-        _beside_effort(plan) if model.can("web") else _through_fishing(model, plan, factors, years)
-        for model in models
+        own if model.can("web") else _through_fishing(model, plan, factors, years)
+        for model, own in zip(models, plans, strict=True)
     ]
     return plans, notes
 
@@ -121,15 +125,50 @@ def _through_fishing(
     return rest.model_copy(update=added)
 
 
-def _beside_effort(plan: Scenario) -> Scenario:
-    """Ecosim's `fishing` takes the fleets' place, which would undo a change in their effort.
-    A factor on its `season` multiplies whatever they do."""
+def _through_fleets(model: Model, plan: Scenario, years: range) -> Scenario:
+    """Ecosim's `fishing` takes the fleets' place, which would undo a change in their effort and
+    land what they discard. A factor on a group's `season` multiplies whatever they do."""
 
-    def scaled(change: Change) -> Change:
-        if _field(change) != "fishing" or change.factor is None:
-            return change
-        owner, _, month = change.parameter.rpartition("fishing")
-        return change.model_copy(update={"parameter": f"{owner}season{month}"})
+    def is_scaling(change: Change) -> bool:
+        return _field(change) == "fishing" and not change.value
 
-    kinds = {kind: tuple(map(scaled, getattr(plan, kind))) for kind in ("change", "ramp")}
-    return plan.model_copy(update=kinds)
+    def rewritten(rewrite: Callable[[Change], list[Change]]) -> Scenario:
+        kinds = {
+            kind: tuple(
+                new
+                for old in getattr(plan, kind)
+                for new in (rewrite(old) if is_scaling(old) else [old])
+            )
+            for kind in ("change", "ramp")
+        }
+        return plan.model_copy(update=kinds)
+
+    def scaled(change: Change) -> list[Change]:
+        places = [
+            each if each.owner in own else each._replace(field="season")
+            for each in resolve(model, change.parameter)
+            if each.owner in own | hauled
+        ]
+        factor = {"factor": change.factor or 0.0, "value": None}
+        return [
+            change.model_copy(
+                update={"parameter": str(each), **({} if each.owner in own else factor)}
+            )
+            for each in places
+        ] or [change]
+
+    try:
+        Timeline(model, plan)
+        rest = Timeline(model, rewritten(lambda _: []))
+    except InputError:
+        return plan  # its run will say what is wrong, and of which model
+    given = {each for year in years for each in rest.values_in(year)}
+    own = {
+        name
+        for name, group in model.groups.items()
+        for field in ("fishing", "catch")
+        if group.get(field) is not None or Address(name, field) in given
+    }
+    balance = mass_balance(model.food_web())
+    hauled = set(itertools.compress(balance.web.groups, balance.catch > 0))
+    return rewritten(scaled)

@@ -153,12 +153,16 @@ def _shared_groups(
     references: dict[str, pd.Series], dynamic: dict[str, pd.Series], notes: list[str]
 ) -> pd.Index:
     table = pd.DataFrame(references).loc[next(iter(references.values())).index].dropna()
-    if table.empty:
-        raise InputError("these models have no group in common, so they are not of one web")
+    computing = pd.DataFrame(dynamic).loc[table.index].sum(axis=1)
+    if not (computing > 1).any():
+        raise InputError(
+            "these models have no group in common that two of them compute, so they are not of "
+            "one web"
+        )
     apart = {g: None for each in dynamic.values() for g in each.index[each] if g not in table.index}
     if apart:
         notes.append(f"Not every model has {listing(apart)}, so they are left out.")
-    computed = pd.DataFrame(dynamic).loc[table.index].all(axis=1)
+    computed = computing == len(dynamic)
     unlike = computed & (table.max(axis=1) > (1 + _SAME_BIOMASS) * table.min(axis=1))
     if unlike.any():
         notes.append(
@@ -187,13 +191,16 @@ class Comparison(Result):
         moving = verdicts[verdicts.isin([AGREE, SIZE, SIGN])]
         if moving.empty:
             return [f"No group that two of the models compute changes by {_MOVES:.0%} in any."]
-        alike, agreeing = (moving != SIGN).sum(), (moving == AGREE).sum()
+        changes = self._computed_changes()
+        unsigned = (moving != SIGN) & (changes.loc[moving.index].abs().min(axis=1) <= _VISIBLE)
+        alike, agreeing = ((moving != SIGN) & ~unsigned).sum(), (moving == AGREE).sum()
         lines = [
             f"{len(moving)} of the groups change{'s' * (len(moving) == 1)} by {_MOVES:.0%} or more "
             f"in some model. The models agree on the sign for {alike}, and also on the size, "
             f"within a factor of {_SAME_SIZE}, for {agreeing}."
         ]
-        changes = self._computed_changes()
+        if unsigned.any():
+            lines[0] += f" For {unsigned.sum()}, one model shows a change and another none."
         # A sign is most in doubt where both the rise and the fall are large.
         clash = np.minimum(changes.max(axis=1), -changes.min(axis=1))
         gaps = {SIGN: clash, SIZE: changes.max(axis=1) - changes.min(axis=1)}
@@ -211,7 +218,8 @@ class Comparison(Result):
         table = (100 * self._shown()).round(1).assign(Verdict=self._verdicts())
         caption = self._measure
         if rest := len(self.change) - len(table):
-            caption += f". The other {rest} groups change by under {_MOVES:.0%}"
+            others = "group changes" if rest == 1 else f"{rest} groups change"
+            caption += f". The other {others} by under {_MOVES:.0%}"
         if not self._computed.loc[table.index].all(axis=None):
             caption += ". A dash is a group that the model holds fixed"
         tables = {caption: table.rename_axis("group")}
@@ -235,7 +243,13 @@ class Comparison(Result):
 
         table = 100 * self._shown().head(_PLOTTED)
         flagged = pd.Series(self._verdicts()[table.index] == SIGN, name="The sign differs")
-        return plot_beside(self.title, table, self._measure, flagged)
+        label = self._measure
+        if len(table) < len(self._shown()):
+            label += f"\nThe {len(table)} largest of {len(self._shown())}"
+        fixed = table.index[~self._computed.loc[table.index].all(axis=1)]
+        if len(fixed):
+            label += "\n* Held fixed in a model, which has no bar for it"
+        return plot_beside(self.title, table.rename({g: f"{g} *" for g in fixed}), label, flagged)
 
     def _provenance(self) -> dict[str, Any]:
         return super()._provenance() | {

@@ -30,6 +30,42 @@ def test_a_factor_on_fishing_is_the_same_scenario_in_each(pair):
         assert found[name]["Herring"] < -0.05
 
 
+@pytest.mark.parametrize("names", [("skebub", "ecosim"), ("ecosim", "ecosim")])
+@pytest.mark.parametrize("factor", [1, 2])
+def test_a_factor_on_fishing_keeps_the_discards(pair, names, factor):
+    result = skebub.compare([pair[name] for name in names], years=8, factors={"fishing": factor})
+    expected = change(pair["ecosim"], {"change": steps({"effort": factor})})
+    assert_allclose(result.change["ecosim"], expected[result.change.index], atol=1e-12)
+    assert not [each for each in result.warnings() if "discarded" in each or "season" in each]
+
+
+def test_a_ramp_to_no_fishing_keeps_the_discards(pair):
+    ramp = {"year": 1, "until": 12, "value": 0}
+    found = skebub.compare(pair, {"ramp": [{"parameter": "fishing", **ramp}]}, 8).change
+    expected = change(pair["ecosim"], {"ramp": [{"parameter": "effort", **ramp}]})
+    assert_allclose(found["ecosim"], expected[found.index], atol=1e-12)
+
+
+def test_a_factor_on_fishing_leaves_a_fixed_catch_alone_in_both(pair):
+    plan = {"catch": [{"group": "Herring", "amount": 0.5}], "change": steps({"Trawl.effort": 2})}
+    plain, scaled = (
+        skebub.compare(pair, plan, 4, factors=each).change for each in ({}, {"Herring.fishing": 3})
+    )
+    assert_allclose(scaled, plain, atol=1e-12)
+
+
+def test_a_factor_scales_a_rate_that_the_model_sets(pair):
+    model, factors = pair["ecosim"].with_values({"Flatfish.fishing": 0.2}), {"Flatfish.fishing": 2}
+    found = skebub.compare([pair["skebub"], model], years=8, factors=factors).change
+    expected = change(model, {"change": steps(factors)})
+    assert_allclose(found["ecosim"], expected[found.index], atol=1e-12)
+
+
+def test_effort_needs_a_model_with_fleets(pair):
+    with pytest.raises(skebub.InputError, match="none of these models has fleets"):
+        skebub.compare([pair["skebub"]] * 2, years=2, values={"Trawl.effort": 2})
+
+
 def test_effort_reaches_skebub_by_the_fleets_share_of_each_catch(pair):
     found = skebub.compare(pair, {"change": steps({"Trawl.effort": 2}, year=3, until=6)}, 8).change
     by_hand = {f"{group}.fishing": 2 for group in ("Cod", "Young cod", "Flatfish")}
@@ -68,6 +104,11 @@ def test_a_change_that_cannot_be_compared_is_refused(pair, options, words):
 def test_models_of_different_webs_are_told_apart(pair):
     with pytest.raises(skebub.InputError, match="no group in common"):
         skebub.compare(["fjord", "georges-bank"], years=2, factors={"fishing": 2})
+    web = pair["ecosim"].to_dict()
+    web["groups"] = {name: web["groups"][name] for name in ("Phytoplankton", "Detritus")}
+    plankton = type(pair["ecosim"]).from_dict(web)
+    with pytest.raises(skebub.InputError, match="that two of them compute"):
+        skebub.compare([pair["skebub"], plankton], years=2, factors={"fishing": 2})
     other = pair["ecosim"].with_values({"Herring.biomass": 7})
     warnings = skebub.compare([pair["ecosim"], other], years=2, factors={"effort": 2}).warnings()
     assert any("different biomasses of Herring" in each for each in warnings)
@@ -88,7 +129,8 @@ def test_the_verdicts_follow_the_changes(pair):
         result.change.loc[group] = changes
     verdicts = result.to_dict()["verdict"]
     assert [verdicts[group] for group in cases] == [verdict for *_, verdict in cases.values()]
-    assert "sign for 3, and also on the size, within a factor of 2, for 1" in result.findings()[0]
+    assert "sign for 2, and also on the size, within a factor of 2, for 1" in result.findings()[0]
+    assert "For 1, one model shows a change and another none" in result.findings()[0]
     assert "Flatfish: -2.0% in skebub and +3.0% in ecosim" in result.findings()[1]
 
 
