@@ -222,7 +222,7 @@ def test_age_classes_of_the_ursin_model():
 
 @pytest.mark.slow
 def test_a_gridded_model(georges_bank):
-    model = skebub.spread(georges_bank, rough_dataset()).model
+    model = skebub.spread(georges_bank, rough_dataset())
     assert_is_nash(model, skebub.harvest(model, "cod"))
 
 
