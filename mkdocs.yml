@@ -37,6 +37,7 @@ nav:
       - Does it fit the surveys?: fitting.md
       - Which parameters matter?: sensitivity.md
       - How much can be caught?: yield.md
+      - How hard should each stock be fished?: harvest.md
       - Who eats what?: diets.md
       - How sure is it?: uncertainty.md
       - Long jobs and clusters: clusters.md

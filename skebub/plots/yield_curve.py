@@ -34,11 +34,12 @@ def plot_yield(
     rows, columns = (2, 2) if len(labels) > 2 else (1, 3)
     figure = new_figure(title, 4.5 * columns, 0.4 + 3.6 * rows)
     *own, rest = panels = [figure.add_subplot(rows, columns, 1 + n) for n in range(rows * columns)]
-    stable, fishing = curve["stable"], curve["fishing"]
+    stable, fishing = ~curve["stable"].eq(False), curve["fishing"]
+    solid = "Stable" if curve["stable"].notna().all() else "Equilibrium"
     # Each part takes in its neighbours, so that the two lines meet.
     beside = stable.shift(1, fill_value=False) | stable.shift(-1, fill_value=False)
     for axes, (column, label) in zip(own, labels.items(), strict=True):
-        for shown, style, name in ((stable | beside, "-", "Stable"), (~stable, "--", "Unstable")):
+        for shown, style, name in ((stable | beside, "-", solid), (~stable, "--", "Unstable")):
             if shown.any():
                 axes.plot(fishing, curve[column].where(shown), style, color=BLUE, label=name)
         for name, mark in marks.items():

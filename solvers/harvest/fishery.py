@@ -10,7 +10,7 @@ import numpy as np
 from skebub.base.arrays import Vector
 from skebub.base.progress import Progress
 from skebub.solvers.equilibrium.root import search
-from skebub.solvers.equilibrium.stability import leading_mode
+from skebub.solvers.equilibrium.stability import DENSE_LIMIT, leading_mode
 from skebub.solvers.sensitivity.exact import at_root
 from skebub.timestepper.engine.annual_map import AnnualMap
 
@@ -33,7 +33,7 @@ class Control(NamedTuple):
     """Its yield is this row of the output."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Steady:
     """The equilibrium at some rates."""
 
@@ -66,7 +66,8 @@ class Steady:
 class Fishery:
     """Each equilibrium is found from a neighbour, so that it lies on the same branch."""
 
-    def __init__(self, annual_map: AnnualMap, controls: Sequence[Control], root: Vector) -> None:
+    def __init__(self, annual_map: AnnualMap, controls: Sequence[Control], root: Vector, radius: float | None = None) -> None:
+        """`radius` is the root's spectral radius, if that is known."""
         self.map, self.controls = annual_map, tuple(controls)
         self.solves, self._progress = 1, Progress(None, "equilibria solved")
         self._parameters = [name for each in controls for name in each.multiples]
@@ -75,6 +76,8 @@ class Fishery:
         )
         rates = np.array([each.rate for each in controls], float)
         self.present = self._steady(rates, annual_map, root)
+        if radius is not None:
+            self.present.spectral_radius = radius
         self.scale = self._scale()
         """By control: a change in the rate that matters."""
         self.least_stock = float(annual_map.reference[annual_map.dynamic].min())
@@ -111,7 +114,8 @@ class Fishery:
     def slopes(self, point: Steady) -> Mapping[str, Vector]:
         """The exact derivatives of each output, with a column for each control."""
         if not point.slopes:
-            found = at_root(point.map, point.state, self._parameters).derivatives
+            # With so few parameters, iterating pays from a smaller size than usual.
+            found = at_root(point.map, point.state, self._parameters, DENSE_LIMIT).derivatives
             point.slopes.update({name: each @ self._ratios for name, each in found.items()})
         return point.slopes
 

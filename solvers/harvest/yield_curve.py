@@ -13,6 +13,7 @@ from skebub.solvers.harvest.transect import FURTHEST, Transect
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
 
 _MOST_POINTS = 200
+_MOST_JUDGED = 3000
 _DETAIL = 8
 _DISTINCT = 0.9999
 _AS_ASKED, _NOT_FOLLOWED = (
@@ -25,7 +26,8 @@ _AS_ASKED, _NOT_FOLLOWED = (
 class Point:
     rate: float
     outputs: dict[str, Vector]
-    stable: bool
+    stable: bool | None
+    """None if that was not judged."""
 
 
 @dataclass(frozen=True)
@@ -45,21 +47,21 @@ class Curve:
 
 
 def trace_yield(
-    annual_map: AnnualMap, root: Vector, control: Control, highest: float = np.inf
+    annual_map: AnnualMap, root: Vector, radius: float | None, control: Control, highest: float
 ) -> Curve:
     """A map that can lose groups is followed past their loss, and any other round its fold."""
-    trace = _round_folds if annual_map.floor is None else _past_losses
-    return trace(annual_map, root, control, highest)
+    if annual_map.floor is None:
+        return _round_folds(annual_map, root, control, highest)
+    return _past_losses(Fishery(annual_map, [control], root, radius), highest)
 
 
-def _past_losses(annual_map: AnnualMap, root: Vector, control: Control, highest: float) -> Curve:
-    fishery = Fishery(annual_map, [control], root)
+def _past_losses(fishery: Fishery, highest: float) -> Curve:
     furthest = highest if highest < np.inf else FURTHEST * fishery.scale[0]
     line = Transect(fishery, fishery.present, 0, furthest, _DETAIL)
     regular = list(line.points)
     peak: Steady | None = line.peak()
     nearest = line.nearest_peak()
-    is_lesser = line.catch(nearest) < _DISTINCT * line.catch(line.peak())
+    is_lesser = line.catch(nearest) < _DISTINCT * max(map(line.catch, line.points))
     if peak is line.points[-1] or peak is line.points[0]:
         peak = None
     losses = line.losses()
@@ -67,7 +69,12 @@ def _past_losses(annual_map: AnnualMap, root: Vector, control: Control, highest:
     shown = sorted(
         filter(None, {*regular, peak, nearest if is_lesser else None, *corners}), key=line.rate
     )
-    points = {each: Point(line.rate(each), each.outputs, each.is_stable) for each in shown}
+    # With many age classes, one eigenvalue costs more than all the equilibria.
+    judged = shown if len(line.origin.state) <= _MOST_JUDGED else [line.origin, peak]
+    points = {
+        each: Point(line.rate(each), each.outputs, each.is_stable if each in judged else None)
+        for each in shown
+    }
     if line.breaks_off:
         ending = _NOT_FOLLOWED
     elif line.is_fished_out:

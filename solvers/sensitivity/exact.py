@@ -43,15 +43,20 @@ class Derivatives:
         return quotient(slopes, values) + 0.0  # no negative zeros
 
 
-def at_root(annual_map: AnnualMap, state: Vector, parameters: Sequence[str]) -> Derivatives:
+def at_root(
+    annual_map: AnnualMap,
+    state: Vector,
+    parameters: Sequence[str],
+    most_factorised: int = MOST_FACTORISED,
+) -> Derivatives:
     """By the implicit function theorem: the residual stays zero as each parameter moves."""
     if short := annual_map.shortcut:
-        return at_root(short.map, state[short.kept], parameters)
+        return at_root(short.map, state[short.kept], parameters, most_factorised)
     problem, count = FixedPointProblem(annual_map), len(state)
     pushed = annual_map.tangent(state, np.zeros((count, len(parameters))), parameters)
     push = problem.slopes(state, pushed.state)[0][:, None] * pushed.d_state
     condition = None
-    if count <= MOST_FACTORISED:
+    if count <= most_factorised:
         jacobian, year = problem.tangent(state, ())
         moves, condition = _solve_all(jacobian, -push)
         through_state = {name: slopes @ moves for name, slopes in year.d_outputs.items()}
