@@ -15,7 +15,7 @@ RUN_YEARS = 500
 
 if __name__ == "__main__":
     model, scenario = baltic.model(Path(os.environ["SKEBUB_FOOD_WEBS"])), baltic.scenario()
-    annual_map = model.with_values(baltic.values()).annual_map()
+    annual_map = model.adjusted(baltic.values()).annual_map()
     advise = functools.partial(skebub.harvest, model, baltic.STOCKS, "nash", scenario=scenario)
     solving, running = best_times(
         advise, lambda: annual_map.run(annual_map.start, RUN_YEARS), rounds=3
