@@ -26,13 +26,16 @@ def each_for_itself(problem: Problem, point: Steady) -> Steady:
     """
     fishery = problem.fishery
     damping, last = np.ones(len(point.rates)), np.zeros(len(point.rates))
+    least = np.full(len(point.rates), 0.2)
     for _ in range(_MOST_STEPS):
         reach = fishery.reach(point.rates)
         slope, curvature = _parabolas(problem, point, reach)
         step = _best_step(problem, point, slope, curvature * damping)
         overshot = (step * last < 0) & (np.abs(step) > np.abs(last) / 3)
         creeping = (step * last > 0) & (np.abs(step) > np.abs(last) / 2)
-        damping = np.where(overshot, 2.5 * damping, np.maximum(damping / 1.3**creeping, 0.2))
+        # Rates that chase each other round would otherwise win back their long steps on each lap.
+        least = least * 2.0**overshot
+        damping = np.maximum(np.where(overshot, 2.5 * damping, damping / 1.3**creeping), least)
         last = _best_step(problem, point, slope, curvature * damping)
         length = np.abs(last / reach).max()
         if length < _STILL or not (found := _advance(problem, point, last / max(length, 1))):

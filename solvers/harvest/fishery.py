@@ -66,7 +66,13 @@ class Steady:
 class Fishery:
     """Each equilibrium is found from a neighbour, so that it lies on the same branch."""
 
-    def __init__(self, annual_map: AnnualMap, controls: Sequence[Control], root: Vector, radius: float | None = None) -> None:
+    def __init__(
+        self,
+        annual_map: AnnualMap,
+        controls: Sequence[Control],
+        root: Vector,
+        radius: float | None = None,
+    ) -> None:
         """`radius` is the root's spectral radius, if that is known."""
         self.map, self.controls = annual_map, tuple(controls)
         self.solves, self._progress = 1, Progress(None, "equilibria solved")

@@ -103,6 +103,7 @@ def _confirmed(
 ) -> tuple[Steady, dict[int, Transect]]:
     """Climb, and climb again from any allowed equilibrium that is better than where that ends."""
     free = np.flatnonzero(problem.low < problem.high).tolist()
+    left: list[Steady] = []
     for round_ in range(_MOST_ROUNDS):
         # Later rounds are plain best responses, which cannot slip back across a kink.
         if round_ < _MOST_ROUNDS // 2 or goal is Goal.TOTAL or problem.floors.any():
@@ -118,6 +119,14 @@ def _confirmed(
             if _is_better(problem, goal, control, nearby, point, _NEARBY_GAIN):
                 point = nearby
         if point is before and whole_curves:
+            if goal is not Goal.TOTAL and any(_is_near(point, each) for each in left):
+                raise SolutionError(
+                    f"The best responses go round in a circle. At {_rates(problem, point)}, no "
+                    "stock gains by a small change, but one gains by a large one, and the others' "
+                    "replies lead back. There may be no Nash equilibrium. Bounds can keep each "
+                    "stock to one peak of its curve."
+                )
+            left.append(point)
             for control in free:
                 curve = curves[control] = _curve(problem, point, control)
                 curve.peak()
@@ -185,9 +194,17 @@ def _require_stable(problem: Problem, point: Steady) -> None:
         if problem.fishery.present.is_stable
         else "So is the present one: see `skebub equilibrium`."
     )
-    pairs = zip(problem.fishery.controls, point.rates, strict=True)
-    rates = listing(f"{each.name} {rate:.4g} {each.unit}" for each, rate in pairs)
+    rates = _rates(problem, point)
     raise SolutionError(
         f"There is no advice: the search ends at {rates}, where the equilibrium is unstable "
         f"(spectral radius {point.spectral_radius:.4g}), so a run would not stay on it. {remedy}"
     )
+
+
+def _is_near(one: Steady, other: Steady) -> bool:
+    return bool(np.allclose(one.rates, other.rates, rtol=NUDGE, atol=0))
+
+
+def _rates(problem: Problem, point: Steady) -> str:
+    pairs = zip(problem.fishery.controls, point.rates, strict=True)
+    return listing(f"{each.name} {rate:.4g} {each.unit}" for each, rate in pairs)

@@ -56,13 +56,16 @@ class Question:
         self._check(targets)
         bounds = [_bounds(each, _named(self.bounds, each.name, (0, None))) for each in targets.each]
         found = solved(source, targets.model, self.regulated)
-        fishery = Fishery(found.annual_map, [each.control for each in targets.each], found.state)
+        controls = [each.control for each in targets.each]
+        fishery = Fishery(found.annual_map, controls, found.state, found.spectral_radius)
         low, high = np.array(bounds).T
         unbounded = np.isinf(high)
         high = np.where(unbounded, np.maximum(FURTHEST * fishery.scale, low), high)
         floors = _floors(self.floors, targets.model, fishery)
         problem = Problem(fishery, low, high, floors, self._prices(targets, fishery))
         notes = [*self.setting.notes(), *targets.notes]
+        if not fishery.present.is_stable:
+            notes.append("The present equilibrium is unstable, so a run would not stay on it.")
         if unpriced := [name for name in self._priced(targets) if name not in self.prices]:
             notes += [f"No price is given for {listing(unpriced)}, so it is 1."] * bool(self.prices)
         if gone := [name for name in fishery.present.lost if self.floors.get(name)]:

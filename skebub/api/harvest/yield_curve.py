@@ -63,7 +63,9 @@ def yield_curve(
         )
     found = solved(source, chosen.model, regulated)
     highest = math.inf if up_to is None else up_to
-    curve = trace_yield(found.annual_map, found.state, target.control, highest)
+    curve = trace_yield(
+        found.annual_map, found.state, found.spectral_radius, target.control, highest
+    )
     notes = [*model.caveats, *model.anchor_caveats, *setting.notes(), *chosen.notes]
     return YieldCurve(found.model, target, found.annual_map, curve, notes)
 
@@ -159,8 +161,15 @@ class YieldCurve(Result):
             if gone := [name for name in gone if name not in self._lost_today]:
                 lines.append(f"Fishing at the peak wipes out {listing(gone)}.")
         lines += self.model.concerns((self._curve.peak or self._curve.today).outputs)
-        if not (self.peak or self._describe(self._curve.today))["stable"]:
+        shaky = [point.rate for point in self._curve.points if point.stable is False]
+        if not (self._curve.peak or self._curve.today).stable:
             lines.append("The equilibrium there is unstable: a run would not stay on it.")
+        elif shaky and not self._curve.fold:
+            where = " to ".join(map(self._target.words, sorted({min(shaky), max(shaky)})))
+            lines.append(
+                f"The equilibrium is unstable at {self._target.lever} {where}: a run would not "
+                "stay on it."
+            )
         return lines
 
     def tables(self) -> dict[str, pd.DataFrame]:
