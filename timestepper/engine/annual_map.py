@@ -159,11 +159,14 @@ class AnnualMap(ABC):
 
     @property
     def start_biomass(self) -> Vector:
-        """Each group's biomass in `start`: its reference, unless one element is its biomass."""
+        return self.biomass_in(self.start)
+
+    def biomass_in(self, state: Vector) -> Vector:
+        """Each group's biomass in a state: its reference, unless one element is its biomass."""
         layout, biomass = self.layout, self.reference.copy()
         stocks = np.flatnonzero(layout.stock & (np.array(layout.variable) == "biomass"))
         alone = stocks[np.bincount(layout.group[stocks])[layout.group[stocks]] == 1]
-        biomass[layout.group[alone]] = self.start[alone]
+        biomass[layout.group[alone]] = state[alone]
         return biomass
 
     @property

@@ -219,6 +219,11 @@ class Ecosim(Model):
             return None if taken else "has no effect, as the fleet takes nothing"
         if address.field in ("fishing", "catch") and any(part.get("discards").values()):
             return "stands for the fleets' whole catch, and all of it is landed, none discarded"
+        if address.field == "forced_biomass" and part.get("species"):
+            return (
+                "sets what predators and fleets meet, but a stage eats and spawns by its ages, "
+                "which are left alone; to change those, use a `cut`, `start_biomass` or fishing"
+            )
         if address.field in ("cut", "start_biomass") and np.any(part.get("forced_biomass")):
             return "is undone as soon as `forced_biomass` sets the biomass"
         if address.key == IMPORT and address.field in _OF_PREY and not self.outside_exposure:
@@ -297,8 +302,8 @@ def _caveats(model: Ecosim) -> Iterator[str]:
     if (moving := balance.living & (balance.accumulation != 0) & own).any():
         yield (
             f"The balanced web has accumulation, so it does not hold still: {names(moving)} "
-            "start out changing. Setting a group's `migration` to its accumulation over its "
-            "biomass holds it."
+            f"start{'s' * int(moving.sum() == 1)} out changing. Setting a group's `migration` to "
+            "its accumulation over its biomass holds it."
         )
     if growing := [name for name, each in balance.web.species.items() if each.accumulation_rate]:
         yield (

@@ -35,6 +35,11 @@ def running(
         start = period.cut(annual_map, state)
         part = annual_map.run(start, period.years, monthly=monthly)
         _check_meaningful(annual_map, part, period.first_year)
+        if period.cuts and "adjustment" in part.annual:  # so that the year's budget closes
+            removed = annual_map.biomass_in(state) - annual_map.biomass_in(start)
+            part.annual["adjustment"][0] -= removed
+            if monthly:
+                part.monthly["adjustment"][0, 0] -= removed
         yield start, part
         state = part.state
 

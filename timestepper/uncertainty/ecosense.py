@@ -1,19 +1,28 @@
 """Ecosense (Whitehouse and Aydin 2020): draw a web from its pedigree without balancing it again,
 and keep the draws in which every group lasts."""
 
+from collections.abc import Iterable
 from typing import ClassVar
 
 import numpy as np
 
 from skebub.base.arrays import Mask
+from skebub.base.errors import listing
 from skebub.timestepper.engine.lanes import Lanes
 from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.uncertainty.choice import require_pedigree
 from skebub.timestepper.uncertainty.distributions import Distribution
 from skebub.timestepper.uncertainty.member_scenario import lane_map
 
 TRIAL_YEARS = 50
 _BOUND, _MARGIN = 10_000, 4
+_PRESSURES = (
+    *("effort", "fishing", "catch", "season", "extra_fishing", "extra_catch", "forced_biomass"),
+    *("search", "exposure", "outside_exposure", "mortality_factor", "respiration_factor"),
+    "recruitment",
+)
+"""The forcings but `migration`, which is also how a web with accumulation is held still."""
 _WIDTH_OF = {"biomass": "biomass", "pb": "pb", "qb": "qb", "mortality": "pb"}
 
 
@@ -45,6 +54,17 @@ def errors(model: Model) -> dict[str, Distribution]:
                 if share
             }
     return found
+
+
+def forced_trial(changed: Iterable[Address]) -> list[str]:
+    """A warning, if any of these values puts a pressure on the web while it is on trial."""
+    if not (names := dict.fromkeys(str(a.whole) for a in changed if a.field in _PRESSURES)):
+        return []
+    return [
+        f"Ecosense's trial also runs with the changed {listing(names)}. A draw in which that wipes "
+        "out a group is rejected, not counted as a collapse, so the risk is understated. Make the "
+        "change in a scenario instead."
+    ]
 
 
 class Trial:

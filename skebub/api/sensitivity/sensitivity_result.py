@@ -94,7 +94,8 @@ class Sensitivity(Result):
         ]
         if lost := [name for name, slopes in self._slopes.items() if slopes is None]:
             lines.append(
-                f"The equilibrium is lost within ±20% of {listing(lost)}, so there is no β."
+                f"The equilibrium, or a group of it, is lost within ±20% of {listing(lost)}, so "
+                "there is no β."
             )
         lines += self.findings_on_others(besides=ranking.index[0])
         if self._errors:

@@ -30,6 +30,7 @@ from skebub.timestepper.scenarios.history import after_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.uncertainty.choice import Vary
+from skebub.timestepper.uncertainty.ecosense import forced_trial
 from skebub.timestepper.uncertainty.member_scenario import Course
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -143,9 +144,10 @@ def ensemble(
     work = functools.partial(advance, job, block=block)
     tally = finish(Tally.empty(job), members, work, crew, pool, saved)
     if tally.rejected == members:
+        advice = forced_trial([*model.edits, *drawn.varied])
         raise SolutionError(
             f"All {members:,} draws are rejected, as some group dies out or explodes in each. "
-            "Take more members, or narrow the pedigree."
+            + " ".join(advice or ["Take more members, or narrow the pedigree."])
         )
     if tally.counts["failed"] == members - tally.rejected:
         raise SolutionError(_all_failed(members - tally.rejected, start))

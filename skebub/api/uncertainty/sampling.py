@@ -23,7 +23,7 @@ from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address, matching
 from skebub.timestepper.uncertainty import choice as uncertainty
 from skebub.timestepper.uncertainty.draws import Draws
-from skebub.timestepper.uncertainty.ecosense import Trial, errors, with_margin
+from skebub.timestepper.uncertainty.ecosense import Trial, errors, forced_trial, with_margin
 from skebub.timestepper.uncertainty.member_scenario import lane_map
 from skebub.timestepper.uncertainty.posterior import Posterior
 
@@ -106,8 +106,13 @@ def uncertain(
         notes += effects.sentences((a, why) for a in varied if (why := effects.muted(typical, a)))
     off = Setup(regulated).off
     notes += effects.sentences(effects.unheeded(model, [*model.edits, *varied], off))
+    if ecosense:
+        notes += forced_trial([*model.edits, *varied])
     if pedigree and (unused := uncertainty.unused_pedigree(model, known)):
-        notes.append(f"The pedigree of {listing(unused)} is of nothing that can be drawn.")
+        notes.append(
+            f"The pedigree of {listing(unused)} is not used, as the model solves for that value "
+            "or does without it."
+        )
     sources = {
         "the model's fit": fit is not None,
         "the distributions given": bool(vary),

@@ -79,6 +79,23 @@ def test_each_groups_change_is_its_gains_less_its_losses(fjord, name):
     assert_allclose(run.eaten.groupby("prey").sum().sel(prey="Herring"), run.consumption[:, 3])
 
 
+def test_a_cut_is_in_the_budget(fjord):
+    cuts = [{"group": "Herring", "year": 1, "fraction": 0.5}]
+    cuts += [{"group": "Cod", "year": 3, "fraction": 0.3}]
+    run = skebub.simulate(fjord, 3, scenario={"cut": cuts}, monthly=True)
+    budget = sum(run[each] for each in GAINS) - sum(run[each] for each in LOSSES)
+    assert_allclose(budget, np.diff([run.start_biomass, *run.biomass_end], axis=0), atol=1e-11)
+    assert_allclose(run.adjustment.sel(group="Herring"), [-3, 0, 0])
+    assert_allclose(run.monthly_adjustment.sum("month"), run.adjustment, atol=1e-12)
+
+
+def test_forcing_a_stage_says_what_it_leaves_alone(fjord):
+    plan = {"change": [{"parameter": "Cod.forced_biomass", "value": 1}]}
+    run = skebub.simulate(fjord, 2, scenario=plan)
+    assert_allclose(run.food.sel(group="Cod"), 2 * 2.6, rtol=0.02)
+    assert "eats and spawns" in str(run.attrs["notes"])
+
+
 def test_what_dies_or_is_discarded_reaches_detritus(fjord):
     run = skebub.simulate(fjord.with_values({"Trawl.effort": 2}), 2)
     living = run.drop_sel(group="Detritus")

@@ -74,6 +74,18 @@ def test_ecosense_rejects_the_draws_that_lose_a_group_and_says_why(fjord):
     assert f"rejected {drawn.rejected} of the 24 draws" in " ".join(drawn.findings())
 
 
+def test_ecosense_says_that_a_set_pressure_is_part_of_its_trial(fjord):
+    def warned(model, **options):
+        drawn = skebub.ensemble(model, 4, 1, ecosense=True, **options)
+        return any("risk is understated" in each for each in drawn.warnings())
+
+    assert warned(fjord.with_values({"Trawl.effort": 1.5}))
+    assert warned(fjord, vary={"Trawl.effort": 0.1})
+    assert not warned(fjord.with_values({"Cod.vulnerability": 3}), scenario=PLAN)
+    with pytest.raises(skebub.SolutionError, match="in a scenario instead"):
+        warned(fjord.with_values({"Trawl.effort": 10}))
+
+
 def test_rebalanced_draws_that_are_out_of_balance_are_counted(fjord):
     drawn = skebub.ensemble(fjord, 40, 1, vary={"Herring.biomass": "uniform:2,6"})
     over = sum(drawn.member(number).mass_balance().overused.any() for number in range(40))
