@@ -39,14 +39,13 @@ class Overview(Result):
         groups, links = self.model.groups.values(), len(self.model.diet_links())
         kinds = Counter(each.kind for each in groups)
         detail = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
-        lines = [
-            f"This {self.model.family} model has {len(groups)} groups ({detail})"
-            + (f" and {links:,} diet links." if links else ".")
-        ]
-        if self.balance is not None:
-            web = self.balance.web
-            named = {"Its fleets": web.fleets, "Species in stages": web.species}
-            lines += [f"{what}: {listing(names)}." for what, names in named.items() if names]
+        web = self.balance.web if self.balance else None
+        counts = {"fleet": len(web.fleets) if web else 0, "diet link": links}
+        parts = [f"{len(groups)} groups ({detail})"]
+        parts += [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items() if count]
+        lines = [f"This {self.model.family} model has {listing(parts)}."]
+        if web and web.species:
+            lines.append(f"The species in stages: {listing(web.species, most=20)}.")
         return lines
 
     def warnings(self) -> list[str]:

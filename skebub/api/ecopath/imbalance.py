@@ -75,14 +75,13 @@ def takers_text(excess: dict[str, Any]) -> str:
 
 
 def mending(excess: dict[str, Any]) -> str:
-    """Who takes a group, and the changes that would mend it without unbalancing another."""
-    safe = [
-        f"{change} went from {old:.4g} to {new:.4g}"
-        for _, change, old, new, pushed in _remedy_rows(excess)
-        if not pushed and np.isfinite(new)
-    ]
+    """Who takes a group, and a change that would mend it: if possible, one that harms no other."""
     line = f"{excess['group']} is taken mainly by {takers_text(excess)}."
-    return line + f" Its EE would be 1 if {', or if '.join(safe[:2])}." * bool(safe)
+    if not excess["remedies"]:
+        return line
+    _, change, old, new, pushed = min(_remedy_rows(excess), key=lambda row: bool(row[-1]))
+    price = f", though that puts {pushed} out of balance" * bool(pushed)
+    return f"{line} Its EE would be 1 if {change} went from {old:.4g} to {new:.4g}{price}."
 
 
 def _remedy_rows(excess: dict[str, Any]) -> Iterator[tuple[str, str, float, float, str]]:

@@ -152,7 +152,7 @@ class YieldCurve(Result):
 
     def headline(self) -> list[str]:
         unpaid = ["Part of that is growth that no food pays for."] * bool(self._unpaid())
-        return [self.findings()[0], *unpaid]
+        return [*self.findings()[: 2 if self._lesser_peak else 1], *unpaid]
 
     def warnings(self) -> list[str]:
         lines = [*self._notes, *self._unpaid()]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import pandas as pd
 
@@ -58,6 +58,13 @@ _SPINE_HEADINGS = {
 }
 
 
+class Excerpt(NamedTuple):
+    findings: list[str]
+    warnings: list[str]
+    tables: dict[str, pd.DataFrame]
+    figures: dict[str, Figure]
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Network(Result):
     _indices: Indices
@@ -70,6 +77,7 @@ class Network(Result):
     before: Network | None = None
     changes: dict[str, Any] = field(default_factory=dict)
     _figure: str = "impact"
+    _on_responses: tuple[str, ...] = ()
 
     @property
     def system(self) -> pd.Series:
@@ -93,7 +101,7 @@ class Network(Result):
         return self._indices.is_balanced
 
     def noting(self, note: str) -> Self:
-        return replace(self, _notes=[*self._notes, note])
+        return replace(self, _on_responses=(note,))
 
     def showing(self, figure: str) -> Self:
         """The same result, whose `plot` is by default this one."""
@@ -124,11 +132,16 @@ class Network(Result):
         }
         return {topic: list(filter(None, each)) for topic, each in lines.items()}
 
-    def about(self, topic: Topic) -> tuple[list[str], dict[str, pd.DataFrame], dict[str, Figure]]:
-        """The findings, tables and figures of one topic."""
-        tables = {caption: table for each, caption, table in self._tables() if each == topic}
+    def about(self, topic: Topic) -> Excerpt:
+        """What it has to say of one topic."""
         drawn = (name for name in _DRAWN[topic] if not self._lacking(name))
-        return self._findings()[topic], tables, {FIGURES[name]: self.plot(name) for name in drawn}
+        on_flows = [each for each in self.warnings() if each not in self._on_responses]
+        return Excerpt(
+            self._findings()[topic],
+            {"impacts": [*self._on_responses], "structure": on_flows}.get(topic, []),
+            {caption: table for each, caption, table in self._tables() if each == topic},
+            {FIGURES[name]: self.plot(name) for name in drawn},
+        )
 
     def around(self, name: str) -> pd.DataFrame:
         """The strongest effects that one group or fleet has on others, and others on it."""
@@ -143,6 +156,7 @@ class Network(Result):
         indices, uses_model = self._indices, self.at_equilibrium or self.response is not None
         return [
             *self._notes,
+            *self._on_responses,
             *impossibilities(indices.flows.balance),
             *indices.doubts(),
             *(wording.lacks(indices) if self.succeeded else ()),

@@ -113,11 +113,10 @@ def fishery(indices: Indices) -> str:
 
 def prebal(indices: Indices) -> str:
     judged = [each for each in indices.checks.values() if each.usual is not None]
-    odd = sum(not each.usual for each in judged)
-    if not odd:
+    if not (odd := [each.about for each in judged if not each.usual]):
         return f"All {len(judged)} PREBAL checks are as usual."
-    verb = "is" if odd == 1 else "are"
-    return f"Of {len(judged)} PREBAL checks, {odd} {verb} unusual: worth a look, but no error."
+    verb, named = "is" if len(odd) == 1 else "are", listing((f"“{n}”" for n in odd), most=4)
+    return f"Of {len(judged)} PREBAL checks, {len(odd)} {verb} unusual, and worth a look: {named}."
 
 
 def imbalance(indices: Indices) -> str:

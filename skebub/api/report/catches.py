@@ -12,8 +12,14 @@ from skebub.api.report.pieces import Piece, sentence
 from skebub.api.report.subject import Subject
 from skebub.base.errors import NotApplicable, SolutionError, listing
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
+from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.web_parts import USUAL
 
 _STOCKS, _FLEETS = 3, 1
+_UNFITTED = (
+    "Every vulnerability is the usual first guess of 2, and yields depend strongly on them. "
+    "`skebub fit` estimates them from surveys."
+)
 _FIXED = ("catch", "extra_catch", "forced_biomass")
 
 
@@ -24,7 +30,11 @@ def fished(subject: Subject) -> tuple[list[str], list[str]]:
         return [n for n in subject.chosen if n in stocks], [
             n for n in subject.chosen if n in fleets
         ]
-    return list(stocks.nlargest(_STOCKS).index), list(fleets.nlargest(_FLEETS).index)
+    leading: dict[object, str] = {}  # one stage stands for its species
+    for name in stocks.sort_values(ascending=False, kind="stable").index:
+        species = subject.model.groups[name].get("species")
+        leading.setdefault(name if species is None else (species,), name)
+    return list(leading.values())[:_STOCKS], list(fleets.nlargest(_FLEETS).index)
 
 
 def _landings(found: Equilibrium) -> tuple[pd.Series, pd.Series]:
@@ -55,10 +65,21 @@ def yields(subject: Subject) -> Iterator[Piece]:
             lines = [f"There is no yield curve of {name}. {sentence(error)}"]
             pieces.append(Piece(lines, lines, succeeded=False))
         else:
-            pieces.append(Piece.of(curve, headline=curve.headline() + _price(curve), tables={}))
-    caption = f"Today and at each peak, with catches in {subject.model.unit} a year"
-    yield Piece(tables={caption: _summary(curves)})
+            lines = curve.headline() + _price(curve)
+            pieces.append(Piece.of(curve, headline=lines, tables={}, heading=name))
+    caption = (
+        f"Equilibria at today's rate and at the peak, with catches in {subject.model.unit} a year"
+    )
+    doubts = [_UNFITTED] * _has_usual_vulnerabilities(subject.model)
+    yield Piece(warnings=doubts, tables={caption: _summary(curves)})
     yield from pieces
+    yield Piece(headline=doubts)
+
+
+def _has_usual_vulnerabilities(model: Model) -> bool:
+    links = (group.get("vulnerability") or {} for group in model.groups.values())
+    usual = all(value == USUAL["vulnerability"] for each in links for value in each.values())
+    return model.can("web") and usual
 
 
 def _price(curve: YieldCurve) -> list[str]:
@@ -74,16 +95,20 @@ def _summary(curves: list[YieldCurve]) -> pd.DataFrame:
     rows = {}
     for curve in curves:
         content = curve.to_dict()
-        today, peak = content["today"], curve.peak or dict.fromkeys(content["today"], np.nan)
-        rows[curve.group] = {
-            "Rate today": today["fishing"],
-            "Rate at the peak": peak["fishing"],
-            "Unit": content["fishing_unit"],
-            "Catch today": today["catch"],
-            "Catch at the peak": peak["catch"],
-            "Biomass at the peak, % of today's": round(100 * peak["biomass"] / today["biomass"], 1),
-        }
-    return pd.DataFrame.from_dict(rows, "index").rename_axis("of")
+        today, nearer = content["today"], content["lesser_peak"]
+        peaks = {f"{curve.group}, the nearer peak": nearer} if nearer else {}
+        if curve.peak or not nearer:
+            peaks[curve.group] = curve.peak or dict.fromkeys(today, np.nan)
+        for name, peak in peaks.items():
+            rows[name] = {
+                "Rate today": today["fishing"],
+                "Rate at the peak": peak["fishing"],
+                "Unit": content["fishing_unit"],
+                "Catch today": today["catch"],
+                "Catch at the peak": peak["catch"],
+                "Biomass there, % of today's": round(100 * peak["biomass"] / today["biomass"], 1),
+            }
+    return pd.DataFrame.from_dict(rows, "index").rename_axis("group or fleet")
 
 
 def together(subject: Subject) -> Iterator[Piece]:

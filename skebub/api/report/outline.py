@@ -80,6 +80,7 @@ def _exhibit(piece: Piece, said: set[str]) -> Exhibit:
     warnings = [each for each in dict.fromkeys(piece.warnings) if each not in said]
     said.update(warnings)
     return Exhibit(
+        piece.heading,
         piece.findings,
         warnings,
         {caption: html_table(table) for caption, table in telling(piece.tables).items()},

@@ -19,8 +19,9 @@ from skebub.base.errors import NotApplicable, listing
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
 from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.uncertainty.choice import has_pedigree
 
-_NAMED, _NOTABLE = 4, 5e-4
+_NAMED, _NOTABLE, _ENOUGH = 4, 5e-4, 100
 _REBALANCED = (
     "A changed input gives a web that is balanced anew, and mostly at rest. So it moves other "
     "groups chiefly where their biomass is solved for. Effort acts through the dynamics."
@@ -80,14 +81,22 @@ def _effects(effects: pd.DataFrame) -> list[str]:
 
 def uncertainty(subject: Subject) -> Iterator[Piece]:
     plan, quiet, span = _runs(subject)
-    found = ensemble(
-        subject.model, subject.members, scenario=plan, against=quiet, seed=subject.seed, **span
-    )
+    model = subject.model
+    # Balanced anew, wide draws have an EE above 1 and explode. Ecosense's trial rejects those.
+    ecosense = model.can("ecosense") and has_pedigree(model) and model.fitted is None
+    draws: dict[str, Any] = {"seed": subject.seed, "ecosense": ecosense}
+    found = ensemble(model, subject.members, scenario=plan, against=quiet, **draws, **span)
     figures = {
         caption: found.plot(variable, subject.groups or None)
         for variable, caption in {"biomass": found.title, "biomass_ratio": "Its effect"}.items()
     }
-    yield Piece.of(found, figures=figures)
+    kept = found.members - found.rejected
+    few = []
+    if found.rejected and kept < _ENOUGH:
+        more = f"`--members {_ENOUGH * found.members // kept}` would keep about {_ENOUGH}"
+        few = [f"With so few draws kept, the ranges are rough: {more}."]
+    lines = {"headline": found.headline() + few, "warnings": few + found.warnings()}
+    yield Piece.of(found, figures=figures, **lines)
 
 
 def inputs(subject: Subject) -> Iterator[Piece]:
@@ -116,6 +125,7 @@ def _on_others(found: Sensitivity) -> Piece:
     label = "% change of the biomass for 1% more of the parameter"
     return Piece.of(
         found,
+        headline=found.findings_on_others(),
         findings=found.findings_on_others(),
         tables={ON_OTHERS: ranking.round(3)},
         figures={ON_OTHERS: plot_bars(found.title, bars, label)},

@@ -23,6 +23,8 @@ class Piece:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     figures: Mapping[str, Figure] = field(default_factory=dict)
     succeeded: bool = True
+    heading: str = ""
+    """Where a section has several pieces."""
 
     @classmethod
     def of(cls, result: Result, **instead: Any) -> Piece:

@@ -33,6 +33,7 @@ def balance(subject: Subject) -> Iterator[Piece]:
             f"The web is out of balance: more is taken than is produced, and EE is above 1, for "
             f"{named}.",
             mending(over[0]),
+            *["Nothing that needs its dynamics is shown until it is mended."] * subject.is_unsound,
         ]
         findings = [headline[0], *map(mending, over[:_NAMED])]
     else:
@@ -68,7 +69,7 @@ def _closest(ee: pd.Series) -> list[str]:
 def checks(subject: Subject) -> Iterator[Piece]:
     if subject.web is None:
         raise NotApplicable("they are checks of an Ecopath web's inputs")
-    yield _about(subject.network, "checks", 1)
+    yield _about(subject.network, "checks", slice(1))
 
 
 def equilibrium(subject: Subject) -> Iterator[Piece]:
@@ -97,13 +98,15 @@ def structure(subject: Subject) -> Iterator[Piece]:
     subject.require_balance()
     if not subject.network.succeeded:
         raise NotApplicable("the flows are out of balance")
-    yield _about(subject.network, "structure", 3)
+    # Without an Ecopath web, the indices rest on too many assumptions to lead with.
+    yield _about(subject.network, "structure", slice(None, None, 2) if subject.web else slice(0))
 
 
 def impacts(subject: Subject) -> Iterator[Piece]:
-    """Those of a web that is out of balance are shown, but are no findings to repeat."""
     network = subject.network
-    yield _about(network, "impacts", 2 * network.succeeded)
+    if not network.succeeded:
+        yield Piece(warnings=["These are of the inputs as they stand, which are out of balance."])
+    yield _about(network, "impacts", slice(2 * network.succeeded))
     for name in subject.chosen:
         table = network.around(name)
         lines = [line for line in _around(name, table["Mixed impact"]) if network.succeeded]
@@ -119,11 +122,11 @@ def _around(name: str, impacts: pd.Series) -> Iterator[str]:
         yield f"Those that act most on {name} are {listing(movers[:_NAMED])}."
 
 
-def _about(network: Network, topic: Topic, leading: int) -> Piece:
-    findings, tables, figures = network.about(topic)
-    if not findings:
+def _about(network: Network, topic: Topic, leading: slice) -> Piece:
+    excerpt = network.about(topic)
+    if not excerpt.findings:
         raise NotApplicable("the model has no flows from one group to another")
-    return Piece(findings[:leading], findings, network.warnings(), tables, figures)
+    return Piece(excerpt.findings[leading], *excerpt)
 
 
 def sea(subject: Subject) -> Iterator[Piece]:

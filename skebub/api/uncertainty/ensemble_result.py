@@ -94,7 +94,10 @@ class Ensemble(Result):
         ]
 
     def headline(self) -> list[str]:
-        return [self.findings()[0], self._risk(), f"The draws are from {self._drawn.source}."]
+        kept = self.members - self.rejected - self.failed
+        count = f"{kept:,} of " * (kept < self.members) + f"{self.members:,}"
+        basis = f"That rests on {count} draws from {self._drawn.source}."
+        return [self.findings()[0], self._risk(), basis]
 
     def _difference(self) -> str:
         ratios = self._data["biomass_ratio"].sel(group=self._data["dynamic"])

@@ -29,6 +29,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Exhibit:
+    heading: str
     findings: list[str]
     warnings: list[str]
     tables: dict[str, str]
