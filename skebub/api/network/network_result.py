@@ -112,8 +112,9 @@ class Network(Result):
         indices, lines = self._indices, self._findings()
         if not self.succeeded:
             return [wording.imbalance(indices), *lines["checks"]]
-        change = self.before and wording.change(self.changes, self.before.system, self.system)
-        return [*filter(None, [change]), *(line for each in lines.values() for line in each)]
+        old = self.before
+        change = [wording.change(self.changes, old.system, self.system)] if old else []
+        return [*change, *(line for each in lines.values() for line in each)]
 
     def _findings(self) -> dict[Topic, list[str]]:
         indices = self._indices

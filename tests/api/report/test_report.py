@@ -78,6 +78,7 @@ def test_the_equilibrium_is_solved_once(monkeypatch, source, chosen):
     assert [re.search(r"yield of (\w+)", line)[1] for line in yields] == chosen
 
 
+@pytest.mark.slow
 def test_a_web_out_of_balance_gets_its_fault_and_a_remedy_that_works(monkeypatch):
     monkeypatch.setattr(solving, "_solve", None)
     broken = {"Herring.biomass": 1.0}
@@ -86,7 +87,7 @@ def test_a_web_out_of_balance_gets_its_fault_and_a_remedy_that_works(monkeypatch
     assert (found["balance"], found["checks"], found["web"]) == ("failed", "done", "done")
     assert {found[key] for key in ("equilibrium", "network", "yield")} == {"does not apply"}
     assert "With changes to Herring.biomass" in report.to_html()
-    needed = re.search(r"for Herring .* its biomass went from 1 to ([\d.]+)", report.findings()[0])
+    needed = re.search(r"for Herring .* its biomass went from 1 to (\d\.\d+)", report.findings()[0])
     assert subject(BAY, changes={"Herring.biomass": 0.999 * float(needed[1])}).is_unsound
     assert not subject(BAY, changes={"Herring.biomass": 1.001 * float(needed[1])}).is_unsound
     assert not subject(BAY, changes=broken, force=True).is_unsound
