@@ -298,6 +298,11 @@ def _caveats(model: Ecosim) -> Iterator[str]:
             f"The web is out of balance: EE is above 1 for {names(balance.overused)}, so other "
             "mortality is negative there, and makes biomass from nothing."
         )
+    if (breathless := balance.respiration < -1e-9 * balance.biomass).any():
+        yield (
+            f"Respiration is negative for {names(breathless)}: more is produced than assimilated. "
+            "Check `pb`, `qb` and `unassimilated`."
+        )
     own = [group.get("migration") is None for group in model.groups.values()]
     if (moving := balance.living & (balance.accumulation != 0) & own).any():
         yield (

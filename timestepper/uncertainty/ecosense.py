@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from skebub.base.arrays import Mask
-from skebub.base.errors import listing
+from skebub.base.errors import InputError, listing
 from skebub.timestepper.engine.lanes import Lanes
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
@@ -45,6 +45,11 @@ def errors(model: Model) -> dict[str, Distribution]:
         usable = type(group).model_fields.keys() - group.idle()
         for what, of in _WIDTH_OF.items():
             if (width := widths.get(of)) and f"{what}_error" in usable:
+                if width > 1:
+                    raise InputError(
+                        f"{name}.uncertainty.{of}: must be at most 1 for Ecosense, not {width:g}, "
+                        "as a factor drawn from 1 ± that could be negative"
+                    )
                 found[f"{name}.{what}_error"] = Distribution("uniform", (1 - width, 1 + width))
         if (width := widths.get("diet")) and len(group.shares) > 1:
             # Shares times these, rescaled as the formulas do, are Dirichlet.

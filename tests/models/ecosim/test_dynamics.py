@@ -96,6 +96,12 @@ def test_forcing_a_stage_says_what_it_leaves_alone(fjord):
     assert "eats and spawns" in str(run.attrs["notes"])
 
 
+def test_negative_respiration_is_warned_of(fjord):
+    assert not fjord.caveats
+    (caveat,) = fjord.with_values({"Seals.qb": 0.12}).caveats
+    assert caveat.startswith("Respiration is negative for Seals")
+
+
 def test_what_dies_or_is_discarded_reaches_detritus(fjord):
     run = skebub.simulate(fjord.with_values({"Trawl.effort": 2}), 2)
     living = run.drop_sel(group="Detritus")

@@ -86,6 +86,13 @@ def test_ecosense_says_that_a_set_pressure_is_part_of_its_trial(fjord):
         warned(fjord.with_values({"Trawl.effort": 10}))
 
 
+def test_ecosense_refuses_a_pedigree_that_would_draw_a_negative_biomass(fjord):
+    web = fjord.to_dict()
+    web["groups"]["Seals"]["uncertainty"]["biomass"] = 1.5
+    with pytest.raises(skebub.InputError, match=r"Seals\.uncertainty\.biomass: must be at most 1"):
+        skebub.ensemble(type(fjord).from_dict(web), 4, 1, ecosense=True)
+
+
 def test_rebalanced_draws_that_are_out_of_balance_are_counted(fjord):
     drawn = skebub.ensemble(fjord, 40, 1, vary={"Herring.biomass": "uniform:2,6"})
     over = sum(drawn.member(number).mass_balance().overused.any() for number in range(40))
