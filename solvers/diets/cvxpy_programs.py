@@ -33,7 +33,9 @@ class CvxpyProgram(LinearProgram):
         self._limits.value = limits
         if self._band is not None:
             self._ceilings.value = limits[market.web.predator] * (market.share + self._band)
-        _solve(self._problem, cp.HIGHS, highs_options=dict(HIGHS_OPTIONS))
+        # CVXPY starts cold by its own switch, and its older releases cannot pass on HiGHS's.
+        options = {name: each for name, each in HIGHS_OPTIONS.items() if name != "use_warm_start"}
+        _solve(self._problem, cp.HIGHS, highs_options=options)
         return np.asarray(self._flows.value)
 
 

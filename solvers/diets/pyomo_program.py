@@ -48,5 +48,5 @@ class PyomoProgram(LinearProgram):
         result = self._solver.solve(self._model)
         if result.termination_condition is not TerminationCondition.convergenceCriteriaSatisfied:
             raise SolutionError(f"HiGHS ended with {result.termination_condition.name}")
-        values = result.solution_loader.get_vars()
-        return np.array([values[flow] for flow in self._model.flow.values()])
+        result.solution_loader.load_vars()
+        return np.array([flow.value for flow in self._model.flow.values()])

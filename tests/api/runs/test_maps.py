@@ -9,6 +9,7 @@ import xarray as xr
 from PIL import Image
 
 import skebub
+from skebub import bundled
 from skebub.api.runs import grid_run
 from skebub.files.models.grids import grid_dataset
 from skebub.timestepper.grid.cell_outputs import CELL_OUTPUTS
@@ -210,18 +211,21 @@ def test_the_netcdf_library_never_sees_a_folder_that_is_not_ascii(tmp_path, monk
     assert xr.load_dataset(folder / "maps.nc").sizes["time"] == 24
 
 
-def test_files_keep_the_rules_of_the_cf_version_that_they_claim(tmp_path, maps_of_a_year):
-    """Those that xarray would break by itself. CF allows 64-bit integers from 1.9 on."""
-    run, path = maps_of_a_year
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:The ioos_sos checker")
+def test_files_pass_the_checker_of_the_cf_version_that_they_claim(tmp_path, maps_of_a_year):
+    from compliance_checker.runner import CheckSuite, ComplianceChecker
+
+    run, months = maps_of_a_year
     skebub.save(run, tmp_path / "run.nc")
-    for each in (path, tmp_path / "run.nc"):
-        with netCDF4.Dataset(each) as file:
-            assert (file.Conventions, bool(file.title and file.history)) == ("CF-1.9", True)
-            for name, variable in file.variables.items():
-                assert {"long_name", "standard_name"} & set(variable.ncattrs())
-                if variable.dimensions == (name,):
-                    assert "_FillValue" not in variable.ncattrs()
-                    assert (np.diff(variable[:]) > 0).all()
+    skebub.save(skebub.maps(small_dynumes(), year=1), tmp_path / "year.nc")
+    skebub.save(small_dynumes(), tmp_path / "model.toml")
+    CheckSuite.load_all_available_checkers()
+    for path in {months, *tmp_path.glob("*.nc"), *Path(bundled.__file__).parent.glob("*.nc")}:
+        with netCDF4.Dataset(path) as file:
+            claim = file.Conventions.lower().replace("-", ":")
+        passed, crashed = ComplianceChecker.run_checker(str(path), [claim], 0, "strict")
+        assert (path.name, passed, crashed) == (path.name, True, False)
 
 
 def test_consumed_is_a_share_of_the_mid_month_stock():
