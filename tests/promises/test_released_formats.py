@@ -37,7 +37,8 @@ def assert_released(found, folder, result):
         for name in names:
             expected = numbers[name]
             # Rounding differs between processors, and the 1978 model magnifies it every year.
-            noise = 1e-9 * np.abs(expected).max()
+            # Where nothing starves, the starved share is rounding alone.
+            noise = max(1e-9 * np.abs(expected).max(), 1e-15)
             assert_allclose(found[name.partition("/")[2]], expected, 1e-8, noise, err_msg=name)
 
 

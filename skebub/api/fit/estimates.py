@@ -142,7 +142,7 @@ def catch_table(fitting: Fitting, after: Run) -> pd.DataFrame:
     asked = pd.Series(given, dtype=float).rename_axis("group")
     asked = asked[asked > 0]
     shares = [
-        pd.Series(o["shortfall"].sum(axis=0), groups)[asked.index] / asked
+        pd.Series(o["shortfall"].sum(axis=0), groups).loc[asked.index] / asked
         for o in (before, after.outputs)
     ]
     table = pd.DataFrame(dict(zip(columns, [asked, *shares], strict=True))).clip(lower=0)

@@ -128,6 +128,9 @@ def resume(
     later = _run(timeline, plan, setup, state, None, span, monthly, recording, keep)
     timed = [name for name in later.data_vars if "year" in later[name].dims]
     try:
+        # A computed reference has other last digits on another processor, or in another release.
+        if np.allclose(run["reference"], later["reference"], rtol=1e-9, atol=0):
+            later = later.assign_coords(reference=run["reference"].variable)
         joined = xr.concat([run[timed], later[timed]], "year", coords="minimal", join="exact")
     except (KeyError, ValueError):
         raise altered from None

@@ -130,6 +130,14 @@ def test_tables_fit_a_terminal_and_illustrative_biology_is_marked(cli, monkeypat
     assert set(pd.read_csv("result.csv")["note"]) == {"illustrative biology"}
 
 
+def test_a_run_goes_on_although_its_reference_was_rounded_otherwise(georges_bank):
+    run = skebub.simulate(georges_bank, 1)
+    rounded, moved = (run.assign_coords(reference=run.reference * by) for by in (1 + 1e-15, 1.01))
+    assert_allclose(skebub.resume(rounded, 1).biomass, skebub.simulate(georges_bank, 2).biomass)
+    with pytest.raises(skebub.InputError, match="cannot go on"):
+        skebub.resume(moved, 1)
+
+
 def test_a_change_is_measured_from_the_start(cli):
     arguments = ("run", "georges-bank", "--years", 1, "--set", "cod.fishing=0.15")
     found, shown = cli(*arguments, "--json").json, cli(*arguments).out

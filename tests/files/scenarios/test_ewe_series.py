@@ -90,7 +90,7 @@ def test_every_row_of_the_heading_is_kept(tmp_path):
         "Name,Survey,Landed\nCV,0.3,\nPool code,2,1\nPool code sec,0,2\nType,0,Landings\n"
         "1990,1.5,-9999\n1991,,4\n"
     )
-    found = find_series(path, "biomass", Mistakes())
+    found = find_series(path, "biomass", Mistakes(), [])
     survey, landed = (with_names(each, ["seals", "cod"], ["trawl"]) for each in found)
     assert (survey.group, survey.fleet, survey.cv, survey.type_code) == ("cod", None, 0.3, 0)
     assert (survey.years, survey.values) == ([1990], [1.5])

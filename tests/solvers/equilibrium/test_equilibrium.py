@@ -143,6 +143,9 @@ def test_the_matrix_free_path_finds_the_same_root(georges_bank, monkeypatch):
 
 
 def test_an_equilibrium_that_a_run_from_the_input_misses_is_warned_of(georges_bank):
-    assert skebub.equilibrium(georges_bank.with_values({"cod.fishing": 0.12})).warnings() == []
-    (warning,) = skebub.equilibrium(georges_bank.with_values({"cod.fishing": 0.14})).warnings()
-    assert "collapse of cod" in warning
+    reached, missed = (
+        " ".join(skebub.equilibrium(georges_bank.with_values({"cod.fishing": rate})).warnings())
+        for rate in (0.12, 0.14)
+    )
+    assert ("collapse of cod" in reached, "collapse of cod" in missed) == (False, True)
+    assert "regulation, which no food pays for: 56% for cod" in reached
