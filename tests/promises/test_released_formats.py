@@ -61,3 +61,4 @@ def test_a_seed_and_a_released_checkpoint_give_the_releases_ensemble(folder, tmp
         drawn = skebub.ensemble(folder / "bay.toml", **ENSEMBLE, checkpoint=checkpoint)
         assert_released(drawn.to_dataset(), folder, "ensemble")
     assert "16 members are done" in caplog.text
+    assert "that another version of skebub ran" in caplog.text

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -62,7 +63,14 @@ class Checkpoint(ABC, Generic[_Done]):
         about: _Content = json.loads(str(saved["about"]))
         check_format(about["format"], str(self.path))
         theirs = about["inputs"]
-        if other := [n for n in {**self._inputs, **theirs} if self._inputs.get(n) != theirs.get(n)]:
+        other = [n for n in {**self._inputs, **theirs} if self._inputs.get(n) != theirs.get(n)]
+        if other == ["skebub_version"]:
+            logging.getLogger("skebub").warning(
+                "Warning: %s holds members that another version of skebub ran. They keep that "
+                "version's numbers; delete the file to run them again.",
+                self.path,
+            )
+        elif other:
             raise InputError(
                 f"{self.path}: is the checkpoint of a job that differs in its "
                 f"{listing(other)}; repeat that one exactly, delete the file, or name another"
