@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def _fishing_factors(model: Model, efforts: Scenario, years: range) -> dict[str,
     timeline, balance = Timeline(model, efforts), mass_balance(model.food_web())
     fleets = [Address(name, "effort", section="fleets") for name in balance.web.fleets]
 
-    def fishing(values: dict[Address, object]) -> Vector:
+    def fishing(values: dict[Address, Any]) -> Vector:
         levels = [np.broadcast_to(values.get(each, each.value(model)), 12) for each in fleets]
         return np.asarray((balance.landings + balance.discards) @ np.array(levels, float))
 
