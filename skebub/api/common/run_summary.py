@@ -79,10 +79,19 @@ class RunSummary(Result):
         if (landings := self._working_fleets().get("fleet_landings")) is None:
             return []
         first, last = landings.sum("fleet").to_numpy()[[0, -1]]
-        return [
+        line = (
             f"The fleets land {readable(last)} {self.model.unit} in year {self._years[-1]}, "
             f"against {readable(first)} in year {self._years[0]}."
-        ]
+        )
+        if "catch" in self.run and self._fleets == list(self.model.get("fleets")):
+            whole = self._annual("catch").iloc[-1].sum()
+            beside = whole - float(by_fleet(self.run)["fleet_catch"][-1].sum())
+            if beside > _STILL * whole:
+                line += (
+                    f" Groups' own rates and catches, which count for no fleet, take another "
+                    f"{readable(beside)} in year {self._years[-1]}."
+                )
+        return [line]
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))

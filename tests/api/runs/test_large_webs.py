@@ -68,6 +68,13 @@ def test_a_run_gives_each_fleets_catch(trawled):
     )
 
 
+def test_a_catch_that_leaves_the_fleets_is_accounted_for(trawled):
+    run = skebub.simulate(skebub.load("fjord").with_values({"Cod.fishing": 0.4}), 2)
+    cod = float(run.catch.sel(group="Cod", year=2))
+    assert f"take another {cod:.4g} in year 2" in RunSummary(run).findings()[-2]
+    assert "take another" not in " ".join(RunSummary(trawled).findings())
+
+
 def test_fleets_are_drawn_and_can_be_chosen(trawled):
     assert titles(trawled.plot())[-1] == "Catch by fleet"
     assert titles(trawled.plot(groups="Cod")) == ["Cod"]
