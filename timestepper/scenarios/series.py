@@ -193,7 +193,7 @@ def _address(owner: str, kind: str) -> Address:
 
 
 def _has(part: Part, field: str) -> bool:
-    return field in vars(part) and field not in part.idle()
+    return part.takes(field) and field not in part.idle()
 
 
 def _tabulate(kind: str, cells: Iterable[Observation], gap: float | None = None) -> _Table:

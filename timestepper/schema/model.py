@@ -84,6 +84,10 @@ class Part(Checked):
         """A field's value, or None if it is unset or this kind has no such field."""
         return vars(self).get(field)
 
+    def takes(self, field: str) -> bool:
+        """This kind has such a field, set or not."""
+        return field in vars(self)
+
     def idle(self) -> set[str]:
         """Fields that have no effect, given the others."""
         return set()

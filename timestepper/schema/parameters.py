@@ -215,7 +215,7 @@ def _parts(model: Model) -> Iterator[tuple[str, str | None, Part]]:
 
 
 def _tables(model: Model, part: Part) -> dict[str, Table]:
-    return {field: t for field, t in model.tables(part).items() if field in vars(part)}
+    return {field: t for field, t in model.tables(part).items() if part.takes(field)}
 
 
 def _fields(model: Model, part: Part) -> list[str]:

@@ -113,7 +113,7 @@ def run_dataset(
         **_made_by(model),
         "setup": asdict(setup),
         "scenario": scenario.to_dict(),
-        "notes": [*model.caveats, *model.concerns(run.annual), *notes],
+        "notes": [*model.caveats, *model.concerns(run.annual), *setup.notes(), *notes],
     }
     return Run(variables, coordinates, as_attributes(attributes))
 

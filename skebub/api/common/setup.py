@@ -28,6 +28,11 @@ class Setup:
         kept = {REGULATION: self.regulated, LOGISTIC: self.feeding == "logistic"}
         return {name for name in kept if not kept[name]}
 
+    def notes(self) -> list[str]:
+        if self.band == DEFAULT_BAND or self.feeding == "bounded":
+            return []
+        return ["band: has no effect without bounded feeding."]
+
     def annual_map(self, model: Model) -> AnnualMap:
         annual_map = _plain_map(model, self.regulated)
         if self.feeding == "logistic":

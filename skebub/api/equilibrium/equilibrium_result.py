@@ -17,6 +17,7 @@ from skebub.base.errors import SolutionError, listing
 from skebub.comparisons.year_table import HEADINGS, year_table
 from skebub.solvers.equilibrium.solution import Solution, Status
 from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
@@ -135,7 +136,8 @@ class Equilibrium(Result):
         return [self._solution.message, *([self._furthest()] if self.converged else [])]
 
     def warnings(self) -> list[str]:
-        lines = list(self.model.caveats)
+        unheeded = effects.unheeded(self.model, self.model.edits, self._setup.off)
+        lines = [*self.model.caveats, *self._setup.notes(), *effects.sentences(unheeded)]
         annual_map = self.annual_map
         if self.converged:
             lines += self.model.concerns(self._year)

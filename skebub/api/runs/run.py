@@ -139,10 +139,12 @@ def resume(
         concerns = saved.concerns({str(name): each.to_numpy() for name, each in joined.items()})
     else:  # the results that they arose from may be gone
         parts = {range(int(run["year"][0]), span.start): run, span: later}
-        usual = [*saved.caveats, *(n for each in parts for n in timeline.notes(each, setup.off))]
+        usual = [*saved.caveats, *setup.notes()]
+        usual += [note for each in parts for note in timeline.notes(each, setup.off)]
         said = (note for each in parts.values() for note in attribute(each, "notes", source))
         concerns = [note for note in dict.fromkeys(said) if note not in usual]
-    attributes = later.attrs | as_attributes({"notes": [*saved.caveats, *concerns, *notes]})
+    notes = [*saved.caveats, *concerns, *setup.notes(), *notes]
+    attributes = later.attrs | as_attributes({"notes": notes})
     ends = dict(later.drop_dims("year").data_vars)
     if START in run:
         ends[START] = run[START]

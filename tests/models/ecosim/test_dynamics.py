@@ -207,3 +207,9 @@ def test_a_species_accumulation_is_warned_of(fjord):
 def test_effort_that_cannot_act_on_a_group_is_warned_of(cli):
     outcome = cli("run", "fjord", "--set", "Herring.fishing=0.2", "--set", "Seine.effort=2")
     assert "Seine.effort: does not act on Herring" in outcome.err
+
+
+def test_a_scenario_cannot_change_the_number_of_age_classes():
+    scenario = {"change": [{"parameter": "Cod.last_age", "year": 2, "value": 60}]}
+    with pytest.raises(skebub.InputError, match=r"in year 2, .* number of age classes"):
+        skebub.simulate("fjord", 2, scenario=scenario)

@@ -112,6 +112,23 @@ def test_a_change_to_what_is_turned_off(georges_bank, values, scenario, choices,
     assert told not in notes(skebub.simulate(changed, 2, scenario=scenario))
 
 
+def test_an_equilibrium_tells_of_the_same(georges_bank):
+    changed = georges_bank.with_values({"cod.compensation": 1})
+    found = skebub.equilibrium(changed, method="relaxation", band=0.3, strict=False)
+    assert {
+        "cod.compensation: has no effect without regulation.",
+        "band: has no effect without bounded feeding.",
+    } <= set(found.warnings())
+    assert "band: has no effect" in notes(skebub.simulate(georges_bank, 1, band=0.3))
+
+
+def test_one_month_of_a_presence_can_be_set():
+    model = skebub.load("bering-sea")
+    changed = model.with_values({"birds.presence.shelf.3": 0.123}).parameters
+    usual = model.parameters["birds.presence.shelf"]
+    assert changed["birds.presence.shelf"] == (*usual[:2], 0.123, *usual[3:])
+
+
 def test_growth_of_exactly_nothing_is_warned_of(georges_bank, caplog):
     def predation(growth):
         run = skebub.simulate(georges_bank.with_values({"cod.growth": growth}), 1)
