@@ -20,6 +20,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The published webs are slow, and so is every case of a sweep but its first."""
+    begun = set()
+    for item in items:
+        goes_on = item.get_closest_marker("sweep") and item.function in begun
+        if goes_on or "food_webs" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+        begun.add(item.function)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _private_cache(tmp_path_factory):
     os.environ.setdefault("SKEBUB_CACHE", str(tmp_path_factory.mktemp("kernels")))

@@ -22,6 +22,7 @@ def printed(table, width, terminal=False):
     return text.getvalue()
 
 
+@pytest.mark.slow
 @given(
     columns=st.lists(st.tuples(NUMBERS, NUMBERS, NUMBERS), min_size=1, max_size=14),
     width=st.integers(1, 140),

@@ -21,6 +21,7 @@ def compared(georges_bank):
     return skebub.convergence(georges_bank)
 
 
+@pytest.mark.slow
 def test_georges_bank_relaxes_to_no_equilibrium(compared):
     relaxation = compared.to_dict()["relaxation"]
     assert relaxation["last_step"] == pytest.approx(0.0193, abs=5e-5)

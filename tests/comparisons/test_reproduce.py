@@ -10,6 +10,7 @@ def everything():
     return skebub.reproduce()
 
 
+@pytest.mark.slow
 def test_every_legible_cell_of_the_five_reports_matches(everything):
     checks = everything.to_dict()["checks"]
     assert everything.succeeded
@@ -68,6 +69,7 @@ def test_it_is_saved_and_plotted(everything, tmp_path):
     assert everything.plot().axes[0].lines
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("report", "setting", "failing"),
     [

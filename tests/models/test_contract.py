@@ -84,6 +84,7 @@ def test_a_map_with_other_parameters_is_the_map_of_the_changed_model(model):
     )
 
 
+@pytest.mark.slow
 def test_a_resumed_run_equals_a_long_one(model, tmp_path):
     scenario = scenario_for(model)
     skebub.save(skebub.simulate(model, 2, scenario=scenario, monthly=True), tmp_path / "run.nc")
@@ -93,6 +94,7 @@ def test_a_resumed_run_equals_a_long_one(model, tmp_path):
     assert not whole.biomass.equals(skebub.simulate(model, 5).biomass)
 
 
+@pytest.mark.slow
 def test_a_member_equals_a_single_run(model):
     scenario = scenario_for(model)
     if not model.can("ensembles"):
@@ -105,6 +107,7 @@ def test_a_member_equals_a_single_run(model):
     assert_allclose(drawn.to_dataset().biomass.sel(quantile=0.5), single.biomass, rtol=1e-7)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ["copy.toml", "copy.xlsx", "copy"])
 def test_files_round_trip(model, tmp_path, name):
     if model.can("maps") and name != "copy.toml":
@@ -158,6 +161,7 @@ def agree(one, other, names):
     )
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("all_of_them", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_setting_takes_effect_or_the_user_is_told(model, caplog, all_of_them):
     usual, silent = outputs(model), []

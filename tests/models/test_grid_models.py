@@ -84,6 +84,7 @@ def test_dynumes_matches_a_plain_version():
     assert run["cell_biomass"][-1].values[:, model.grid.sea] == pytest.approx(december, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("regulated", [True, False])
 @pytest.mark.parametrize("seed", [None, 1, 2, 3])
 def test_a_uniform_grid_without_migration_equals_one_area(georges_bank, seed, regulated):
@@ -98,6 +99,7 @@ def test_a_uniform_grid_without_migration_equals_one_area(georges_bank, seed, re
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, {"cod.catch": 150.0}])
 def test_derivatives_match_differences(changes):
     annual_map = small_dynumes(**changes).annual_map()
@@ -137,6 +139,7 @@ def test_sensitivity_to_migration_includes_the_habitat():
     assert exact == pytest.approx(np.log(up / down) / (2 * np.log(1.0001)), rel=1e-3)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ["cod.biomass", "cod.diffusion"])
 def test_sensitivity_along_a_run_includes_the_start(name):
     model = small_dynumes()
@@ -149,6 +152,7 @@ def test_sensitivity_along_a_run_includes_the_start(name):
     assert exact == pytest.approx([slope], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_grid_too_large_for_memory_is_refused(georges_bank):
     with pytest.raises(skebub.InputError, match="640,000 sea cells, which is too many for 16"):
         skebub.spread(georges_bank, grid_dataset(flat_grid(800, step=0.1)))
@@ -196,6 +200,7 @@ def test_a_forced_group_of_fast_bacteria_does_not_overflow():
     assert "compensation" in skebub.check(gridded).warnings()[0]
 
 
+@pytest.mark.slow
 def test_a_closed_area_has_no_catch_and_more_fish():
     usual, closed = (
         skebub.maps(small_dynumes(**changes)).to_dataset().sel(group="cod").sum("month")
@@ -211,6 +216,7 @@ def test_a_fixed_catch_is_taken_from_the_open_area():
     assert run["catch"].sel(group="sprat").values == pytest.approx(300)
 
 
+@pytest.mark.slow
 def test_a_scenario_can_close_an_area_cut_a_stock_and_be_continued(tmp_path):
     scenario = {
         "ramp": [{"parameter": "effort.east", "value": 0, "year": 2, "until": 4}],
@@ -248,6 +254,7 @@ def test_mistakes_are_named(changes, message):
         small_dynumes(**changes)
 
 
+@pytest.mark.slow
 def test_a_formula_replaced_by_itself_spreads_to_the_grids_own_version(georges_bank):
     sea, model = grid_dataset(flat_grid(1)), georges_bank
     own = skebub.spread(model, sea).system().formulas

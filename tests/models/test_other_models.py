@@ -16,6 +16,7 @@ MAPS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "values", "regulated"), MAPS)
 def test_derivatives_agree_with_finite_differences(name, values, regulated):
     model = skebub.load(name).with_values(values)
@@ -30,6 +31,7 @@ def test_so_do_those_of_the_reports_iteration(name):
     assert state_jacobian_error(iteration, iteration.step(iteration.start)) < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [["run", "--years=3"], ["equilibrium"], ["convergence", "--starts=2"], ["sensitivity"]],
@@ -43,11 +45,13 @@ def test_commands_give_json_and_plots(cli, tmp_path, name, command):
     assert (tmp_path / "plot.svg").stat().st_size
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", MODELS)
 def test_equations_are_printed(cli, name):
     assert "catch = " in cli("equations", name).out
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -32,6 +32,7 @@ def test_prediction_years_with_catches_and_recruitment_control(model):
     assert run["biomass"][7].values == close([4034.9168, 2449.0822, 2104.9867, 934.8722, 1524.6229])
 
 
+@pytest.mark.slow
 def test_the_search_does_not_converge(cli, model):
     found = cli("convergence", "skebub-1979", "--starts", 0, "--json").json
     assert not found["relaxation"]["is_equilibrium"]

@@ -11,6 +11,7 @@ from tests.support.differences import central_jacobian, state_jacobian_error
 from tests.support.webs import model_of, random_model
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("regulated", [True, False])
 @pytest.mark.parametrize("seed", range(20))
 def test_every_output_agrees_with_the_plain_version(seed, regulated):

@@ -47,6 +47,7 @@ def test_a_released_run_goes_on_to_the_releases_numbers(path):
     assert_released(skebub.resume(skebub.load_run(path), MORE_YEARS), path.parent, path.name)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("path", "run"), MODELS, ids=[short(path) for path, _ in MODELS])
 def test_a_released_model_runs_to_the_releases_numbers(path, run):
     scenario = path.with_name("scenario.toml") if path.name.startswith("bay") else None

@@ -56,6 +56,7 @@ def test_every_command_takes_its_flags_as_it_did(folder):
             assert "choices" not in new or set(new["choices"]) >= set(old["choices"]), name
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("folder", "command"),
     [

@@ -22,6 +22,7 @@ def harvest_rule(georges_bank):
     return georges_bank.with_formula("fishing_rate", rule)
 
 
+@pytest.mark.slow
 def test_the_step_follows_a_replaced_formula(harvest_rule, georges_bank):
     def rule(group, biomass):
         return group["fishing"] * np.tanh(2 * biomass / group["biomass"]) ** 1.5
@@ -32,6 +33,7 @@ def test_the_step_follows_a_replaced_formula(harvest_rule, georges_bank):
     assert not np.allclose(catch, skebub.simulate(georges_bank, 1).catch[0])
 
 
+@pytest.mark.slow
 def test_derivatives_follow_a_replaced_formula(harvest_rule):
     found = skebub.equilibrium(harvest_rule.with_values({"cod.fishing": 0.03}))
     assert found.model.replacements
@@ -95,6 +97,7 @@ def test_equations_print_as_text_and_latex(cli, georges_bank):
     assert (need["unit"], need["source"][:8]) == ("biomass/month", "Bax 1983")
 
 
+@pytest.mark.slow
 def test_a_run_from_ready_kernels_imports_no_heavy_library():
     script = (
         "import sys, skebub; m = skebub.load('georges-bank'); skebub.simulate(m, 2);"

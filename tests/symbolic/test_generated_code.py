@@ -10,6 +10,7 @@ FOLDER = Path(generated.__file__).parent
 MODULES = [(name, flavour) for name in system_names() for flavour in load_system(name).flavours]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("name", "flavour"), MODULES)
 def test_committed_kernels_are_current(name, flavour):
     committed = (FOLDER / f"{name}_{flavour}.py").read_text(encoding="utf-8")

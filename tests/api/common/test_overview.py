@@ -27,6 +27,7 @@ def test_its_inputs_hold_the_catches_and_vulnerabilities(fjord):
     assert inputs["Vulnerabilities"].loc["Cod", "vulnerability"] == "Herring 4, Shrimp 3"
 
 
+@pytest.mark.slow
 def test_its_picture_has_every_group_and_fleet_and_joins_the_stages(fjord):
     _, stages, *dots = fjord.plot().axes[0].collections
     counts = {each.get_label(): len(each.get_offsets()) for each in dots}
@@ -34,6 +35,7 @@ def test_its_picture_has_every_group_and_fleet_and_joins_the_stages(fjord):
     assert len(stages.get_segments()) == 1
 
 
+@pytest.mark.slow
 def test_a_web_without_input_diets_is_drawn_from_its_first_year():
     axes = skebub.load("ursin-1979").plot().axes[0]
     counts = {each.get_label(): len(each.get_offsets()) for each in axes.collections[1:]}

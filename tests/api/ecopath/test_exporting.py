@@ -27,6 +27,7 @@ def assert_round_trip(source, folder, tolerance=1e-10, through=None):
         assert after[key].to_dict() == expected, key
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("case", SOUND)
 def test_the_balance_comes_back(tmp_path, case):
     assert_round_trip(CASES / case, tmp_path)
@@ -87,6 +88,7 @@ def test_the_files_that_are_read_are_not_replaced(cli, tmp_path):
     assert "is an input" in outcome.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saved", ["fjord.toml", "fjord.xlsx", "tables"])
 def test_an_ecosim_model_comes_back_whole(cli, saved):
     fjord = skebub.load("fjord")

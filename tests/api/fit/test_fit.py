@@ -13,6 +13,7 @@ from tests.support.surveys import FJORD_FISH, FJORD_PAST, TRUTH, surveyed, trial
 ONE = {"scenario": FJORD_PAST, "free": ["Flatfish.vulnerability"]}
 
 
+@pytest.mark.slow
 def test_known_values_are_recovered_where_the_priors_allow(fjord, past):
     survey = surveyed(past, FJORD_FISH, scale=100)
     found = skebub.fit(fjord, survey, scenario=FJORD_PAST, free=dict.fromkeys(TRUTH, 5))
@@ -20,6 +21,7 @@ def test_known_values_are_recovered_where_the_priors_allow(fjord, past):
     assert found.series["scale"].to_numpy() == pytest.approx(100, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_parameter_has_an_interval_only_if_the_data_inform_it(fitted):
     shown, found = fitted.tables()["Parameters"]["95% interval"], fitted.parameters
     assert shown["Zooplankton.vulnerability"] == "not informed by the data"
@@ -28,6 +30,7 @@ def test_a_parameter_has_an_interval_only_if_the_data_inform_it(fitted):
     assert (found["informed"] == (shown[found.index] != "not informed by the data")).all()
 
 
+@pytest.mark.slow
 def test_intervals_cover_truths_from_the_priors_and_the_hindcast_sees_skill(fjord):
     score = trial_of_truths(fjord, FJORD_PAST, 24, FJORD_FISH, 0.1, sets=3, hindcast=[2019])
     assert score.coverage >= 0.9
@@ -50,6 +53,7 @@ def test_the_usual_parameters_keep_a_predators_links_and_a_species_stages_in_pro
     assert cod != 1
 
 
+@pytest.mark.slow
 def test_later_surveys_change_nothing_in_a_hindcast(fjord, survey):
     later = survey["year"] > 2007
     changed = survey.assign(value=np.where(later, survey["value"] * 3 + 1, survey["value"]))
@@ -63,6 +67,7 @@ def test_later_surveys_change_nothing_in_a_hindcast(fjord, survey):
     assert first.drop(columns="observed").equals(second.drop(columns="observed"))
 
 
+@pytest.mark.slow
 def test_the_verdict_follows_the_errors(fjord, fitted, survey):
     assert fitted.to_dict()["skill"]["origins"] == [2011]
     assert "forecasts better than" in fitted.findings()[2]
@@ -72,6 +77,7 @@ def test_the_verdict_follows_the_errors(fjord, fitted, survey):
     assert "forecasts better" not in found["skill"]["verdict"]
 
 
+@pytest.mark.slow
 def test_a_hindcast_that_cannot_be_made_leaves_the_fit(fjord, survey):
     found = skebub.fit(fjord, survey[survey["year"] > 2008], hindcast=True, **ONE)
     assert found.to_dict()["hindcast"] is None
@@ -79,6 +85,7 @@ def test_a_hindcast_that_cannot_be_made_leaves_the_fit(fjord, survey):
     assert "no hindcast from 2011: no series has 5 values by then" in found.warnings()[0]
 
 
+@pytest.mark.slow
 def test_a_catch_that_the_run_is_given_is_no_forecast(fjord, past, survey):
     catches = surveyed(past, ["Herring", "Flatfish"], output="catch").assign(type="catch")
     given = catches[catches["group"] == "Herring"].drop(columns="type")
@@ -95,6 +102,7 @@ def test_catches_alone_inform_a_fit(fjord, past):
     assert 3 < found.parameters["value"].item() < 5 < found.parameters["high"].item()
 
 
+@pytest.mark.slow
 def test_an_absolute_series_sets_the_level_and_a_relative_one_does_not(fjord):
     survey = surveyed(skebub.simulate(fjord, 10), ["Seals"], scale=1.5)
     relative, absolute = (
@@ -107,6 +115,7 @@ def test_an_absolute_series_sets_the_level_and_a_relative_one_does_not(fjord):
     assert any("over tenfold" in line for line in far.warnings())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("column", "trusted", "doubted"), [("weight", 5, 0.1), ("cv", 0.01, 1)])
 def test_the_series_that_is_trusted_more_wins(fjord, column, trusted, doubted):
     run = skebub.simulate(fjord, 10)
@@ -135,6 +144,7 @@ def test_skebub_is_fitted_by_the_names_that_are_freed(georges_bank):
         assert found.model.parameters[name] == pytest.approx(value)
 
 
+@pytest.mark.slow
 def test_a_yearly_value_finds_a_good_year(fjord):
     plan = {"change": [{"parameter": "Phytoplankton.search", "value": 1.5, "year": 4, "until": 4}]}
     survey = surveyed(skebub.simulate(fjord, 8, scenario=plan), ["Phytoplankton", "Zooplankton"])
@@ -156,6 +166,7 @@ def test_a_catch_that_cannot_be_taken_is_reported_and_its_cap_is_kept(fjord, sur
     assert found.model.parameters["Flatfish.catch_cap"] == 0.3
 
 
+@pytest.mark.slow
 def test_every_value_is_used_or_listed(fjord, survey):
     def series(group, values, **columns):
         years = range(2001, 2001 + len(values))
@@ -184,6 +195,7 @@ def test_every_value_is_used_or_listed(fjord, survey):
     assert used + sum(len(each["years"]) for each in content["left_out"]) == len(table)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("choices", "message"),
     [
@@ -232,6 +244,7 @@ def test_the_plot_has_the_worst_series_first(fitted):
     assert table["observed"].between(table["survey_low"], table["survey_high"]).mean() > 0.95
 
 
+@pytest.mark.slow
 def test_a_long_fit_shows_progress(fjord, survey, monkeypatch, caplog):
     monkeypatch.setattr(fitting, "SECONDS_BETWEEN_NOTES", 0)
     with caplog.at_level(logging.INFO, "skebub"):
@@ -240,6 +253,7 @@ def test_a_long_fit_shows_progress(fjord, survey, monkeypatch, caplog):
     assert "Hindcast 1 of 1, from 2011" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_model_or_a_result_but_no_failed_fit(cli, survey, monkeypatch):
     survey.to_csv("survey.csv", index=False)
     line = ["fit", "fjord", "--survey", "survey.csv", "--free", "Seals.start_biomass=0.7"]

@@ -25,6 +25,7 @@ def intricate(fjord, survey):
     return skebub.fit(fjord, table, catch=catch, scenario=plan, yearly=yearly, absolute=["Shrimp"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["fitted.toml", "fitted.xlsx", "fitted"])
 def test_every_kind_of_file_keeps_the_fit(intricate, fjord, tmp_path, name):
     intricate.save(tmp_path / name)
@@ -33,6 +34,7 @@ def test_every_kind_of_file_keeps_the_fit(intricate, fjord, tmp_path, name):
     assert skebub.load(tmp_path / name).fitted is None
 
 
+@pytest.mark.slow
 def test_its_table_of_surveys_can_be_fitted_to(fitted, tmp_path):
     fitted.save(tmp_path / "fitted")
     again = skebub.fit(
@@ -50,6 +52,7 @@ def test_an_edit_outlasts_a_second_fit(fitted, survey):
     assert again["Herring.vulnerability.Shrimp"] == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_its_history_is_the_run_that_was_fitted(intricate, tmp_path):
     run = skebub.simulate(intricate.model, history=True)
     for name, about in intricate.series.iterrows():

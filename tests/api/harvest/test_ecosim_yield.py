@@ -15,6 +15,7 @@ def trawl(fjord):
     return skebub.yield_curve(fjord, "Trawl", up_to=12)
 
 
+@pytest.mark.slow
 def test_a_staged_stocks_peak_is_that_of_plain_equilibria(fjord):
     curve = skebub.yield_curve(fjord, "Cod")
     now = skebub.equilibrium(fjord).to_dataset().fishing_mortality[0].to_series()
@@ -32,6 +33,7 @@ def test_a_staged_stocks_peak_is_that_of_plain_equilibria(fjord):
     assert "month" not in repr(curve)
 
 
+@pytest.mark.slow
 def test_each_lost_group_is_named_with_the_effort_that_does_it(fjord, trawl):
     assert set(trawl.lost) == {"Cod", "Young cod", "Flatfish"}
     for group in ("Cod", "Flatfish"):

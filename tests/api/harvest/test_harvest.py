@@ -40,10 +40,12 @@ def assert_is_nash(model, advice, stages=None):
         assert caught[1] == pytest.approx(catch)
 
 
+@pytest.mark.slow
 def test_nash_converges_across_the_kinks_of_georges_bank(georges_bank):
     assert_is_nash(georges_bank, skebub.harvest(georges_bank, SIX))
 
 
+@pytest.mark.slow
 def test_the_total_reaches_the_known_optimum_and_no_nearby_point_beats_it(georges_bank, total):
     now, rates = year_at(georges_bank, {}), np.array(list(total.fishing.values()))
     highest = [4 * georges_bank.parameters[f"{name}.fishing"] for name in SIX]
@@ -69,6 +71,7 @@ def test_a_floor_costs_what_lowering_it_gives(georges_bank, total):
     assert "On the upper bound of the rate: haddock, herring and mackerel." in total.findings()
 
 
+@pytest.mark.slow
 def test_one_stock_alone_gets_the_peak_of_its_yield_curve(georges_bank):
     peak = skebub.yield_curve(georges_bank, "cod").peak
     advice = skebub.harvest(georges_bank, "cod", "single")
@@ -94,6 +97,7 @@ def test_with_no_food_to_pay_for_it_all_the_catch_is_regulation():
     assert "(100%) is made good by regulation" in advice.findings()[1]
 
 
+@pytest.mark.slow
 def test_monthly_rates_are_shown_by_the_year_too(total):
     monthly, annual, *_ = total.tables().items()
     assert monthly[0].startswith("Fishing per month")
@@ -101,6 +105,7 @@ def test_monthly_rates_are_shown_by_the_year_too(total):
     assert [axes.get_title() for axes in total.plot().axes] == SIX
 
 
+@pytest.mark.slow
 def test_a_stage_keeps_its_ratio_and_a_halved_group_is_named(fjord):
     advice = skebub.harvest(fjord, ["Cod", "Herring"])
     assert_is_nash(fjord, advice, {"Cod": ["Young cod"]})
@@ -110,6 +115,7 @@ def test_a_stage_keeps_its_ratio_and_a_halved_group_is_named(fjord):
     assert (advice.halved, advice.lost) == (["Seals"], [])
 
 
+@pytest.mark.slow
 def test_the_total_fishes_out_the_predator_and_says_so(fjord):
     advice = skebub.harvest(fjord, ["Cod", "Herring"], "total", prices={"Cod": 0, "Herring": 1})
     assert advice.lost == skebub.equilibrium(fjord.adjusted(advice.values)).lost
@@ -151,6 +157,7 @@ def test_a_seasonal_effort_keeps_its_pattern(fjord):
     assert advice.catch["Seine"] == pytest.approx(float(landings))
 
 
+@pytest.mark.slow
 def test_a_run_of_the_written_scenario_ends_at_the_advice(cli, tmp_path):
     (tmp_path / "setting.toml").write_text(
         'format = 1\n[[ramp]]\nparameter = "Phytoplankton.search"\nvalue = 0.9\nyear = 2\n'
@@ -233,6 +240,7 @@ def test_a_model_that_never_settles_gets_no_advice(cli, name):
     assert (done.status, "unstable" in done.err, "So is the present one" in done.err) == (1, 1, 1)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

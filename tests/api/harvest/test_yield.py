@@ -50,6 +50,7 @@ def test_a_curve_with_a_known_form():
     assert "growth that no food pays for" in found.warnings()[0]
 
 
+@pytest.mark.slow
 def test_the_curve_stops_where_asked(cli):
     found = cli("yield", "georges-bank", "cod", "--up-to", 0.05, "--json", "--plot", "y.png").json
     assert (found["curve"]["fishing"][-1], found["peak"], found["fold"]) == (0.05, None, None)
@@ -88,6 +89,7 @@ def test_a_monthly_rate_has_its_unit_and_the_annual_rate(cod, tmp_path):
     assert xr.load_dataset(tmp_path / "cod.nc")["fishing"].attrs["units"] == "per month"
 
 
+@pytest.mark.slow
 def test_an_annual_rate_is_left_as_it_is():
     model = skebub.load("ursin-1979")
     group, rate = next((n, g.fishing) for n, g in model.groups.items() if g.get("fishing"))

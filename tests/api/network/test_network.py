@@ -51,6 +51,7 @@ def test_several_pools_without_fates_share_the_dead_by_what_is_eaten_of_them(tmp
     assert "in proportion to what is eaten of each" in found.warnings()[-1]
 
 
+@pytest.mark.slow
 def test_an_unbalanced_web_gets_prebal_but_no_flows(cli, tmp_path):
     folder = copy_of("base-rpath", tmp_path / "web", OVERFISHED)
     outcome = cli("network", folder, "--json", "--out", "a.csv")
@@ -92,6 +93,7 @@ def test_a_saved_skebub_model_finds_its_producers_and_detritus(tmp_path):
     assert "Phytoplankton as producers; Detritus as detritus" in found.warnings()[0]
 
 
+@pytest.mark.slow
 def test_a_change_gives_the_flows_of_the_new_equilibrium(trawled, fjord):
     new = skebub.equilibrium(trawled.model)
     year = {name: each[0] for name, each in new.annual_map.run(new.state, 1).annual.items()}
@@ -104,6 +106,7 @@ def test_a_change_gives_the_flows_of_the_new_equilibrium(trawled, fjord):
     assert trawled.findings()[0].startswith("With Trawl.effort = 2, the new equilibrium changes")
 
 
+@pytest.mark.slow
 def test_an_extinct_group_is_left_out_and_an_unowned_catch_gets_a_fleet(cli):
     changes = ("--set", "Cod.fishing=3", "--set", "Benthos.fishing=0.1")
     found = cli("network", "fjord", *changes, "--json", "--out", "lost.nc").json
@@ -118,6 +121,7 @@ def logs(model, name, value):
     return np.log(pd.Series(skebub.equilibrium(model.with_values({name: value})).biomass))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "actor", "field", "value"),
     [
@@ -161,6 +165,7 @@ def test_a_web_that_does_not_hold_still_says_so():
     assert any("The indices are those of the balanced web" in each for each in found.warnings())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["georges-bank", "skebub-1979", "bbm-1978", "ursin-1979"])
 def test_any_model_gives_the_flows_of_its_equilibrium(name):
     steady = skebub.equilibrium(name)
@@ -189,6 +194,7 @@ def test_files_hold_every_number_beside_the_old(trawled, tmp_path):
         assert (part["impact"]["Trawl"]["Cod"], part["system"]["finn"]) == (impact, finn)
 
 
+@pytest.mark.slow
 @pytest.mark.slow
 def test_every_figure_draws(cli, fjord, tmp_path):
     folder = copy_of("base-rpath", tmp_path / "web", OVERFISHED)

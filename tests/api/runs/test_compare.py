@@ -101,6 +101,7 @@ def test_a_change_that_cannot_be_compared_is_refused(pair, options, words):
         skebub.compare(pair, **options)
 
 
+@pytest.mark.slow
 def test_models_of_different_webs_are_told_apart(pair):
     with pytest.raises(skebub.InputError, match="no group in common"):
         skebub.compare(["fjord", "georges-bank"], years=2, factors={"fishing": 2})
@@ -134,6 +135,7 @@ def test_the_verdicts_follow_the_changes(pair):
     assert "Flatfish: -2.0% in skebub and +3.0% in ecosim" in result.findings()[1]
 
 
+@pytest.mark.slow
 def test_the_command_repeats_feeding(pair, cli, tmp_path):
     skebub.save(pair["skebub"], tmp_path / "old.toml")
     arguments = ["compare", "old.toml", "fjord", "--factor", "Trawl.effort=2", "--years", "2"]

@@ -23,6 +23,7 @@ def bering_maps():
     return skebub.maps(skebub.load("bering-sea"), year=2)
 
 
+@pytest.mark.slow
 def test_all_eighteen_outputs_are_there(bering_maps):
     sources = [each.attrs.get("references", "") for each in bering_maps.to_dataset().values()]
     assert {int(each.split()[-1]) for each in sources if each} == set(range(1, 19))
@@ -65,6 +66,7 @@ def test_shares_and_velocities_have_their_stated_values():
     assert data["total_growth"] == pytest.approx(100 * np.expm1(run["monthly_growth"].item()), 0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("picture", ["map", "bathymetry", "migration", "section", "diet"])
 def test_every_picture_says_that_the_biology_is_illustrative(bering_maps, picture):
     figure = bering_maps.plot(picture)
@@ -72,6 +74,7 @@ def test_every_picture_says_that_the_biology_is_illustrative(bering_maps, pictur
     assert ILLUSTRATIVE in " ".join(figure.get_supxlabel().split())
 
 
+@pytest.mark.slow
 def test_the_command_writes_tables_a_picture_and_an_animation(cli, tmp_path):
     options = (
         "--year 1 --group cod --output catch --month 3 --out t.csv --plot m.png --animate a.gif"
@@ -99,6 +102,7 @@ def test_a_table_by_cell_has_each_sea_cell_and_each_prey():
     assert cod.filter(like="eats").sum(axis=1).to_numpy() == pytest.approx(100.0 * fed.to_numpy())
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -118,6 +122,7 @@ def test_bad_choices_are_refused(cli, options, message):
     assert message in done.err
 
 
+@pytest.mark.slow
 def test_a_run_writes_each_month_as_cf_netcdf(tmp_path):
     model = small_dynumes()
     skebub.simulate(model, 2, maps=tmp_path / "maps.nc")
@@ -129,6 +134,7 @@ def test_a_run_writes_each_month_as_cf_netcdf(tmp_path):
             np.testing.assert_array_equal(written[name][12:], second_year[name])
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_has_shown_progress_and_can_go_on(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr("skebub.base.progress.SECONDS_BETWEEN_NOTES", 0)
     monkeypatch.setattr(grid_run, "SECONDS_BETWEEN_SAVES", 0)
@@ -157,6 +163,7 @@ def maps_of_a_year(tmp_path):
     return skebub.simulate(model, 1, maps=path, outputs=["catch"]), path
 
 
+@pytest.mark.slow
 def test_a_continued_run_adds_to_its_maps(cli, tmp_path, maps_of_a_year):
     run, path = maps_of_a_year
     skebub.save(run, tmp_path / "run.nc")
@@ -166,6 +173,7 @@ def test_a_continued_run_adds_to_its_maps(cli, tmp_path, maps_of_a_year):
     assert {each.name for each in tmp_path.iterdir()} == {"run.nc", "maps.nc", "long.nc"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("continued", [False, True])
 def test_a_stopped_run_leaves_the_old_maps_whole(monkeypatch, maps_of_a_year, continued):
     run, path = maps_of_a_year
@@ -186,6 +194,7 @@ def test_a_stopped_run_leaves_the_old_maps_whole(monkeypatch, maps_of_a_year, co
     assert (xr.load_dataset(path).sizes["time"], unfinished.exists()) == (36, False)
 
 
+@pytest.mark.slow
 def test_another_runs_maps_are_not_added_to(maps_of_a_year):
     _, path = maps_of_a_year
     before = path.read_bytes()
@@ -200,6 +209,7 @@ class AsOnWindows(netCDF4.Dataset):
         super().__init__(path, *arguments, **options)
 
 
+@pytest.mark.slow
 def test_the_netcdf_library_never_sees_a_folder_that_is_not_ascii(tmp_path, monkeypatch):
     monkeypatch.setattr(netCDF4, "Dataset", AsOnWindows)
     (folder := tmp_path / "Bjørn 海").mkdir()

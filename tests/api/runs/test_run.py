@@ -36,6 +36,7 @@ def test_a_run_from_the_equilibrium_holds_still(georges_bank):
     assert_allclose(biomass[-1], biomass[0], rtol=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("monthly", [False, True])
 def test_a_run_saved_and_continued_year_by_year_equals_one_long_run(
     georges_bank, tmp_path, monthly
@@ -48,6 +49,7 @@ def test_a_run_saved_and_continued_year_by_year_equals_one_long_run(
     xr.testing.assert_identical(run, whole)
 
 
+@pytest.mark.slow
 def test_the_command_continues_a_saved_run(cli):
     cli("run", "georges-bank", "--unregulated", "--years", 3, "--out", "first.nc")
     continued = cli("run", "first.nc", "--years", 2, "--json").json
@@ -76,6 +78,7 @@ def test_a_run_needs_no_options(cli, name):
     assert cli("run", name).status == 0
 
 
+@pytest.mark.slow
 def test_saved_results_carry_their_model_and_format(cli, georges_bank):
     for name in ("run.csv", "run.nc", "whole.json"):
         assert cli("run", "georges-bank", "--years", 2, "--out", name).status == 0
@@ -154,6 +157,7 @@ def test_the_start_is_before_any_cut_and_is_plotted(georges_bank):
     assert list(line.get_xydata()[0]) == [0.5, georges_bank.parameters["cod.biomass"]]
 
 
+@pytest.mark.slow
 def test_seasons_at_an_equilibrium_are_no_change(cli):
     shown = cli("run", "georges-bank", "--start", "equilibrium", "--years", 3).out
     assert "Every group holds still." in shown
@@ -174,6 +178,7 @@ def test_the_start_is_the_models_own_where_that_is_not_its_reference():
     assert start.sel(group=list(held)).to_series().to_dict() == held
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["input", "equilibrium"])
 def test_a_run_saved_without_its_start_says_so_and_finds_it_to_go_on(georges_bank, start):
     model = georges_bank.with_values({"cod.fishing": 0.08})
@@ -185,6 +190,7 @@ def test_a_run_saved_without_its_start_says_so_and_finds_it_to_go_on(georges_ban
     assert "start_biomass" not in skebub.resume(bare.isel(year=[3]), 1)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("selection", "years", "groups"),
     [
@@ -230,6 +236,7 @@ def test_a_frame_of_every_axis_is_refused_past_its_limit(georges_bank):
     assert run[["catch"]].to_dataframe()["catch"].equals(run.table()["catch"])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "keep"),
     [

@@ -50,6 +50,7 @@ def test_a_workbook_is_refused_before_it_is_unpacked(tmp_path, monkeypatch):
         skebub.load(tmp_path / "model.xlsx")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -139,6 +140,7 @@ def test_files_without_inode_numbers_are_told_apart_by_path(cli, monkeypatch, ge
     assert cli("init", "one.toml", "--out", Path("one.toml").absolute(), "--force").status == 2
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("suffix", [".toml", ".xlsx", ""])
 def test_a_command_keeps_the_differing_model_that_it_replaces(cli, georges_bank, suffix):
     edits = [georges_bank.with_values({"cod.fishing": rate}) for rate in (0.01, 0.02, 0.01)]
@@ -155,6 +157,7 @@ def test_a_command_keeps_the_differing_model_that_it_replaces(cli, georges_bank,
 EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "command",
     [
@@ -174,6 +177,7 @@ def test_even_a_comment_is_kept_from_a_command_that_is_run_again(cli, command):
     assert skebub.load("mine.old.toml") == skebub.load("mine.toml")
 
 
+@pytest.mark.slow
 def test_a_kept_model_keeps_its_own_grid(cli, georges_bank):
     old = skebub.spread(georges_bank, rough_dataset())
     skebub.save(old, "mine.toml")

@@ -51,6 +51,7 @@ def balance_of(case):
     return skebub.import_ecopath(CASES / case).to_frame()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("case", UNCHANGED)
 def test_the_inlet_is_read_from(case):
     found, (ee, notes) = skebub.import_ecopath(CASES / case), UNCHANGED[case]
@@ -168,6 +169,7 @@ EXTRAS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.sampled_from(["base-ewe", "detritus-no-biomass", "unit-in-heading", "units-mixed"]),
@@ -322,6 +324,7 @@ def assert_clear_or_whole(source, folder):
 DAMAGED = ["extra-grids", "stanza-blank", "estimates-and-diet", "detritus-to-detritus", "r-names"]
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.sampled_from(DAMAGED), st.data())
 def test_a_damaged_table_gives_a_clear_error_or_a_whole_web(tmp_path_factory, case, data):
@@ -331,6 +334,7 @@ def test_a_damaged_table_gives_a_clear_error_or_a_whole_web(tmp_path_factory, ca
     assert_clear_or_whole(folder, folder / "out")
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_a_damaged_workbook_gives_a_clear_error_or_a_whole_web(tmp_path_factory, data):
     """Damage to the archive hardly gets past its checksums, so its parts are damaged too."""

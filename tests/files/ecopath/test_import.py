@@ -122,6 +122,7 @@ def test_ewes_grids_give_the_same_living_groups_as_rpaths_files(bay, files):
     assert "independent groups, with no ageing or recruitment: Cod." in found.model.notes
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("tables", [RPATH, EWE], ids=["Rpath", "EwE"])
 def test_files_as_people_save_them_give_the_same_model(files, tables, saving):
@@ -292,6 +293,7 @@ def test_a_cannibal_that_no_biomass_can_feed_has_no_solution(files):
         skebub.import_ecopath(files(model=changed("model", {("Benthos", "EE"): 0.1})))
 
 
+@pytest.mark.slow
 def test_from_ecopath_to_a_run_takes_two_commands(cli, files):
     imported = cli("import", *files(), "--out", "bay.xlsx", "--plot", "bay.png", "--json")
     assert imported.json["balance"]["Seals"]["ee"] == 0
@@ -324,6 +326,7 @@ def test_a_group_dying_out_is_never_an_equilibrium(bay, values, regulated):
         skebub.equilibrium(bay.model.with_values(values), regulated=regulated)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_a_damaged_file_gives_a_clear_error_or_a_whole_result(files, data):

@@ -52,6 +52,7 @@ def read(tmp_path):
     return through_files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "note"),
     [
@@ -87,6 +88,7 @@ def test_only_a_temperature_range_needs_temperatures():
         model.with_values({"cod.min_temperature": 0})
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("values", "about"),
     [
@@ -254,6 +256,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("message", FAULTS)
 def test_what_is_in_doubt_is_refused(read, message):
     with pytest.raises(skebub.InputError) as refusal:
@@ -313,6 +316,7 @@ def test_a_small_file_cannot_ask_for_all_the_memory(tmp_path, sizes, message):
         read_grid(tmp_path / "sea.nc")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "names",
     [

@@ -35,6 +35,7 @@ WAYS = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("way", WAYS)
 def test_every_convention_gives_the_same_grid(tmp_path, way):
     WAYS[way](rough_dataset()).to_netcdf(tmp_path / "grid.nc")
@@ -83,6 +84,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("message", FAULTS)
 def test_a_faulty_grid_names_the_variable_and_the_cell(cli, tmp_path, message):
     FAULTS[message](rough_dataset()).to_netcdf(tmp_path / "sea.nc")
@@ -108,6 +110,7 @@ def test_spread_writes_a_model_that_can_be_moved_and_never_replaces_another_grid
     assert wanted.items() <= model.parameters.items()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("table", "message"),
     [

@@ -72,6 +72,7 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 @settings(max_examples=60)
 @given(model=models())
@@ -81,6 +82,7 @@ def test_any_model_survives_the_round_trip(saved, name, model):
     assert list(read.groups) == list(model.groups)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("example", bundled.models())
 def test_every_family_survives_it_or_is_refused(saved, tmp_path, name, example):
@@ -184,6 +186,7 @@ def test_a_name_is_never_a_formula_in_a_spreadsheet(saved):
     assert {cell for rows in tables for row in rows for cell in row if "1+1" in cell} == {"'=1+1"}
 
 
+@pytest.mark.slow
 def test_a_name_is_text_in_every_command(cli, saved, georges_bank):
     name = "=[red]$\\x$ a.b, c/d"
     text = saved("model.toml").read_text(encoding="utf-8")
@@ -195,6 +198,7 @@ def test_a_name_is_text_in_every_command(cli, saved, georges_bank):
     assert skebub.load_run("run.nc")["catch"].sel(group=name).max() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 @settings(max_examples=60)
 @given(data=st.data())
@@ -208,6 +212,7 @@ def test_a_damaged_file_is_a_model_or_an_error_that_names_it(saved, name, data):
         assert str(error).startswith(str(path))  # noqa: PT017
 
 
+@pytest.mark.slow
 def test_init_converts_between_the_formats_and_replaces_nothing_unasked(cli, tmp_path):
     assert cli("init", "--out", "a.xlsx", "--json").json["path"] == "a.xlsx"
     assert cli("init", "a.xlsx", "--out", "b").status == 0

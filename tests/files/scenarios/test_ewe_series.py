@@ -32,6 +32,7 @@ def warnings(outcome):
     return " ".join(outcome.json["warnings"])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "table",
     [
@@ -98,6 +99,7 @@ def test_every_row_of_the_heading_is_kept(tmp_path):
     assert (landed.years, landed.values) == ([1991], [4])
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
@@ -121,6 +123,7 @@ def test_a_doubtful_file_is_refused_with_its_cause(run, table, cause):
     assert cause in " ".join(outcome.err.split())
 
 
+@pytest.mark.slow
 def test_a_saved_run_goes_on_with_its_pool_codes_and_unforced_years(run, cli, georges_bank):
     run(HEAD + BODY.replace("30,18", "30,0"))
     whole = skebub.simulate(georges_bank, scenario="plan.toml")

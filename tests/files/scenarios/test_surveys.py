@@ -130,6 +130,7 @@ def test_mistakes_are_named(read, text, message):
         read(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [LONG, EWE], ids=["plain", "EwE"])
 def test_a_damaged_file_is_read_or_refused(read, text):
     chance, outcomes = random.Random(0), set()

@@ -58,6 +58,7 @@ GAINS = ["food", "inflow", "adjustment"]
 LOSSES = ["respiration", "egestion", "consumption", "other_deaths", "emigration", "fished"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SETTINGS)
 def test_a_run_equals_the_plain_equations(fjord, name):
     model = fjord.with_values(SETTINGS[name])
@@ -157,6 +158,7 @@ def test_a_vulnerability_of_one_is_a_limit_like_any_other(fjord):
     assert_allclose(biomass(1), biomass(1 + 1e-12), rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_sub_steps_are_chosen_for_a_fast_pool_and_too_few_are_reported(fjord, cli):
     fast = fjord.with_values({"Detritus.biomass": 0.8, "Trawl.effort": 2})
     assert fast.annual_map().prepared("substeps") > 24

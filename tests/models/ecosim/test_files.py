@@ -10,6 +10,7 @@ from tests.models.ecosim.test_dynamics import SEASON, SETTINGS
 EVERYTHING = {name: value for each in SETTINGS.values() for name, value in each.items()}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ["web.toml", "web.xlsx", "web"])
 def test_every_setting_survives_each_kind_of_file(fjord, tmp_path, name):
     model = fjord.with_values(EVERYTHING | {"substeps": 6, "outside_exposure": SEASON})
@@ -42,6 +43,7 @@ def test_an_import_brings_along_a_table_of_vulnerabilities(fjord, cli, tmp_path)
     assert_allclose(*(each.biomass for each in runs), rtol=1e-9)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("kind", "owner", "field", "value"),
     [

@@ -17,6 +17,7 @@ PLAN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["input", "equilibrium"])
 @pytest.mark.parametrize(
     "draws",
@@ -105,6 +106,7 @@ def test_ecosense_is_refused_where_it_has_no_meaning(fjord, cli):
     assert "no spread" in cli("ensemble", "fjord", "--ecosense", "--spread", "0.1").err
 
 
+@pytest.mark.slow
 def test_global_sensitivity_finds_what_the_elasticities_do(fjord):
     vary = dict.fromkeys(["Trawl.effort", "Seine.effort", "Phytoplankton.search"], 0.02)
     found = skebub.global_sensitivity(fjord, "morris", 4, vary=vary).to_dataset()

@@ -51,6 +51,7 @@ def random_markets(draw):
     )
 
 
+@pytest.mark.slow
 @given(random_markets())
 def test_every_method_keeps_within_the_limits(drawn):
     feeding, market = drawn
@@ -68,6 +69,7 @@ def test_every_method_keeps_within_the_limits(drawn):
             assert flows.sum() == pytest.approx(best, rel=1e-8)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("method", METHODS)
 def test_no_method_feeds_off_the_diet_table(georges_bank, method):
     model = georges_bank.with_values({"cod.diet.benthos": 0.0, "cod.diet.phytoplankton": 0.0})
@@ -81,6 +83,7 @@ def test_no_method_feeds_off_the_diet_table(georges_bank, method):
     assert_allclose(eaten.sum(), run.consumption.sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scarcity", [1, 0.3])
 def test_both_routes_give_the_same_diets_and_scipys_total(feeding, markets, scarcity):
     pyomo, cvxpy = feeding.rule("lp-pyomo"), feeding.rule("lp-cvxpy")
@@ -99,6 +102,7 @@ def test_diets_do_not_depend_on_what_was_solved_before(feeding, markets, method)
     assert_array_equal(rule.allocate(markets[2]), first)
 
 
+@pytest.mark.slow
 def test_month_3_of_the_equilibrium_year(cli):
     found = cli("diets", "georges-bank", "--month", 3, "--json").json
     methods = found["methods"]
@@ -121,6 +125,7 @@ def test_month_3_runs_short_only_below_041_of_its_allowances(feeding, markets):
     assert rule.allocate(markets[2].scarcer(0.405)).sum() < 0.999 * need
 
 
+@pytest.mark.slow
 @given(random_markets())
 def test_a_shadow_price_is_the_gain_from_more_allowance(drawn):
     feeding, market = drawn
@@ -135,6 +140,7 @@ def test_a_shadow_price_is_the_gain_from_more_allowance(drawn):
     )
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("scarcity", [1, 0.2])
 def test_flow_ranges_agree_with_scipy(feeding, markets, scarcity):
     market = markets[2].scarcer(scarcity)
@@ -173,6 +179,7 @@ def test_a_program_in_the_month_reproduces_the_generated_rule(georges_bank, feed
         assert_allclose(standing_in.annual[name], values, rtol=1e-10, atol=1e-12, err_msg=name)
 
 
+@pytest.mark.slow
 def test_an_equilibrium_on_lp_feeding(georges_bank):
     found = skebub.equilibrium(georges_bank, feeding="lp-cvxpy")
     assert (found.method, found.spectral_radius) == ("simulation", None)
@@ -180,12 +187,14 @@ def test_an_equilibrium_on_lp_feeding(georges_bank):
     assert found.to_frame()["starvation"].max() < 1e-9
 
 
+@pytest.mark.slow
 def test_a_run_on_lp_feeding_continues_as_it_began(georges_bank):
     choices = {"feeding": "bounded", "band": 0.05}
     joined = skebub.resume(skebub.simulate(georges_bank, 1, **choices), 1)
     xr.testing.assert_identical(joined, skebub.simulate(georges_bank, 2, **choices))
 
 
+@pytest.mark.slow
 def test_a_year_of_a_run(georges_bank):
     found = skebub.diets(georges_bank, month=4, year=10, scenario="bax-figure-2").to_dict()
     run = skebub.simulate(georges_bank, 10, scenario="bax-figure-2", monthly=True)
@@ -201,12 +210,14 @@ def test_a_failed_program_names_its_month(cli, feeding, markets, monkeypatch):
     assert (done.status, "failed in month 1" in done.err) == (1, True)
 
 
+@pytest.mark.slow
 def test_the_picture_shows_a_predator_left_with_nothing(georges_bank):
     figure = skebub.diets(georges_bank).plot()
     panels = [axes for axes in figure.axes if axes.get_title().startswith("Linear program")]
     assert [len(axes.texts) > 0 for axes in panels] == [False, True]
 
 
+@pytest.mark.slow
 def test_starting_on_an_unstable_root_does_not_make_it_stable():
     groups = {
         "fish": {"biomass": 1000.0, "growth": 0.1, "availability": 2.0},
@@ -219,6 +230,7 @@ def test_starting_on_an_unstable_root_does_not_make_it_stable():
     ).converged
 
 
+@pytest.mark.slow
 def test_cautious_feeding_copes_with_collapsed_groups(georges_bank):
     run = skebub.simulate(georges_bank, 40, regulated=False, feeding="cautious")
     assert run.biomass[-1].min() < 1e-20

@@ -51,6 +51,7 @@ def same(one, other):
     return one.to_dict() | {"seconds": 0} == other.to_dict() | {"seconds": 0}
 
 
+@pytest.mark.slow
 def test_each_member_is_a_single_run_and_chances_count_them(georges_bank):
     found, runs = assert_members_are_single_runs(georges_bank, 70, {"spread": 0.3})
     biomass, data = (
@@ -67,6 +68,7 @@ def test_each_member_is_a_single_run_and_chances_count_them(georges_bank):
     assert f"{found.collapsed} of 33 members" in found.warnings()[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["input", "equilibrium"])
 def test_a_scenario_applies_to_each_members_own_values(georges_bank, start):
     draws = {"spread": 0.08, "vary": {"temperature": 0.05}}
@@ -109,6 +111,7 @@ def test_a_root_that_no_run_settles_to_is_found_and_reported():
     assert "3 of 3 members (100%) have an equilibrium that no run" in found.warnings()[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [{"years": 4}, {"equilibrium": True}])
 def test_results_depend_on_the_seed_alone(georges_bank, kind):
     def run(**how):
@@ -143,6 +146,7 @@ def test_two_scenarios_share_their_draws(georges_bank):
 WEED = model_of({"weed": {"biomass": 1.0, "growth": 1.0}})
 
 
+@pytest.mark.slow
 def test_members_that_overflow_are_counted_and_named():
     # Over 60 years, exp(12 × 60 × growth) overflows for a growth above 0.985.
     found = ensemble(WEED, 1100, 60, vary={"growth": "uniform:0.5,1.5"}, regulated=False)
@@ -174,6 +178,7 @@ def test_no_spread_gives_the_plain_run(georges_bank):
     np.testing.assert_allclose(found, [skebub.simulate(georges_bank, 3).biomass] * 5, rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_the_command_prints_json_and_writes_files(cli):
     command = ["ensemble", "georges-bank", "--members", 40, "--years", 3, "--spread", 0.1]
     done = cli(*command, "--seed", 1, "--limit", "cod=1e6", "--json", "--out", "a.csv")
@@ -191,6 +196,7 @@ def test_the_command_prints_json_and_writes_files(cli):
     assert "Biomass at equilibrium" in resting.out
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("arguments", "complaint"),
     [

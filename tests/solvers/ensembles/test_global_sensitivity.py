@@ -55,6 +55,7 @@ def test_a_factor_that_acts_only_with_another_has_a_total_index_but_no_first():
     np.testing.assert_allclose([found["first"], found["total"]], [[0, 0], [1, 1]], atol=0.1)
 
 
+@pytest.mark.slow
 def test_sobol_indices_agree_with_the_elasticities_for_a_small_spread(georges_bank):
     found = global_sensitivity(georges_bank, "sobol", 512, vary=dict.fromkeys(SOME, 1e-3))
     table = found.to_frame()
@@ -71,6 +72,7 @@ def test_morris_effects_agree_with_the_elasticities_for_a_small_spread(georges_b
     assert table["elasticity"]["cod", "cod.fishing"] == pytest.approx(exact["cod.fishing"])
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_same_for_any_threads_and_writes_files(cli):
     command = ["global-sensitivity", "georges-bank", "--vary", "fishing=0.2", "--samples", 4]
     one = cli(*command, "--json", "--threads", 1, "--out", "a.nc", "--plot", "a.png")

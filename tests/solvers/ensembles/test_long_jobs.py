@@ -13,6 +13,7 @@ from tests.solvers.ensembles.conftest import JOB
 from tests.solvers.ensembles.test_ensemble import same
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "options"),
     [
@@ -28,6 +29,7 @@ def test_a_job_survives_being_sent_to_another_process(monkeypatch, model, option
     assert same(ensemble(model, 8, **options), at_home)
 
 
+@pytest.mark.slow
 def test_an_interrupted_job_resumes_to_the_same_result(
     georges_bank, whole, tmp_path, after_each_block, caplog
 ):
@@ -52,6 +54,7 @@ def test_an_interrupted_job_resumes_to_the_same_result(
     assert again.seconds == 0
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("change", "named"),
     [
@@ -81,6 +84,7 @@ def rewritten(path, **changes):
     np.savez(path, **arrays | changes)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "damage",
     [
@@ -109,6 +113,7 @@ def test_a_long_job_shows_progress(georges_bank, monkeypatch, caplog):
 SCREENING = {"samples": 8, "vary": {"growth": 0.1}, "seed": 2}
 
 
+@pytest.mark.slow
 def test_global_sensitivity_keeps_its_finished_blocks(
     cli, georges_bank, after_each_block, monkeypatch
 ):
@@ -143,6 +148,7 @@ def test_an_unreachable_scheduler_is_reported(cli):
     assert f"scheduler {address}: no answer in 4 seconds" in done.err
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("address", ["127.0.0.1", "127.0.0.1:port", "web://127.0.0.1:1", " "])
 def test_what_is_not_an_address_is_refused(cli, address):
     done = cli("ensemble", "georges-bank", "--years", 2, "--scheduler", address)

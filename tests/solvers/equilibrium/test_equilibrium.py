@@ -32,6 +32,7 @@ def test_first_year(georges_bank):
     assert_to_printed_digits(skebub.simulate(georges_bank, 1).biomass[0].to_series(), YEAR_ONE)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("method", ["root", "simulation"])
 @pytest.mark.parametrize(
     ("reference", "expected", "radius"),
@@ -62,6 +63,7 @@ def test_the_table_has_the_columns_of_table_1(cli):
     assert "spectral radius 0.7716" in out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1])
 def test_every_wide_start_ends_on_a_true_and_labelled_root(georges_bank, seed):
     annual_map = georges_bank.annual_map()
@@ -118,6 +120,7 @@ def test_growth_without_bound_is_named():
         skebub.simulate(model, 200, regulated=False)
 
 
+@pytest.mark.slow
 def test_a_cycle_is_reported_and_its_root_is_labelled_unstable():
     model = model_of({"fish": {"biomass": 100.0, "growth": 0.1, "mortality": 0.09}})
     s = model.symbols()

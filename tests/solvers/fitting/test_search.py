@@ -58,6 +58,7 @@ def problem_of(name, scenario, free, yearly, start, truth=None):
     return Fitting(model, evidence, Method(free, yearly, 0.5, start)).problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_jacobian_and_the_gradient_agree_with_differences(case):
     problem = problem_of(*CASES[case])
@@ -80,6 +81,7 @@ def problem():
     return problem_of("georges-bank", BANK, BANK_FREE, {}, "input", {"cod.fishing": 0.01})
 
 
+@pytest.mark.slow
 def test_the_search_ends_where_another_optimiser_does(problem):
     def objective(scores):
         point = problem.at(scores, slopes=True)

@@ -10,6 +10,7 @@ from skebub.timestepper.engine.kernel_map import KernelMap
 from tests.support.webs import model_of
 
 
+@pytest.mark.slow
 def test_known_elasticities(cli):
     elasticity = cli("sensitivity", "georges-bank", "--json").json["elasticity"]
     assert elasticity["cod"]["cod.fishing"] == pytest.approx(-0.2684, abs=5e-5)
@@ -18,6 +19,7 @@ def test_known_elasticities(cli):
     assert elasticity["silver_hake"]["herring.diet.zooplankton"] == pytest.approx(0.218, abs=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [(), ("--years", 4)])
 def test_every_elasticity_agrees_with_central_differences(cli, years):
     done = cli("sensitivity", "georges-bank", *years, "--verify", "--json")
@@ -50,11 +52,13 @@ def test_derivatives_are_of_what_a_user_would_set(georges_bank, parameter):
         assert_allclose(value * exact.sel(output=output), estimate, rtol=1e-5, atol=1e-4)
 
 
+@pytest.mark.slow
 def test_a_long_run_tends_to_the_equilibriums_elasticities(georges_bank):
     late = skebub.sensitivity(georges_bank, ["cod"], years=100).elasticity.sel(year=100)
     assert_allclose(late, skebub.sensitivity(georges_bank, ["cod"]).elasticity, atol=1e-8)
 
 
+@pytest.mark.slow
 def test_iterative_solves_agree_with_the_factorisation(georges_bank, monkeypatch):
     direct = skebub.sensitivity(georges_bank, ["growth"]).elasticity
     monkeypatch.setattr(sensitivity, "MOST_FACTORISED", 0)
@@ -102,6 +106,7 @@ def test_symbolic_derivatives(cli):
     )
 
 
+@pytest.mark.slow
 def test_plots(georges_bank):
     heat = skebub.sensitivity(georges_bank).plot().axes[0]
     assert heat.images[0].get_array().shape == (30, 10)
@@ -111,6 +116,7 @@ def test_plots(georges_bank):
     assert list(map(abs, widths)) == sorted(map(abs, widths), reverse=True)
 
 
+@pytest.mark.slow
 def test_what_changes_the_meaning_of_the_numbers_is_warned_of(georges_bank):
     doomed = georges_bank.with_values({"cod.fishing": 0.3})
     assert "collapse of cod" in skebub.sensitivity(doomed, ["cod"], years=9).warnings()[0]
@@ -118,6 +124,7 @@ def test_what_changes_the_meaning_of_the_numbers_is_warned_of(georges_bank):
     assert any("repeats the search" in each for each in searched.warnings())
 
 
+@pytest.mark.slow
 def test_an_effect_on_another_group_stands_beside_the_largest(georges_bank):
     found = skebub.sensitivity(georges_bank)
     table = found.elasticity.sel(output="biomass").to_pandas()
@@ -137,6 +144,7 @@ def test_an_effect_on_another_group_stands_beside_the_largest(georges_bank):
     assert abs(found.effects_on_others()["elasticity"].iloc[0]) == size
 
 
+@pytest.mark.slow
 def test_a_species_stages_are_not_others_but_fleets_are():
     found = skebub.sensitivity("fjord")
     assert found.ranking()["group"]["Cod.pb"] == "Young cod"

@@ -19,6 +19,7 @@ def run_months(migration, density, months=range(1, 13)):
     return density
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @example(0, 1e12, 0, 30, False, 0)
 @example(0, 1e5, 1e12, 0, True, 45)
@@ -71,6 +72,7 @@ def patch_error(cells):
     return np.abs(found - exact).sum() / exact.sum()
 
 
+@pytest.mark.slow
 def test_a_drifting_spreading_patch_converges_to_the_known_solution():
     errors = np.array([patch_error(cells) for cells in (24, 48, 96)])
     assert errors[-1] < 0.06

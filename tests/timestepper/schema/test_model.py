@@ -43,6 +43,7 @@ def test_names_with_dots_commas_and_spaces():
     assert changed.groups["Cod"].diet == {"Cod, ad. 3+": 0.5, "Cod": 0.5}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("setting", "message"),
     [

@@ -19,6 +19,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FILES)
 def test_damage_ends_in_a_clear_error_or_a_valid_web(read, kind):
     content, random, errors = FILES[kind], Random(1), []
