@@ -124,9 +124,9 @@ def test_an_equilibrium_tells_of_the_same(georges_bank):
 
 def test_one_month_of_a_presence_can_be_set():
     model = skebub.load("bering-sea")
-    changed = model.with_values({"birds.presence.shelf.3": 0.123}).parameters
-    usual = model.parameters["birds.presence.shelf"]
-    assert changed["birds.presence.shelf"] == (*usual[:2], 0.123, *usual[3:])
+    changed = model.with_values({"birds.presence.outer_shelf.3": 0.123}).parameters
+    usual = model.parameters["birds.presence.outer_shelf"]
+    assert changed["birds.presence.outer_shelf"] == (*usual[:2], 0.123, *usual[3:])
 
 
 def test_growth_of_exactly_nothing_is_warned_of(georges_bank, caplog):
