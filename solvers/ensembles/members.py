@@ -137,7 +137,7 @@ class Members:
                 )
             except SolutionError:
                 continue
-            if root.status is not Status.NOT_CONVERGED:
+            if root.status not in (Status.NOT_CONVERGED, Status.DIVERGENCE):
                 found[:, lane] = root.state
                 unstable[lane] = (root.spectral_radius or 0) >= 1
         lanes.seconds = stepping + time.perf_counter() - started

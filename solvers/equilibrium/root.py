@@ -22,7 +22,13 @@ _MOST_EVALUATIONS = 300
 _SAME = 1e-6
 _WALL = 1e6  # stands in for a residual that is not a number, and turns the search back
 
-_PREFERENCE = [Status.STABLE, Status.UNSTABLE, Status.TIPPING_POINT, Status.COLLAPSE]
+_PREFERENCE = [
+    Status.STABLE,
+    Status.UNSTABLE,
+    Status.TIPPING_POINT,
+    Status.COLLAPSE,
+    Status.DIVERGENCE,
+]
 
 
 @dataclass(frozen=True)

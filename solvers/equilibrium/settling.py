@@ -9,13 +9,12 @@ from skebub.base.errors import listing
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem, size
 from skebub.solvers.equilibrium.solution import Solution, Status
 from skebub.solvers.equilibrium.stability import classify, collapse_message
-from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.engine.annual_map import RUNAWAY, AnnualMap
 
 _STILL = 1e-12
 _STILL_WITH_PROGRAMS = 1e-9  # a program is solved only so closely
 _NUDGE = 1e-5
 _WINDOW = 200
-_RUNAWAY = 1e12
 _VANISHED = 1e-30
 
 
@@ -50,7 +49,7 @@ def settle(
         totals = np.bincount(owners, following[stock], len(usual)).astype(float)
         if gone := annual_map.names(annual_map.dynamic & (totals <= _VANISHED * usual)):
             return ended(Status.COLLAPSE, collapse_message(gone), gone)
-        if wild := annual_map.names(~(totals <= _RUNAWAY * usual)):
+        if wild := annual_map.names(~(totals <= RUNAWAY * usual)):
             message = f"The run diverges: there is no bound to {listing(wild)}."
             return ended(Status.DIVERGENCE, message, wild)
         state = following

@@ -12,7 +12,7 @@ from skebub.base.errors import SolutionError, listing
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem
 from skebub.solvers.equilibrium.solution import Solution, Status
 from skebub.solvers.equilibrium.spectrum import leading_eigenpair
-from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.engine.annual_map import RUNAWAY, AnnualMap
 
 DENSE_LIMIT = 600
 """Past this many state variables, products with the Jacobian are cheaper than the matrix."""
@@ -69,6 +69,10 @@ def classify(
     groups = annual_map.collapsed(biomass) if annual_map.floor is None else []
     if groups:
         status, message = Status.COLLAPSE, collapse_message(groups)
+    elif groups := annual_map.names(
+        annual_map.dynamic & (biomass > RUNAWAY * annual_map.reference)
+    ):
+        status, message = Status.DIVERGENCE, f"There is no bound to {listing(groups)}."
     elif mode is None or abs(mode.eigenvalue) < 1:
         status, message = Status.STABLE, "The equilibrium is stable."
     elif groups := _tipping_group(annual_map, mode, biomass):

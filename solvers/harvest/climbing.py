@@ -13,6 +13,7 @@ from skebub.solvers.harvest.problem import Problem
 _MOST_STEPS = 80
 _STILL = 1e-7
 _SHORTEST = 1e-3
+_MOST_MISSES = 8
 _DEEPEST_BREACH = 0.2
 _NOTHING = 1e-8
 _WALL = 10.0
@@ -27,6 +28,7 @@ def each_for_itself(problem: Problem, point: Steady) -> Steady:
     fishery = problem.fishery
     damping, last = np.ones(len(point.rates)), np.zeros(len(point.rates))
     least = np.full(len(point.rates), 0.2)
+    last_miss = fishery.misses + _MOST_MISSES
     for _ in range(_MOST_STEPS):
         reach = fishery.reach(point.rates)
         slope, curvature = _parabolas(problem, point, reach)
@@ -41,6 +43,8 @@ def each_for_itself(problem: Problem, point: Steady) -> Steady:
         if length < _STILL or not (found := _advance(problem, point, last / max(length, 1))):
             break
         point = found
+        if fishery.misses >= last_miss:  # it is pressing on the edge of the equilibria
+            break
     return point
 
 

@@ -12,7 +12,7 @@ from skebub.base.progress import Progress
 from skebub.solvers.equilibrium.root import search
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT, leading_mode
 from skebub.solvers.sensitivity.exact import at_root
-from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
 
 _LONGEST_STRIDE = 0.5
 _MOST_RETRIES = 1
@@ -76,6 +76,8 @@ class Fishery:
         """`radius` is the root's spectral radius, if that is known."""
         self.map, self.controls = annual_map, tuple(controls)
         self.solves, self._progress = 1, Progress(None, "equilibria solved")
+        self.misses = 0
+        """How often there was no equilibrium to be reached."""
         self._parameters = [name for each in controls for name in each.multiples]
         self._ratios = np.array(
             [[each.multiples.get(name, 0.0) for each in controls] for name in self._parameters]
@@ -106,6 +108,7 @@ class Fishery:
             if found := self._search(near.rates + way * stride / length if short else rates, near):
                 near = found
             elif (failures := failures + 1) > _MOST_RETRIES:
+                self.misses += 1
                 return None
             else:
                 stride = min(stride, length) / 2
@@ -136,6 +139,11 @@ class Fishery:
         if not attempt.converged:
             return None
         found = self._steady(rates.copy(), fished, attempt.state)
+        usual = np.maximum(self.present.biomass, fished.reference)
+        if (COLLAPSE_SHARE * found.biomass > usual)[
+            fished.dynamic
+        ].any():  # a group is running away
+            return None
         # Only a map that holds dying groups at a trace has equilibria without them.
         return None if fished.floor is None and fished.collapsed(found.biomass) else found
 

@@ -137,8 +137,9 @@ def _confirmed(
             return point, curves
     _require_stable(problem, point)
     raise SolutionError(
-        f"The search did not settle: after {_MOST_ROUNDS} rounds, a change of rate still raises "
-        f"{'the total' if goal is Goal.TOTAL else 'the catch of a stock'}. Give a floor or bounds."
+        f"The search did not settle: after {_MOST_ROUNDS} rounds, at {_rates(problem, point)}, a "
+        f"change of rate still raises {'the total' if goal is Goal.TOTAL else 'a catch'}. Give "
+        "a floor or bounds."
     )
 
 

@@ -14,6 +14,8 @@ COLLAPSE_SHARE = 1e-3
 """A group has collapsed when its annual biomass is under this share of its reference."""
 EXTINCT_SHARE = 1e-10
 """Under this share, it is extinct: only a floor in the formulas keeps it from zero."""
+RUNAWAY = 1e12
+"""Over this multiple it has no bound, even if a ceiling in the formulas holds it still."""
 
 
 class OutputKind(NamedTuple):

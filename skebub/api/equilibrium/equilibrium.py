@@ -87,7 +87,7 @@ def _solve(annual_map: AnnualMap) -> Solution:
         if not linear.status.is_equilibrium:
             return linear
     root = find_root(annual_map)
-    if root.status in (Status.STABLE, Status.COLLAPSE):
+    if root.status in (Status.STABLE, Status.COLLAPSE, Status.DIVERGENCE):
         return root
     fate = settle(annual_map, most_years=_FATE_YEARS)
     if fate.status is Status.STABLE:

@@ -96,3 +96,9 @@ def test_sensitivities_agree_with_solving_again(fjord, parameter):
 def test_a_root_is_found_where_old_age_classes_are_down_to_a_trace():
     found = skebub.equilibrium(skebub.load("fjord").with_values({"Trawl.effort": 40}))
     assert found.lost == ["Cod", "Young cod", "Flatfish"]
+
+
+def test_a_group_that_only_the_ceiling_holds_is_no_equilibrium():
+    model = skebub.load("fjord").with_values({"Seals.migration": -0.5})
+    found = skebub.equilibrium(model, strict=False)
+    assert (found.status, found.findings()[0]) == ("divergence", "There is no bound to Seals.")
