@@ -1,20 +1,21 @@
-"""The Baltic's Nash rates, against the published methods' runs. Needs SKEBUB_FOOD_WEBS."""
+"""The Baltic's Nash rates, against the published methods' runs."""
 
 import functools
-import os
-from pathlib import Path
 
 import numpy as np
 
 import skebub
-from benchmarks.yardstick import best_times, report
+from benchmarks.timing import best_times, food_webs, report
 from tests.support import baltic
 
 PUBLISHED_RUNS = {"round-robin": 282, "faster": 99}
 RUN_YEARS = 500
 
-if __name__ == "__main__":
-    model, scenario = baltic.model(Path(os.environ["SKEBUB_FOOD_WEBS"])), baltic.scenario()
+
+def main() -> None:
+    if not (folder := food_webs()):
+        return
+    model, scenario = baltic.model(folder), baltic.scenario()
     annual_map = model.adjusted(baltic.values()).annual_map()
     advise = functools.partial(skebub.harvest, model, baltic.STOCKS, "nash", scenario=scenario)
     solving, running = best_times(

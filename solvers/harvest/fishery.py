@@ -161,5 +161,6 @@ class Fishery:
         pace = np.abs(self.slopes(present)["biomass"][alive] / present.biomass[alive, None]).max(0)
         # A rate on a stock that is already lost affects nothing.
         halving = np.divide(0.5, pace, out=np.zeros_like(pace), where=pace > 1e-6)
-        scale: Vector = np.maximum(present.rates, halving)
+        # A slope that happens to be nearly flat must not make the strides leap over every peak.
+        scale: Vector = np.maximum(present.rates, np.minimum(halving, 1.0))
         return np.where(scale > 0, scale, 1.0)

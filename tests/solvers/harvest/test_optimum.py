@@ -1,6 +1,7 @@
 """A prey and its predator with Lotka-Volterra rates, whose optima are known in closed form."""
 
 import copy
+from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
@@ -59,6 +60,36 @@ class Pair(AnnualMap):
         changed = copy.copy(self)
         changed.parameters = self.parameters | values
         return changed
+
+
+class TwoPeaks(Pair):
+    """Each stock has a peak near 0.2 and one near 0.6. The other's rate tilts the balance."""
+
+    def __init__(self, tilts):
+        super().__init__(np.array([0.2, 0.2]), 1.0)
+        self._tilts = np.array(tilts)
+
+    def biomass(self, rates):
+        low, high = (np.exp(-(((rates - at) / 0.1) ** 2)) / at for at in (0.2, 0.6))
+        return 0.3 + low + high * (0.9 + self._tilts * (rates[::-1] - 0.4))
+
+    def run(self, state, years, *, monthly=False):
+        rates = np.array([self.parameters[name] for name in NAMES])
+        outputs = {"biomass": state[None], "catch": (rates * state)[None]}
+        return Trajectory(self.biomass(rates), outputs, {})
+
+    def tangent(self, state, d_state, parameters=(), d_parameters=None):
+        year, d_next = super().tangent(state, d_state, parameters, d_parameters), 0 * d_state
+        if parameters:
+            steps = np.array([self.parameters[name] for name in NAMES]) + 1e-20j * np.eye(2)
+            d_next = np.column_stack([self.biomass(each).imag * 1e20 for each in steps])
+        return replace(year, d_state=d_next)
+
+
+def two_peaks(tilts):
+    pair, problem = TwoPeaks(tilts), posed(np.array([0.2, 0.2]), high=(0.9, 0.9))
+    root = pair.biomass(np.array([0.2, 0.2]))
+    return replace(problem, fishery=Fishery(pair, problem.fishery.controls, root))
 
 
 def posed(now=NOW, pace=1.0, prices=(1, 1), floors=(0, 0), high=(9, 9)):
@@ -138,3 +169,12 @@ def test_an_unstable_answer_is_refused(goal):
 def test_a_floor_that_no_rates_keep_is_refused(goal):
     with pytest.raises(SolutionError, match="keep predator above its floor"):
         optimise(posed(floors=(0, 3)), goal)
+
+
+def test_a_lesser_peak_is_left_for_the_higher_one():
+    assert_allclose(optimise(two_peaks([-2, 0]), Goal.NASH).point.rates[0], 0.6, atol=0.02)
+
+
+def test_best_responses_that_go_round_in_a_circle_are_no_answer():
+    with pytest.raises(SolutionError, match="go round in a circle"):
+        optimise(two_peaks([2, -2]), Goal.NASH)
