@@ -11,7 +11,7 @@ import numba
 
 PARTS = (
     *("core", "ecosim", "ensembles", "arithmetic", "sensitivity", "diets", "grid"),
-    *("own_ecosystem", "fitting", "startup"),
+    *("own_ecosystem", "harvest", "fitting", "startup"),
 )
 
 

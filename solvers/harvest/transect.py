@@ -70,11 +70,11 @@ class Transect:
     def peak(self) -> Steady:
         """The highest catch. The slope is bracketed, so a peak on a kink is found too."""
         catches = [0.0, *map(self.catch, self.points), 0.0]
-        # The highest peak may have fallen between two points, so each that could be it is refined.
+        # The highest peak may have fallen between two points, so every fair one is refined.
         tops = [
             point
             for at, point in enumerate(self.points, 1)
-            if catches[at] >= max(catches[at - 1], catches[at + 1], max(catches) / 2)
+            if catches[at] >= max(catches[at - 1], catches[at + 1], self.catch(self.origin) / 2) > 0
         ]
         for top in tops:
             self._refine(top)
