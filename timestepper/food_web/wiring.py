@@ -43,8 +43,9 @@ class Wiring:
 
     @cached_property
     def fates(self) -> Pairs:
-        """By group and pool."""
-        return _numbered([*self.passed_on, *((name, pool) for name, _, pool in self.dumps)])
+        """By group and pool. Those of one pool lie together, so kernels add them as vectors."""
+        pairs = [*self.passed_on, *((name, pool) for name, _, pool in self.dumps)]
+        return _numbered(sorted(pairs, key=lambda pair: self.groups[pair[1]]))
 
     @cached_property
     def passed_on(self) -> Pairs:
