@@ -64,6 +64,7 @@ class KernelMap(AnnualMap):
         self._months: int = self.kernels("step").MONTHS
         self._counts = blueprint.counts(self.kernels("step").AXES)
         self._layouts: dict[str, Layout] = {}
+        self._routes: dict[tuple[Layout, tuple[str, ...]], Routes] = {}
         self._values = _layout(self.kernels("step").FIELDS, self._counts)
         self._use_state(blueprint.state)
         self._prepared = self._values.filled(blueprint)
@@ -154,8 +155,7 @@ class KernelMap(AnnualMap):
 
     def run(self, state: Vector, years: int, *, monthly: bool = False) -> Trajectory:
         kernels, fields = self.kernels("step"), self.load(state)
-        kept = self.routes(fields.layout, self.outputs, years)
-        routes, (results, annual) = kept.routes, kept.tables()
+        routes, results, annual = self.routes(fields.layout, self.outputs).tables(years)
         by_month = {n: np.empty((years, self._months, self.width(n))) for n in annual if monthly}
         if monthly or self._stand_ins:
             sources = [
@@ -176,8 +176,10 @@ class KernelMap(AnnualMap):
             annual = {name: self._for_a_year(name, table) for name, table in annual.items()}
         return Trajectory(self._state_in(fields), annual, by_month)
 
-    def routes(self, layout: Layout, outputs: Iterable[str], years: int) -> Routes:
-        return Routes({name: self._output_slots(name, layout) for name in outputs}, years)
+    def routes(self, layout: Layout, outputs: Iterable[str]) -> Routes:
+        if (key := (layout, tuple(outputs))) not in self._routes:
+            self._routes[key] = Routes({name: self._output_slots(name, layout) for name in key[1]})
+        return self._routes[key]
 
     def tangent(
         self,
@@ -324,7 +326,8 @@ class KernelMap(AnnualMap):
     def _for_a_year(self, name: str, output: Vector) -> Vector:
         """From a step that may be only part of one."""
         kernels = self.kernels("step")
-        return output * (1.0 if name in kernels.SNAPSHOTS else kernels.MONTHS / self._months)
+        is_whole = self._months == kernels.MONTHS or name in kernels.SNAPSHOTS
+        return output if is_whole else output * (kernels.MONTHS / self._months)
 
     def _month_by_month(self, fields: Fields) -> Iterator[int]:
         """Step through one year from Python, pausing after each month."""

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from skebub.base.arrays import Vector
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.engine.memory import Routes
 
 
 def processors() -> int:
@@ -31,7 +30,6 @@ class Lanes:
         self.seconds = 0.0
         """Spent in the kernels by `prepare` and `run`."""
         self.memory = self.layout.zeros()
-        self._routes: dict[tuple[int, tuple[str, ...]], Routes] = {}
         self.load(annual_map)
 
     def load(self, annual_map: KernelMap) -> None:
@@ -67,12 +65,9 @@ class Lanes:
 
     def run(self, years: int, outputs: Sequence[str] | None = None) -> dict[str, Vector]:
         """Advance the state. Each headline output, or each of some, comes as year × row × lane."""
-        names = tuple([name for name, *_ in self.kernels.OUTPUTS] if outputs is None else outputs)
-        if (years, names) not in self._routes:
-            self._routes[years, names] = self._map.routes(self.layout, names, years)
-        routes = self._routes[years, names]
-        results, tables = routes.tables(self.width)
-        self._call(self.kernels.run, years, self.kernels.MONTHS, routes.routes, results)
+        names = [name for name, *_ in self.kernels.OUTPUTS] if outputs is None else outputs
+        routes, results, tables = self._map.routes(self.layout, names).tables(years, self.width)
+        self._call(self.kernels.run, years, self.kernels.MONTHS, routes, results)
         return tables
 
     def _call(self, kernel: Callable[..., None], *first: object) -> None:

@@ -42,6 +42,7 @@ class Layout:
         self._spare: list[Vector] = []
         self._shared: dict[Layout, tuple[Indices, Indices]] = {}
         self._fields: dict[str, _Field] = {}
+        self._slots: dict[tuple[str, int | None], Indices] = {}
         self._size, bounds = 0, []
         for axis, dtype in enumerate(dtypes):
             rows, length = self._extent(axis)
@@ -65,11 +66,13 @@ class Layout:
 
     def slots(self, field: str, month: int | None = None) -> Indices:
         """By row. Unless a month is given, counted from 1, a seasonal field's are row × month."""
-        first, length, months, axis, _ = self._fields[field]
-        slots = first + self._rows(axis)
-        if month is None and months > 1:
-            return slots[:, None] + length * np.arange(months)
-        return slots + ((month or 1) - 1) % months * length
+        if (field, month) not in self._slots:
+            first, length, months, axis, _ = self._fields[field]
+            slots = first + self._rows(axis)
+            if month is None and months > 1:
+                slots = slots[:, None] + length * np.arange(months)
+            self._slots[field, month] = slots + ((month or 1) - 1) % months * length
+        return self._slots[field, month]
 
     def shared_slots(self, other: "Layout") -> tuple[Indices, Indices]:
         """All the slots of the fields that another layout has too: here, and there."""
@@ -207,18 +210,21 @@ class Fields(NamedTuple):
 class Routes:
     """How a `run` kernel carries some slots, year by year, into one table for each output."""
 
-    def __init__(self, slots: Mapping[str, Indices], years: int) -> None:
+    def __init__(self, slots: Mapping[str, Indices]) -> None:
         widths = np.array([len(each) for each in slots.values()])
         before = np.cumsum(widths) - widths
-        firsts = np.arange(widths.sum()) + np.repeat(before * (years - 1), widths)
-        self.routes = np.column_stack([np.hstack([*slots.values()]), firsts, widths.repeat(widths)])
         self._parts = list(zip(slots, before.tolist(), widths.tolist(), strict=True))
-        self._years = years
+        self._before, places = before.repeat(widths), np.arange(widths.sum())
+        self._one_year = np.column_stack(
+            [np.hstack([*slots.values()]), places, widths.repeat(widths)]
+        )
 
-    def tables(self, *lanes: int) -> tuple[Vector, dict[str, Vector]]:
-        """Fresh results for the kernel to fill, and each output's part of them."""
-        years, results = self._years, np.empty((self._years * len(self.routes), *lanes))
-        return results, {
+    def tables(self, years: int, *lanes: int) -> tuple[Indices, Vector, dict[str, Vector]]:
+        """The kernel's routes, fresh results for it to fill, and each output's part of those."""
+        routes, results = self._one_year.copy(), np.empty((years * len(self._one_year), *lanes))
+        routes[:, 1] += (years - 1) * self._before
+        tables = {
             name: results[years * first : years * (first + width)].reshape(years, width, *lanes)
             for name, first, width in self._parts
         }
+        return routes, results, tables
