@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from skebub.api.common.rates import regulation_share, regulation_warnings
-from skebub.api.common.result import Result
+from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
 from skebub.base.arrays import Vector
 from skebub.base.errors import SolutionError, listing
@@ -140,7 +140,7 @@ class Equilibrium(Result):
         lines = [*self.model.caveats, *self._setup.notes(), *effects.sentences(unheeded)]
         annual_map = self.annual_map
         if self.converged:
-            lines += self.model.concerns(self._year)
+            lines += [*self.model.concerns(self._year), *self._shortfalls()]
             lines += regulation_warnings(regulation_share(self._year, annual_map.groups), "Here")
         if self.stable and self.method == "root":
             lowest = annual_map.run(annual_map.start, _APPROACH_YEARS).annual["biomass"].min(axis=0)
@@ -207,8 +207,19 @@ class Equilibrium(Result):
         table = pd.DataFrame({"found": self.biomass}).assign(reference=self.annual_map.reference)
         return table[self.annual_map.dynamic]
 
+    def _shortfalls(self) -> list[str]:
+        short = pd.Series(self._year.get("shortfall", 0.0), self.annual_map.groups)
+        if (short := short[short > 0]).empty:
+            return []
+        return [
+            f"Here the stocks cannot supply {readable(short.sum())} {self.model.unit} a year of "
+            f"the fixed catches: {listing(short.index)}."
+        ]
+
     def _furthest(self) -> str:
         table = self._beside_reference().drop(index=self.lost)
+        if self.lost and table.empty:
+            return "No group is left."
         gaps = table["found"] / table["reference"] - 1
         if not gaps.abs().max() >= 5e-4:
             return f"Every {'other ' * bool(self.lost)}group is at its reference biomass."

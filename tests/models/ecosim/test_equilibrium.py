@@ -102,3 +102,15 @@ def test_a_group_that_only_the_ceiling_holds_is_no_equilibrium():
     model = skebub.load("fjord").with_values({"Seals.migration": -0.5})
     found = skebub.equilibrium(model, strict=False)
     assert (found.status, found.findings()[0]) == ("divergence", "There is no bound to Seals.")
+
+
+def test_a_catch_that_the_equilibrium_cannot_supply_is_warned_of(fjord):
+    assert not skebub.equilibrium(fjord.with_values({"Herring.catch": 1.3})).warnings()
+    found = skebub.equilibrium(fjord.with_values({"Herring.catch": 3}))
+    missed = 3 - 0.8 * found.biomass["Herring"]  # it is taken at the cap, which is PB
+    assert f"cannot supply {missed:.4g} t/km² a year" in found.warnings()[0]
+
+
+def test_a_web_without_production_is_left_with_nothing(fjord):
+    found = skebub.equilibrium(fjord.with_values({"Phytoplankton.search": 0}))
+    assert found.findings()[-1] == "No group is left."
