@@ -31,15 +31,17 @@ class Trials:
         self.unknowns, self.years = unknowns, years
         self.timeline = timeline = Timeline(unknowns.model, scenario)
         self.map = timeline.model.annual_map()
-        self._unchanged = Rules(self.map, timeline.model, unknowns)
+        self._unchanged = unchanged = Rules(self.map, timeline.model, unknowns)
+        moved = {place[:2] for place in unknowns.places}
         self._ones = np.ones(len(self.map.start))
         self._years: list[tuple[int, AnnualMap, Rules, Vector]] = []
         self._cuts: dict[int, dict[str, float]] = {}
         for period in timeline.periods(years):
             self._cuts[period.first_year] = period.cuts
             annual_map = period.model.annual_map()
-            in_force = functools.partial(timeline.values_in, period.first_year)
-            rules = Rules(annual_map, period.model, unknowns, in_force)
+            in_force, rules = functools.partial(timeline.values_in, period.first_year), unchanged
+            if not moved.isdisjoint(place[:2] for place in in_force()):
+                rules = Rules(annual_map, period.model, unknowns, in_force)
             for year in range(period.first_year, period.first_year + period.years):
                 kept = (
                     period.cut(annual_map, self._ones) if year == period.first_year else self._ones
