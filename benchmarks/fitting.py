@@ -1,7 +1,8 @@
 """The Georges Bank fit against Rpath's estimate, and what fits make of simulated surveys.
 
 Run with `python -m benchmarks.fitting [speed] [recovery] [bering-sea] [georges-bank]`; by default,
-all four. It needs SKEBUB_FOOD_WEBS. The last two fit many times, and take ten minutes each.
+all four. It needs SKEBUB_FOOD_WEBS. The last two fit many simulated truths, and take ten to twenty
+minutes each; `bering-sea=20` draws only so many.
 """
 
 import os
@@ -71,14 +72,15 @@ def recovery(webs: Path) -> None:
         report(f"{name} of {truth}, from surveys without noise", found.parameters["value"][name])
 
 
-def simulated(webs: Path, sea: str) -> None:
+def simulated(webs: Path, sea: str, sets: int | None) -> None:
     """The real catches, and a survey in every year of each group that really has one."""
     model, evidence = real(webs, sea)
-    years, groups, (sets, noises) = evidence.years, list(evidence.surveys), SETS[sea]
+    years, groups, (usual, noises) = evidence.years, list(evidence.surveys), SETS[sea]
+    sets = sets or usual
     for noise in noises:
         hindcast = [years[-1] - HORIZON]
         score = trial_of_truths(model, past(evidence), len(years), groups, noise, sets, hindcast)
-        of = f"{sea}, noise {noise}:"
+        of = f"{sea}, {sets} sets, noise {noise}:"
         report(f"{of} 95% intervals that cover (%)", 100 * score.coverage, at_least=90)
         report(f"{of} sharp vulnerabilities (%)", 100 * score.sharp)
         report(f"{of} their coverage (%)", 100 * score.sharp_coverage)
@@ -95,7 +97,8 @@ if __name__ == "__main__":
     if not (folder := os.environ.get("SKEBUB_FOOD_WEBS")):
         sys.exit("Set SKEBUB_FOOD_WEBS to the folder of published food webs.")
     for part in sys.argv[1:] or ["speed", "recovery", *SETS]:
-        if part in SETS:
-            simulated(Path(folder), part)
+        sea, _, count = part.partition("=")
+        if sea in SETS:
+            simulated(Path(folder), sea, int(count) if count else None)
         else:
             {"speed": speed, "recovery": recovery}[part](Path(folder))
