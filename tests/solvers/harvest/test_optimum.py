@@ -171,10 +171,12 @@ def test_a_floor_that_no_rates_keep_is_refused(goal):
         optimise(posed(floors=(0, 3)), goal)
 
 
+@pytest.mark.slow
 def test_a_lesser_peak_is_left_for_the_higher_one():
     assert_allclose(optimise(two_peaks([-2, 0]), Goal.NASH).point.rates[0], 0.6, atol=0.02)
 
 
+@pytest.mark.slow
 def test_best_responses_that_go_round_in_a_circle_are_no_answer():
     with pytest.raises(SolutionError, match="go round in a circle"):
         optimise(two_peaks([2, -2]), Goal.NASH)
