@@ -30,6 +30,7 @@ def test_georges_bank_relaxes_to_no_equilibrium(compared):
     assert (relaxation["has_root"], relaxation["predicted_rate"]) == (False, None)
 
 
+@pytest.mark.slow
 def test_each_method_has_its_errors_and_one_plot_shows_them(compared):
     found = compared.to_dict()
     assert found["root"]["evaluations"] < 15 < 90 < found["simulation"]["evaluations"]

@@ -33,6 +33,7 @@ def test_every_legible_cell_of_the_five_reports_matches(everything):
     assert all(each["cells"] == each["matched"] for each in checks)
 
 
+@pytest.mark.slow
 def test_damaged_cells_are_listed_and_never_match(everything):
     cells = everything.to_frame()
     assert not cells.loc[cells["damaged"], "matches"].any()

@@ -40,6 +40,7 @@ def test_derivatives_follow_a_replaced_formula(harvest_rule):
     assert state_jacobian_error(found.annual_map, found.state) < 1e-6
 
 
+@pytest.mark.slow
 def test_a_run_with_a_replaced_formula_goes_on_only_with_that_formula(harvest_rule, tmp_path):
     skebub.save(skebub.simulate(harvest_rule, 2), tmp_path / "run.nc")
     saved = skebub.load_run(tmp_path / "run.nc")

@@ -37,6 +37,7 @@ def test_intervals_cover_truths_from_the_priors_and_the_hindcast_sees_skill(fjor
     assert score.forecast_ratio <= 0.65
 
 
+@pytest.mark.slow
 def test_the_usual_parameters_keep_a_predators_links_and_a_species_stages_in_proportion(
     fjord, fitted
 ):
@@ -236,6 +237,7 @@ def test_a_later_name_takes_its_numbers_from_an_earlier_one(fjord, survey):
     assert found.model.parameters["Cod.vulnerability.Herring"] == 4
 
 
+@pytest.mark.slow
 def test_the_plot_has_the_worst_series_first(fitted):
     titles = [axes.get_title().split(" (")[0] for axes in fitted.plot().axes]
     assert titles == list(fitted.series["log_rmse"].sort_values(ascending=False).index)

@@ -42,6 +42,7 @@ def test_each_lost_group_is_named_with_the_effort_that_does_it(fjord, trawl):
             assert (group in skebub.equilibrium(fished).lost) == (times > 1)
 
 
+@pytest.mark.slow
 def test_a_fleets_yield_is_its_landings_and_a_nearer_peak_is_not_hidden(trawl):
     found = trawl.to_dict()
     assert found["today"]["catch"] == pytest.approx(0.55 + 0.05 + 0.2, rel=1e-4)

@@ -172,6 +172,7 @@ def test_a_run_of_the_written_scenario_ends_at_the_advice(cli, tmp_path):
     assert run.biomass.to_series().to_dict() == pytest.approx(done.json["biomass"], rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".csv", ".nc", ".json"])
 def test_the_advice_is_saved(total, tmp_path, suffix):
     total.save(path := tmp_path / f"advice{suffix}")

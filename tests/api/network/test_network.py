@@ -62,6 +62,7 @@ def test_an_unbalanced_web_gets_prebal_but_no_flows(cli, tmp_path):
     assert "makes no model" in cli("network", folder, "--set", "Trawl.effort=0").err
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("dynamics", ["ecosim", "skebub"])
 @pytest.mark.parametrize("case", ["base-rpath", "detritus-to-detritus"])
 def test_a_change_that_is_none_gives_the_webs_own_indices(case, dynamics):
@@ -177,6 +178,7 @@ def test_any_model_gives_the_flows_of_its_equilibrium(name):
     assert found.to_dict()["sign_agreement"]["pairs"] > 5
 
 
+@pytest.mark.slow
 def test_files_hold_every_number_beside_the_old(trawled, tmp_path):
     for suffix in ("csv", "nc", "json"):
         trawled.save(tmp_path / f"network.{suffix}")

@@ -95,6 +95,7 @@ def test_every_bundled_model_has_a_report(cli, name):
     assert "This section does not apply" in Path("report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_failed_solver_is_said_to_have_failed():
     doomed = model_of({"fish": {"biomass": 1.0, "growth": 0.01, "mortality": 1.0}})
     report = skebub.report(doomed)

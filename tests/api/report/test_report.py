@@ -145,6 +145,7 @@ def test_a_pedigree_of_ecosim_is_drawn_by_ecosense():
     assert "16 draws from the pedigree by Ecosense" in " ".join(piece.headline)
 
 
+@pytest.mark.slow
 def test_a_chosen_group_has_its_effects_on_others_and_theirs_on_it():
     chosen = subject("fjord", "Herring")
     *_, piece = web.impacts(chosen)

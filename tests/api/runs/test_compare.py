@@ -30,6 +30,7 @@ def test_a_factor_on_fishing_is_the_same_scenario_in_each(pair):
         assert found[name]["Herring"] < -0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", [("skebub", "ecosim"), ("ecosim", "ecosim")])
 @pytest.mark.parametrize("factor", [1, 2])
 def test_a_factor_on_fishing_keeps_the_discards(pair, names, factor):
@@ -39,6 +40,7 @@ def test_a_factor_on_fishing_keeps_the_discards(pair, names, factor):
     assert not [each for each in result.warnings() if "discarded" in each or "season" in each]
 
 
+@pytest.mark.slow
 def test_a_ramp_to_no_fishing_keeps_the_discards(pair):
     ramp = {"year": 1, "until": 12, "value": 0}
     found = skebub.compare(pair, {"ramp": [{"parameter": "fishing", **ramp}]}, 8).change

@@ -47,6 +47,7 @@ def test_rounding_is_not_drawn_as_a_trend(many):
     assert (axes.get_title(), axes.get_ylim()) == ("All 30 groups", (-0.01, 0.01))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variable", ["biomass", "biomass_ratio"])
 def test_a_large_ensemble_leads_with_those_that_move_most(many, variable):
     found = skebub.ensemble(many, 16, scenario=SCENARIO, against={}, spread=0.01)
@@ -84,6 +85,7 @@ def test_fleets_are_drawn_and_can_be_chosen(trawled):
     assert len(RunSummary(trawled.sel(fleet="Trawl", year=3)).tables()) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["run"], ["ensemble", "--members", 4]])
 def test_the_command_draws_the_chosen_groups(cli, command):
     arguments = [*command, "fjord", "--years", 2, "--group"]

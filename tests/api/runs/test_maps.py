@@ -29,6 +29,7 @@ def test_all_eighteen_outputs_are_there(bering_maps):
     assert {int(each.split()[-1]) for each in sources if each} == set(range(1, 19))
 
 
+@pytest.mark.slow
 def test_the_outputs_agree_with_each_other_and_with_the_run(bering_maps):
     data = bering_maps.to_dataset()
     run = skebub.simulate(bering_maps.model, 2, monthly=True).sel(year=2)

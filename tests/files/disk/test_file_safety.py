@@ -69,6 +69,7 @@ def test_a_table_past_a_limit_is_refused(tmp_path, text, cause):
         skebub.import_ecopath(tmp_path / "web.csv")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ["model.toml", "model.xlsx", "model"])
 @pytest.mark.parametrize("fault", [OSError(28, "No space left on device"), KeyboardInterrupt()])
 def test_a_write_that_fails_at_the_last_leaves_the_old_model(

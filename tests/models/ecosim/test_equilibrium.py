@@ -22,6 +22,7 @@ def long_run(model, years=1500):
     return annual_map.run(annual_map.start, years).annual["biomass"][-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ages", [{}, WITHOUT_AGES], ids=["staged", "plain"])
 @pytest.mark.parametrize("name", SETTINGS)
 def test_the_root_is_where_a_long_run_ends(fjord, name, ages):
@@ -33,6 +34,7 @@ def test_the_root_is_where_a_long_run_ends(fjord, name, ages):
     assert_allclose(list(found.biomass.values()), long_run(model, 600), rtol=1e-6, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ages", [{}, WITHOUT_AGES], ids=["staged", "plain"])
 def test_the_spectral_radius_is_that_of_the_whole_year(fjord, ages):
     found = skebub.equilibrium(fjord.with_values({"Trawl.effort": 2} | ages))
@@ -40,6 +42,7 @@ def test_the_spectral_radius_is_that_of_the_whole_year(fjord, ages):
     assert found.spectral_radius == pytest.approx(max(abs(np.linalg.eigvals(relative))), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "season", [{}, {"Phytoplankton.search": SEASON}], ids=["level", "seasonal"]
 )
@@ -59,6 +62,7 @@ def test_a_lost_group_returns_when_it_can(fjord):
     assert_allclose(again.state, skebub.equilibrium(fjord).state, rtol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "parameter",
     [

@@ -22,6 +22,7 @@ def test_every_setting_survives_each_kind_of_file(fjord, tmp_path, name):
     assert skebub.load(tmp_path / name) == model
 
 
+@pytest.mark.slow
 def test_an_edited_workbook_is_balanced_again(fjord, tmp_path):
     skebub.save(fjord, tmp_path / "web.xlsx")
     book = openpyxl.load_workbook(tmp_path / "web.xlsx")

@@ -75,6 +75,7 @@ def test_ecosense_rejects_the_draws_that_lose_a_group_and_says_why(fjord):
     assert f"rejected {drawn.rejected} of the 24 draws" in " ".join(drawn.findings())
 
 
+@pytest.mark.slow
 def test_ecosense_says_that_a_set_pressure_is_part_of_its_trial(fjord):
     def warned(model, **options):
         drawn = skebub.ensemble(model, 4, 1, ecosense=True, **options)
