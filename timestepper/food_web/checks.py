@@ -30,7 +30,7 @@ def check_web(web: FoodWeb, source: str) -> None:
     for fault in (*diet_faults(web), *_flow_faults(web), *_species_faults(web)):
         mistakes.add(f"{source}: {fault}")
     mistakes.raise_any()
-    web.notes += [*_rounded_diets(web), *_stale_stages(web)]
+    web.notes += [*_rounded_shares(web), *_stale_stages(web)]
 
 
 def order_stages(web: FoodWeb) -> None:
@@ -126,9 +126,13 @@ def stage_faults(species: StagedSpecies, web: FoodWeb) -> Iterator[str]:
         yield f"has stages that are no consumers: {listing(other)}"
 
 
-def _rounded_diets(web: FoodWeb) -> Iterator[str]:
-    sums = _diet_sums(web)
-    if off := [f"{name} ({total:.4g})" for name, total in sums.items() if abs(total - 1) > _EXACT]:
+def rounded_diets(web: FoodWeb) -> dict[str, float]:
+    """The sums that are not 1, by predator."""
+    return {name: total for name, total in _diet_sums(web).items() if abs(total - 1) > _EXACT}
+
+
+def _rounded_shares(web: FoodWeb) -> Iterator[str]:
+    if off := [f"{name} ({total:.4g})" for name, total in rounded_diets(web).items()]:
         yield f"These diets do not sum to 1, and are balanced as they are: {listing(off, most=30)}."
     sums = {name: sum(each.fates.values()) for name, each in (web.groups | web.fleets).items()}
     if off := [f"{name} ({total:.4g})" for name, total in sums.items() if total - 1 > _EXACT]:

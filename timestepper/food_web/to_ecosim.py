@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from skebub.base.errors import InputError, listing
+from skebub.base.errors import listing
+from skebub.timestepper.food_web.fates import with_shared_fates
 from skebub.timestepper.food_web.mass_balance import MassBalance
 from skebub.timestepper.food_web.web import Fleet, FoodWeb, Stage, StagedSpecies, Tool, WebGroup
 
@@ -25,7 +26,10 @@ _CATCH_WIDTH = "landings."
 
 def ecosim_data(balance: MassBalance) -> tuple[dict[str, Any], list[str]]:
     """The data, without what the balance works out or ignores, and what had to be assumed."""
-    web = balance.web
+    web, notes = balance.web, []
+    if not (web.has_fates or balance.living.all()):
+        web, where = with_shared_fates(web)
+        notes.append(f"No detritus fates are given, so all remains and discards go to {where}.")
     groups = {name: _group_data(web, group) for name, group in web.groups.items()}
     fleets = {name: {"fates": _positive(fleet.fates)} for name, fleet in web.fleets.items()}
     for species in web.species.values():
@@ -45,17 +49,6 @@ def ecosim_data(balance: MassBalance) -> tuple[dict[str, Any], list[str]]:
             else:
                 data |= {"biomass": None, "qb": None}
 
-    notes = []
-    pools = [name for name, group in web.groups.items() if group.is_detritus]
-    if pools and not web.has_fates:
-        if len(pools) > 1:
-            raise InputError(
-                f"Ecosim needs to know what flows to each of {listing(pools)}; add the grid of "
-                "detritus fates, or import the EwE database itself"
-            )
-        for name, data in (groups | fleets).items():
-            data["fates"] = {} if name in pools else {pools[0]: 1.0}
-        notes.append(f"No detritus fates are given, so all remains and discards go to {pools[0]}.")
     if alone := [n for n, g in web.groups.items() if g.is_stage and "species" not in groups[n]]:
         notes.append(
             "The files do not give the ages and growth of these stages, so they run as independent "

@@ -12,7 +12,7 @@ from skebub.base.arrays import Mask, Vector
 from skebub.base.errors import SkebubError, SolutionError, listing
 from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.food_web.checks import check_web
+from skebub.timestepper.food_web.checks import check_web, rounded_diets
 from skebub.timestepper.food_web.mass_balance import DETRITUS_PB, MassBalance, mass_balance
 from skebub.timestepper.food_web.stanzas import last_age
 from skebub.timestepper.food_web.to_ecosim import web_of
@@ -94,6 +94,10 @@ class Ecosim(Model):
     }
     replaced_by: ClassVar[dict[str, tuple[str, ...]]] = {"fishing": ("catch",)}
     measured: ClassVar[Set[str]] = {"biomass", "pb", "qb", "diet", "vulnerability", "fishing"}
+    in_a_scenario: ClassVar[dict[str, str]] = {
+        "biomass": "is an input of the balance, which is solved again, so predators gain nothing "
+        "from more of it; to force a group use `forced_biomass`, or `search` for a producer"
+    }
     adds_state: ClassVar[Set[str]] = {"foraging_adjustment"}
     prior_spreads: ClassVar[dict[str, float]] = {"vulnerability": 1.0}
     follows: ClassVar[dict[str, str]] = {
@@ -315,8 +319,13 @@ def _caveats(model: Ecosim) -> Iterator[str]:
             f"The ages of {listing(growing)} are those of a changing stock, so it does not hold "
             "still. Setting `species_accumulation` to 0 holds it."
         )
+    if model.balance == "rpath" and (rounded := rounded_diets(balance.web)):
+        yield (
+            f"As in Rpath, a diet that does not sum to 1 feeds its predator too much or too "
+            f"little, so the web does not hold still: {listing(rounded)}. Make each sum to 1."
+        )
     if (dry := _held(balance) & (balance.eaten.sum(axis=1) > 0)).any():
-        yield f"Nothing flows into {names(dry)}, so it is food that never runs out."
+        yield f"With no biomass or no inflow, {names(dry)} is food that never runs out."
 
 
 def _balanced(annual_map: KernelMap) -> KernelMap:

@@ -54,6 +54,8 @@ def during_run(
         yield address, f"only says where this run starts, so a scenario cannot change it; {advice}"
     elif all(muted(each, address) for each in models):
         yield address, str(muted(models[0], address))
+    elif address.field in before.in_a_scenario:
+        yield address, before.in_a_scenario[address.field]
     elif address.is_share(before) and all(address.value(each) == 1 for each in [before, *models]):
         yield address, _RESCALED
     else:

@@ -168,6 +168,8 @@ class Model(Part):
     """For fields whose prior in a fit is not of the usual width."""
     only_with: ClassVar[dict[str, str]] = {}
     """Fields that have no effect without `effects.REGULATION`, or without `effects.LOGISTIC`."""
+    in_a_scenario: ClassVar[dict[str, str]] = {}
+    """Fields that do not do what a scenario would seem to ask of them, with what to say."""
     adds_state: ClassVar[Set[str]] = set()
     """Optional fields that, once set, give the map more state."""
     measured: ClassVar[Set[str] | None] = None

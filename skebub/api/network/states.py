@@ -9,7 +9,6 @@ import pandas as pd
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.base.errors import NotApplicable, listing
-from skebub.solvers.network.flows import ratio
 from skebub.solvers.network.responses import responses
 from skebub.solvers.network.yearly import (
     FISHERY,
@@ -19,7 +18,7 @@ from skebub.solvers.network.yearly import (
     web_of_year,
 )
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
-from skebub.timestepper.food_web.mass_balance import mass_balance
+from skebub.timestepper.food_web.fates import with_shared_fates
 from skebub.timestepper.food_web.web import IMPORT, FoodWeb, WebGroup
 from skebub.timestepper.schema.model import Model
 
@@ -29,28 +28,19 @@ _LOSSES, _GIVEN = ("migration", "mortality", "fishing"), ("monthly_biomass", "bi
 
 
 def with_fates(web: FoodWeb) -> FoodWeb:
-    """Where they are unknown, dead matter is shared so that every pool has the same EE."""
-    pools = [name for name, group in web.groups.items() if group.is_detritus]
-    if web.has_fates and pools:
+    """Indices need to know where dead matter goes."""
+    has_pools = any(group.is_detritus for group in web.groups.values())
+    if web.has_fates and has_pools:
         return web
-    if pools:
-        eaten = pd.Series(mass_balance(web).eaten.sum(axis=1), list(web.groups))[pools]
-        fates = dict(zip(pools, ratio(eaten, eaten.sum(), 1 / len(pools)).tolist(), strict=True))
-        where = listing(pools) + ", in proportion to what is eaten of each" * (len(pools) > 1)
-    else:
-        name = "Detritus"
+    name = "Detritus"
+    if not has_pools:
         while name in web.groups or name in web.fleets:
             name += " (added)"
         web = replace(web, groups=web.groups | {name: WebGroup(name, is_detritus=True)})
-        fates, where = {name: 1.0}, f"a group {name}, which is added"
+    web, where = with_shared_fates(web)
+    where = where if has_pools else f"a group {name}, which is added"
     note = f"No detritus fates are known, so all dead matter is sent to {where}. {_RESTING}"
-    return replace(
-        web,
-        groups={n: g if g.is_detritus else replace(g, fates=fates) for n, g in web.groups.items()},
-        fleets={name: replace(fleet, fates=fates) for name, fleet in web.fleets.items()},
-        has_fates=True,
-        notes=[*web.notes, note],
-    )
+    return replace(web, notes=[*web.notes, note])
 
 
 def web_at(found: Equilibrium, source: FoodWeb | None) -> FoodWeb:

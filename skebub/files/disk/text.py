@@ -79,8 +79,9 @@ def _decode_legacy(content: bytes, source: str) -> str:
         raise InputError(
             f"{source}: line {line}: is neither UTF-8 nor Windows-1252; {_RESAVE}"
         ) from None
-    sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    logging.getLogger("skebub").warning(
-        "%s is read as Windows-1252. If %r is misspelt, %s.", source, sample and sample[0], _RESAVE
-    )
+    # The square in a unit is in every grid that EwE exports, and leaves no doubt.
+    if sample := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.replace("m²", "m")):
+        logging.getLogger("skebub").warning(
+            "%s is read as Windows-1252. If %r is misspelt, %s.", source, sample[0], _RESAVE
+        )
     return text

@@ -110,7 +110,7 @@ def _read(tables: _Tables, web: FoodWeb | None) -> EcopathFiles:
 def _read_groups(tables: _Tables, estimates: list[Table], web: FoodWeb) -> Units:
     models, inputs = map(tables.take, _BASES)
     if not models + inputs:
-        inputs = [each for each in estimates if "productionbiomass" in each.keywords]
+        inputs = [each for each in estimates if ewe.can_be_input(each)]
         web.notes += [
             f"There is no basic input, so the estimates in {each.name} are the input."
             for each in inputs

@@ -1,5 +1,6 @@
 """The grids that Ecopath with Ecosim (EwE) exports, but for those of catches."""
 
+import re
 from collections.abc import Collection
 
 from skebub.base.errors import listing
@@ -12,7 +13,8 @@ from skebub.files.tables.tables import Table, is_total
 from skebub.timestepper.food_web.web import FoodWeb, WebGroup
 
 LABELS = ("groupname", "name", "group")
-FATE_LABELS = ("sourcefate", "sourcename", "fleetname", "fleet", *LABELS)
+FLEET_LABELS = ("fleetname", "fleet", "fleetfate")
+FATE_LABELS = ("sourcefate", "sourcename", *FLEET_LABELS, *LABELS)
 OTHER_PRODUCTION = {
     "immigration": ("immigration",),
     "immigration_rate": ("immigrate", "immigrationrate"),
@@ -21,16 +23,25 @@ OTHER_PRODUCTION = {
     "accumulation": ("biomassaccumulation", "biomaccumul", "biomaccum"),
     "accumulation_rate": ("barate", "biomassaccumulationrate", "biomaccrate"),
 }
+_PER_HABITAT = ("biomassinhabitatarea", "biomassinhabarea")
 _COLUMNS = {
-    "biomass": ("biomassinhabitatarea", "biomass"),
-    "pb": ("productionbiomass", "pb"),
+    "area": ("habarea", "habitatarea", "area"),
+    "biomass": (*_PER_HABITAT, "biomass", "b"),
+    "pb": ("productionbiomass", "prodbiom", "pb"),
     "z": ("totalmortality", "z"),
-    "qb": ("consumptionbiomass", "qb"),
+    "qb": ("consumptionbiomass", "consbiom", "qb"),
     "ee": ("ecotrophicefficiency", "ee"),
     "other_mortality": ("othermortality",),
-    "pq": ("productionconsumption", "pq"),
-    "unassimilated": ("unassimconsumption", "unassimilconsumption", "unassimilatedconsumption"),
-    "detritus_input": ("detritusimport",),
+    "pq": ("productionconsumption", "prodcons", "pq", "ge"),
+    "unassimilated": (
+        *("unassimconsumption", "unassimilconsumption", "unassimilatedconsumption"),
+        *("unassimilcons", "unassim", "gs"),
+    ),
+    "detritus_input": ("detritusimport", "detrimport"),
+}
+_KNOWN = {
+    *("groupname", "trophiclevel"),
+    *(word for words in (_COLUMNS | OTHER_PRODUCTION).values() for word in words),
 }
 _USUAL_UNASSIMILATED = 0.2
 
@@ -52,22 +63,27 @@ def likely_pools(table: Table) -> list[str]:
     return [name for name, row in group_rows(table).items() if not _has_rates(table, row)]
 
 
+def can_be_input(table: Table) -> bool:
+    """Of a table of estimates."""
+    return "groupname" in table.keywords and table.column(*_COLUMNS["pb"]) is not None
+
+
 def _has_rates(table: Table, row: Row) -> bool:
     columns = (table.column(*_COLUMNS[key]) for key in ("pb", "z", "qb", "pq"))
     name = " ".join(row.cells[table.required("groupname")].split())
-    return any(table.number(row, column, name) for column in columns)
+    return any(amount(table, row, column, name) for column in columns)
 
 
 def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
     """EwE gives no type: a consumer has a diet, a producer only P/B, and detritus neither."""
     columns = {name: table.column(*keywords) for name, keywords in _COLUMNS.items()}
     units = Units(table, columns["biomass"], columns["pb"], web)
-    area = table.column("habarea", "habitatarea") if _is_per_habitat(table) else None
+    area = columns["area"] if set(_PER_HABITAT) & set(table.keywords) else None
     rows = group_rows(table)
     for name, row in rows.items():
-        is_stage = bool(table.number(row, columns["z"], name))
+        is_stage = bool(amount(table, row, columns["z"], name))
         own = columns | {"pb": columns["z"]} if is_stage else columns
-        pb, qb = (table.number(row, own[key], name) for key in ("pb", "qb"))
+        pb, qb = (amount(table, row, own[key], name) for key in ("pb", "qb"))
         eats = bool(diets.get(name) or qb)
         group = WebGroup(name, not eats and not pb, 0.0 if eats else 1.0, is_stage=is_stage)
         read_basics(table, row, own, group, units)
@@ -83,7 +99,17 @@ def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
             f"{table.name} gives no unassimilated share, so EwE's usual "
             f"{_USUAL_UNASSIMILATED:g} is taken."
         )
-    doubtful = [name for name, group in web.groups.items() if group.is_detritus and group.ee]
+    if unread := [
+        table.headings[at]
+        for at, word in enumerate(table.keywords)
+        if word and word not in _KNOWN and table.filled(at)
+    ]:
+        web.notes.append(f"In {table.name}, these columns are not used: {listing(unread)}.")
+    doubtful = [
+        name
+        for name, row in rows.items()
+        if web.groups[name].is_detritus and _holds_an_ee(row, columns["ee"])
+    ]
     if doubtful and "trophiclevel" not in table.keywords:  # estimates give every group an EE
         web.notes.append(
             f"Taken for detritus, as there is no P/B and no diet: {listing(doubtful)}. "
@@ -143,5 +169,6 @@ def assume_fates(web: FoodWeb, discards_have_fates: bool) -> None:
             web.notes.append(f"There is no grid of discard fates, so discards go to {main}.")
 
 
-def _is_per_habitat(table: Table) -> bool:
-    return _COLUMNS["biomass"][0] in table.keywords
+def _holds_an_ee(row: Row, column: int | None) -> bool:
+    """That of detritus is never read, as EwE can leave anything there."""
+    return column is not None and re.match(r"[0.,]*[1-9]", row.cells[column].strip()) is not None

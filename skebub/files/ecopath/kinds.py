@@ -1,9 +1,10 @@
 """What an Ecopath table holds, as told by the words of its header."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from skebub.files.ecopath import about
-from skebub.files.ecopath.ewe import FATE_LABELS, LABELS, OTHER_PRODUCTION
+from skebub.files.ecopath.ewe import FATE_LABELS, FLEET_LABELS, LABELS, OTHER_PRODUCTION
 from skebub.files.ecopath.ewe_catches import catch_kind
 from skebub.files.ecopath.tidying import NUMBERING
 from skebub.files.tables.cells import Sheet
@@ -19,10 +20,12 @@ _MARKS = [
     ("Rpath model", {"group", "type", "biomass"}),
     ("Rpath model", {"group", "type", "pb"}),
     ("stanza groups", {"stgroupnum", "vbgfksp"}),
+    ("stanza groups", {"stgroupnum", "vgbfksp"}),
     ("stanzas", {"stgroupnum", "group"}),
     ("pedigree", {"group", "pb", "diet"}),
     ("pedigree", {"groupname", "diet"}),
     ("basic input", {"groupname", "productionbiomass"}),
+    ("basic input", {"groupname", "prodbiom"}),
     ("basic input", {"groupname", "pb", "qb"}),
     ("vulnerabilities", {"prey", "predator", "vulnerability"}),
     ("vulnerabilities", {"prey", "predator", "vv"}),
@@ -53,5 +56,6 @@ def _kind(name: str, words: Sequence[str], pools: set[str]) -> str | None:
     others = given - pools - {"export", "sum", "total", "remarks", "notes", *FATE_LABELS}
     is_plain = "export" in given or all(map(NUMBERING.fullmatch, others))
     if is_plain and given & pools and given & set(FATE_LABELS) and "group" not in given:
-        return "discard fate" if given & {"fleetname", "fleet"} else "detritus fate"
+        of_fleets = given & set(FLEET_LABELS) or re.search("discards?fates?$", keyword(name))
+        return "discard fate" if of_fleets else "detritus fate"
     return catch_kind(name, words) if "groupname" in given else None

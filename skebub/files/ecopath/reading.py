@@ -7,6 +7,7 @@ from skebub.base.errors import InputError, listing
 from skebub.base.mistakes import Mistakes
 from skebub.files.ecopath.detect import EcopathFiles, holds_groups, read_tables
 from skebub.files.ecopath.native.formats import is_native, native_files, read_native
+from skebub.files.ecopath.tidying import with_units_restored
 from skebub.files.tables.cells import Sheet
 from skebub.files.tables.sheets import csv_files, read_sheets
 from skebub.timestepper.food_web.checks import check_web
@@ -54,7 +55,7 @@ def _sheets(files: list[Path], named: list[Path]) -> list[Sheet]:
     sheets: list[Sheet] = []
     for file in dict.fromkeys(files):
         with mistakes.gathering():
-            found = read_sheets(file)
+            found = list(map(with_units_restored, read_sheets(file)))
             filled = [sheet for sheet in found if sheet.rows]
             if not filled and file in named:
                 raise InputError(f"{file}: is empty")

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from skebub.base.errors import listing
 from skebub.base.names import Names
 from skebub.files.ecopath.web_rows import amount, known_rows
 from skebub.files.tables.cells import Row
@@ -17,6 +18,7 @@ SPECIES_COLUMNS = {
     "accumulation_rate": "BAB",
     "recruit_power": "RecPower",
 }
+_ROUNDING = 0.01
 _TRUE = ("true", "t", "1", "10", "yes", "y")
 """As keywords, in which 1.0 is 10."""
 
@@ -27,6 +29,8 @@ class Stanzas(NamedTuple):
 
 
 def read_stanzas(tables: Stanzas, web: FoodWeb) -> None:
+    for table in tables.species:  # early versions of Rpath wrote VGBF
+        table.keywords = [word.replace("vgbf", "vbgf") for word in table.keywords]
     stages: dict[float | None, list[Stage]] = {}
     for table in tables.stages:
         label = table.required("group")
@@ -55,6 +59,16 @@ def read_stanzas(tables: Stanzas, web: FoodWeb) -> None:
     for members in stages.values():
         table.mistakes.add(f"{table.source}: has no row for the StGroupNum of {members[0].group}")
     order_stages(web)
+    if apart := [
+        f"{stage.group} (Z {stage.z:g}, PB {pb:g})"
+        for species in web.species.values()
+        for stage in species.stages
+        if (pb := web.groups[stage.group].pb) and abs(stage.z - pb) > _ROUNDING * pb
+    ]:
+        web.notes.append(
+            "A stage's Z sets its biomass, and its PB its production, but they differ: "
+            f"{listing(apart)}."
+        )
 
 
 def _stage(table: Table, row: Row, name: str, web: FoodWeb) -> Stage:

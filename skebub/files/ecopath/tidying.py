@@ -12,6 +12,11 @@ from skebub.files.tables.numerals import is_numeral, serial_number
 from skebub.files.tables.tables import keyword
 
 NUMBERING = re.compile(r"(group|prey|source|fleet)?(seq|sequence|id|no|nr|number)?|x|v1|unnamed0")
+_R_NUMBER = re.compile(r"X(?:(\d+)|\.\d+)?")
+_R_UNIT = re.compile(
+    r"(?P<name>.+?)\.\.(?:(?P<plain>proportion|fraction)|(?P<mass>\w+)\.(?P<area>k?m)(?:\.?2|\W|²))?"
+    r"(?:\.(?P<time>year|day))?\."
+)
 
 
 def without_margins(sheet: Sheet, header_at: int, notes: list[str]) -> Sheet:
@@ -79,6 +84,23 @@ def with_names_restored(sheet: Sheet, groups: Collection[str]) -> Sheet:
         return sheet
     rows = [Row(line, [restored.get(c.strip(), c) for c in cells]) for line, cells in sheet.rows]
     return replace(sheet, rows=rows)
+
+
+def with_units_restored(sheet: Sheet) -> Sheet:
+    """In EwE's grids, R makes `Biomass..t.km..` of `Biomass (t/km²)`, and `X1` of 1."""
+    if not sheet.rows or not {"Group.name", "Prey...predator"} & set(sheet.rows[0].cells):
+        return sheet
+    (line, cells), *body = sheet.rows
+    return replace(sheet, rows=[Row(line, list(map(_before_r, cells))), *body])
+
+
+def _before_r(heading: str) -> str:
+    if found := _R_NUMBER.fullmatch(heading):
+        return found[1] or ""
+    if not (found := _R_UNIT.fullmatch(heading[:200])):
+        return heading
+    mass = f"{found['mass']}/{found['area']}²" if found["mass"] else found["plain"] or ""
+    return f"{found['name']} ({mass}{'/' + found['time'] if found['time'] else ''})"
 
 
 def _r_name(name: str) -> str:

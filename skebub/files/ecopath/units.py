@@ -11,7 +11,14 @@ _TONNES = {"t": 1.0, "mt": 1.0, "ton": 1.0, "tonne": 1.0, "kg": 1e-3, "g": 1e-6,
 _IN_A_KM2 = {"km2": 1.0, "ha": 1e2, "m2": 1e6}
 _IN_A_YEAR = {"year": 1.0, "yr": 1.0, "y": 1.0, "month": 12.0, "day": 365.0, "d": 365.0}
 _BRACKETED = re.compile(r"\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])$")
-_PER_TIME = re.compile(r"(?i)(?:/|\bper )\s*(year|yr|y|month|day|d)$")
+_TIMES = "|".join(_IN_A_YEAR)
+_PER_TIME = re.compile(rf"(?i)(?:/|\bper )\s*({_TIMES})$|(?:^|[\s.·*])({_TIMES})\^?[-−⁻][1¹]$")
+_MASS = re.compile(
+    r"t|kg|ton(ne)?s?|(?i:(m?t|[mk]?g|ton(ne)?s?) ?(c|ww|dw)?\s*(/|.?(km|m|ha)\^?[-−⁻])).*"
+)
+"""Alone, `MT` or `G` is more likely part of a fleet's name."""
+_SPOILT_SQUARE = re.compile(r"(?<=[/k]m)(?:[?_]|[^\x00-\x7f³⁻−]{1,3})$")
+"""What ² becomes in a file that has been saved in another encoding: `Â²`, `ý`, `?` and so on."""
 _DENSITY = re.compile(rf"({'|'.join(_TONNES)})s?(?:ww)?(?:/(km2|ha|m2)|[.·*]?(km-2|ha-1|m-2))")
 
 
@@ -33,7 +40,9 @@ class Units:
             self._note(f"Rates are converted to rates a year, by a factor of {factor:g}.")
         return factor
 
-    def of_flow(self, table: Table, column: int | None) -> float:
+    def of_flow(self, table: Table, column: int | None, *others: int) -> float:
+        """A heading without a unit has that of the others, such as the total beside it."""
+        column = next((at for at in (column, *others) if self._names_unit(table, at)), column)
         mass = _parts(table, column)[0] if self._names_unit(table, column) else ""
         return self._of_mass(table, column, mass) * self.of_rate(table, column)
 
@@ -45,7 +54,7 @@ class Units:
     def _names_unit(self, table: Table, column: int | None) -> bool:
         """Brackets can also be part of a fleet's name."""
         mass, per_year = _parts(table, column)
-        return bool(per_year or _density(mass) or mass == self._written)
+        return bool(per_year or _density(mass) or mass == self._written or _MASS.fullmatch(mass))
 
     def _of_mass(self, table: Table, column: int | None, written: str) -> float:
         written = written or self._written
@@ -69,9 +78,10 @@ def _parts(table: Table, column: int | None) -> tuple[str, float | None]:
     """What a heading ends with in brackets: its mass, and how many of its times make a year."""
     found = None if column is None else _BRACKETED.search(narrowed(table.headings[column][-200:]))
     unit = " ".join((found[1] or found[2] or "").split()) if found else ""
+    per_year = None
     if time := _PER_TIME.search(unit):
-        return unit[: time.start()].strip(), _IN_A_YEAR[time[1].lower()]
-    return unit, None
+        unit, per_year = unit[: time.start()].strip(), _IN_A_YEAR[(time[1] or time[2]).lower()]
+    return _SPOILT_SQUARE.sub("²", unit), per_year
 
 
 def _density(unit: str) -> float | None:
@@ -83,6 +93,5 @@ def _density(unit: str) -> float | None:
 
 
 def _plain(unit: str) -> str:
-    """`Â²` is what a square becomes in a file that has been saved in the wrong encoding."""
-    text = unicodedata.normalize("NFKC", unit.replace("Â", "").replace("\ufffd", "2"))
+    text = unicodedata.normalize("NFKC", unit)
     return re.sub(r"[\s^]", "", text).replace("−", "-").casefold()

@@ -14,6 +14,7 @@ from skebub.timestepper.food_web.web import FoodWeb, WebGroup
 Columns = Mapping[str, int | None]
 """Where a table has `biomass`, `pb`, `qb`, `ee`, `pq` and so on."""
 
+_EWE_BLANK = -9999
 _FOOTERS = ("totalcatch", "trophiclevel")
 
 
@@ -49,7 +50,7 @@ def known_rows(
         elif name is not None:
             seen.add(name)
             yield name, row
-        elif is_total(written) or keyword(written) in _FOOTERS:
+        elif is_footer(written):
             continue
         elif strays is None:
             table.complain(row, label, names.why_not(written))
@@ -57,11 +58,16 @@ def known_rows(
             strays.append(written.strip())
 
 
+def is_footer(label: str) -> bool:
+    return is_total(label) or keyword(label) in _FOOTERS
+
+
 def amount(
     table: Table, row: Row, column: int | None, group: str, factor: float = 1.0
 ) -> float | None:
     """A number that cannot be negative."""
-    value = table.number(row, column, group)
+    if (value := table.number(row, column, group)) == _EWE_BLANK:
+        return None
     if value is not None and value < 0:
         table.complain(row, column, f"must be 0 or more, not {value:g}", group)
         return 0.0
@@ -74,11 +80,11 @@ def read_basics(table: Table, row: Row, columns: Columns, group: WebGroup, units
 
     group.biomass = read("biomass", units.of_biomass(table, columns["biomass"]))
     group.pb, group.qb = (read(key, units.of_rate(table, columns[key])) for key in ("pb", "qb"))
-    group.ee = read("ee")
     group.unassimilated = read("unassimilated") or 0.0
     flow = units.of_flow(table, columns["detritus_input"])
     group.detritus_input = read("detritus_input", flow) or 0.0
     if not group.is_detritus:
+        group.ee = read("ee")
         group.fill_blanks(read("pq"), read("other_mortality"))
 
 

@@ -1,5 +1,6 @@
 """A table of diets as Ecopath lays it out: prey in rows, and a column for each predator."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection
 
@@ -15,6 +16,8 @@ Diets = dict[str, dict[str, float]]
 
 _CORNER = "prey \\ predator"
 _CORNERS = ("preypredator", "prey", "group", "diets", "diet", "sourcefate")
+_NUMBERED = re.compile(r"^\d+[:.]\s+")
+_NO_ROW = "no row has this number; number the rows as EwE does, or head the column with a name"
 _IDLE_LINK = "0 (link)"
 """A plain 0 is no link, as in a table filled with zeros. This is a link that carries nothing."""
 
@@ -104,12 +107,15 @@ def _predators(table: Table, label: int, names: Names) -> dict[int, str]:
         heading = table.headings[column]
         if names.find(heading) is None and (row := numbered.get(serial_number(heading))):
             heading = row.cells[label]
+        elif names.find(heading) is None and names.find(bare := _NUMBERED.sub("", heading)):
+            heading = bare
         if (predator := names.find(heading)) in columns:
             table.complain(table.header, column, f"{predator} is given twice")
         elif predator is not None:
             columns[predator] = column
         elif not is_total(heading):
-            table.complain(table.header, column, names.why_not(heading))
+            cause = names.why_not(heading) if serial_number(heading) is None else _NO_ROW
+            table.complain(table.header, column, cause)
     return {column: predator for predator, column in columns.items()}
 
 

@@ -81,6 +81,12 @@ def test_north_seas_living_groups_match_ewes_own_estimates(food_webs):
         assert 0 < reported[key]["largest"] < 5e-6
 
 
+def test_the_north_sea_holds_still_as_ecosim_though_it_has_no_fates(food_webs):
+    model = skebub.import_ecopath(food_webs / "north-sea-ewe", dynamics="ecosim").model
+    run = skebub.simulate(model, 2)
+    assert run.biomass_end[-1].values == pytest.approx(run.reference.values, rel=1e-6)
+
+
 def test_a_balanced_web_holds_still_and_is_stable(model):
     run = skebub.simulate(model, years=100)
     assert abs(run["biomass"] / biomasses(model) - 1).max() < 1e-8

@@ -60,6 +60,14 @@ def test_many_repeated_rows_are_one_error(run):
     assert "`simulation` tells the rows apart" in line
 
 
+def test_a_scenario_that_changes_ecosims_balanced_biomass_is_warned_of(cli, tmp_path):
+    skebub.import_ecopath(inlet.CASES / "base-ewe", dynamics="ecosim").save(tmp_path / "e.toml")
+    outcome = cli(
+        "run", tmp_path / "e.toml", "--scenario", CASES / "forced-change" / "scenario.toml"
+    )
+    assert "Phytoplankton.biomass: is an input of the balance" in outcome.err
+
+
 def test_a_change_to_a_forced_group_is_warned_of(run, cli, model_file):
     assert "more of it does not speed" in run("forced-change").err
     outcome = cli("run", model_file, "--years", 1, "--set", "Zooplankton.fishing=0.1")
