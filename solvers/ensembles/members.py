@@ -130,7 +130,7 @@ class Members:
         started, stepping = time.perf_counter(), lanes.seconds
         is_direct = self.map.floor is not None
         found = self._solved(lanes, member, wanted) if is_direct else self._settled(lanes)
-        for lane in np.flatnonzero(np.isnan(found[0]) & wanted):
+        for lane in np.flatnonzero(np.isnan(found[0]) & wanted).tolist():
             try:
                 root = find_root(
                     self._own(member, lane), member.start[:, lane] if is_direct else None
@@ -151,7 +151,7 @@ class Members:
         """A map with floors takes centuries to settle, but its search is cheap. So is a run from
         beside the root, where eigenvalues are not: a root is kept if that run draws nearer."""
         found = np.full_like(member.start, np.nan)
-        for lane in np.flatnonzero(wanted):
+        for lane in np.flatnonzero(wanted).tolist():
             if (attempt := search(self._own(member, lane), member.start[:, lane])).converged:
                 found[:, lane] = attempt.state
         lanes.state = found

@@ -59,7 +59,7 @@ class Number:
         _arithmetic(name, -1) for name in ("add", "sub", "mul", "div")
     )
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
-    __eq__, __ne__ = map(_comparison, ("==", "!="))  # type: ignore[assignment]
+    __eq__, __ne__ = map(_comparison, ("==", "!="))
 
     def __neg__(self) -> Number:
         return instruction("fneg", [self], REAL)

@@ -17,32 +17,15 @@ from skebub.timestepper.engine.annual_map import (
     Tangent,
     Trajectory,
 )
-from skebub.timestepper.engine.blueprint import Blueprint, Parameter, StateBlock, state_layout
+from skebub.timestepper.engine.blueprint import Blueprint, StateBlock, state_layout
 from skebub.timestepper.engine.kernels import load_kernels
-from skebub.timestepper.engine.memory import Fields, Layout, Routes, RowLayout, Store
+from skebub.timestepper.engine.memory import Fields, Layout, RecentSlots, Routes, RowLayout, Store
 
 Stage = Callable[[int, Fields], None]
 """A part of the month: it takes the month, counted from 1, and changes some fields."""
 
 _layout, _row_layout = map(functools.lru_cache(maxsize=32), (Layout, RowLayout))
-_MOST_REMEMBERED = 64
 _NO_ROUTES, _NO_RESULTS = np.empty((0, 3), np.intp), np.empty(0)
-
-
-class _RecentSlots:
-    """A search moves the same parameters again and again. A map's copies share one of these."""
-
-    def __init__(self, places: Mapping[str, Parameter]) -> None:
-        self._places = places
-        self._found: dict[tuple[Layout, tuple[str, ...]], tuple[Indices, Indices]] = {}
-
-    def __call__(self, layout: Layout, names: tuple[str, ...]) -> tuple[Indices, Indices]:
-        if (found := self._found.get((layout, names))) is None:
-            if len(self._found) >= _MOST_REMEMBERED:
-                self._found = {}
-            found = layout.parameter_slots(self._places[name] for name in names)
-            self._found[layout, names] = found
-        return found
 
 
 class KernelMap(AnnualMap):
@@ -59,7 +42,7 @@ class KernelMap(AnnualMap):
         self.keeps_sign = blueprint.keeps_sign
 
         self._places = {each.name: each for each in blueprint.parameters}
-        self._parameter_slots = _RecentSlots(self._places)
+        self._parameter_slots = RecentSlots(self._places)
         self._stand_ins: dict[str, Stage] = {}
         self._months: int = self.kernels("step").MONTHS
         self._counts = blueprint.counts(self.kernels("step").AXES)
@@ -93,7 +76,8 @@ class KernelMap(AnnualMap):
 
     def prepared(self, field: str) -> Vector:
         """A quantity that follows from the parameters alone, in each of its rows."""
-        return self._prepared.take(self._values.slots(field, 1))
+        values: Vector = self._prepared[self._values.slots(field, 1)]
+        return values
 
     def parameter_slots(self, layout: Layout, names: Sequence[str]) -> tuple[Indices, Indices]:
         """The slots that some parameters fill, and for each slot its parameter's position."""

@@ -19,7 +19,7 @@ Store = tuple[Vector, Indices]
 """What a kernel takes: some memory, and each axis's first slot, rows and length of column."""
 
 _CACHE_LINE = 64
-_MOST_SPARE = 2**25
+_MOST_SPARE, _MOST_REMEMBERED = 2**25, 64
 _GROUP, _LINK = 1, 2
 _OF_LAYOUT = {"first_link", "end_link", "prey", "present"}
 
@@ -228,3 +228,19 @@ class Routes:
             for name, first, width in self._parts
         }
         return routes, results, tables
+
+
+class RecentSlots:
+    """A search moves the same parameters again and again. A map's copies share one of these."""
+
+    def __init__(self, places: Mapping[str, Parameter]) -> None:
+        self._places = places
+        self._found: dict[tuple[Layout, tuple[str, ...]], tuple[Indices, Indices]] = {}
+
+    def __call__(self, layout: Layout, names: tuple[str, ...]) -> tuple[Indices, Indices]:
+        if (found := self._found.get((layout, names))) is None:
+            if len(self._found) >= _MOST_REMEMBERED:
+                self._found = {}
+            found = layout.parameter_slots(self._places[name] for name in names)
+            self._found[layout, names] = found
+        return found

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from skebub.symbolic.machine import (  # 6bc95c609f98
+from skebub.symbolic.machine import (  # f02aef23d354
     across,
     any_lane,
     cos,
