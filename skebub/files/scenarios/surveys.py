@@ -1,9 +1,11 @@
 """Surveys to fit to: a plain table, EwE's time-series file, or a dataset of its database."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from skebub.base.mistakes import Mistakes
+from skebub.base.names import Names
 from skebub.files.scenarios.drivers import unused_note
 from skebub.files.scenarios.series import Source, find_series, name_of, read_places
 from skebub.files.tables.cells import Row
@@ -71,7 +73,9 @@ def _table_series(table: Table, notes: list[str]) -> list[Observed]:
         "landings",
     )
     found: dict[tuple[str, str, int], Observed] = {}
-    for row, column, group, year, month in places:
+    spelling = _spellings((place.group, place.year) for place in places)
+    for row, column, written, year, month in places:
+        group = spelling[written]
         label = "" if title is None else _text(row, title)
         code = _type(table, row, kind, CATCH if of_catch else RELATIVE_BIOMASS)
         name = label if group in label else f"{group} ({label})" if label else group
@@ -94,6 +98,19 @@ def _table_series(table: Table, notes: list[str]) -> list[Observed]:
     if not places:
         table.mistakes.add(f"{table.source}: has no survey under its header")
     return list(found.values())
+
+
+def _spellings(cells: Iterable[tuple[str, int]]) -> dict[str, str]:
+    """`cod` in some years and `Cod` in the others is one series. With a year in common, two."""
+    years = defaultdict(set)
+    for group, year in cells:
+        years[group].add(year)
+    found: dict[str, str] = {}
+    for group in list(years):
+        earlier = Names(found.values()).find(group)
+        found[group] = earlier if earlier and years[earlier].isdisjoint(years[group]) else group
+        years[found[group]] |= years[group]
+    return found
 
 
 def _names_series(table: Table, column: int) -> bool:

@@ -37,6 +37,7 @@ def read(fjord, tmp_path):
     [
         LONG,
         LONG.replace("biomass", "Value").replace("Cod", "cod "),
+        LONG.replace("2003,Cod", "2003,COD"),
         "Year;Cod\n" + "".join(f"{y};{y - 2000},0\n" for y in YEARS),
         "group," + ",".join(map(str, YEARS)) + "\nCod,1,2,3,4,5,6\n",
         "year,month,group,index\n"
