@@ -118,10 +118,14 @@ class Network(Result):
 
     def _findings(self) -> dict[Topic, list[str]]:
         indices = self._indices
+        # That a pool is harmed by whoever eats it is no finding.
+        pools = [
+            name for name, each in indices.flows.balance.web.groups.items() if each.is_detritus
+        ]
         lines: dict[Topic, list[str | None]] = {
             "impacts": [
                 wording.keystones(indices),
-                wording.strongest(self._pairs),
+                wording.strongest(self._pairs.drop(pools, level=1, errors="ignore")),
                 self._agreement and wording.signs(self._agreement),
             ],
             "structure": [

@@ -15,8 +15,8 @@ def relaxation(subject: Subject) -> Iterator[Piece]:
     found = convergence(subject.model)
     if found.starts_on_the_answer:  # so every method ends where it began
         yield Piece.of(found, tables={c: t for c, t in found.tables().items() if c == "Methods"})
-    else:
-        yield Piece.of(found)
+    else:  # that a model has no relaxation is no finding to open with
+        yield Piece.of(found, headline=found.headline() * subject.model.can("relaxation"))
 
 
 def feeding(subject: Subject) -> Iterator[Piece]:

@@ -90,7 +90,8 @@ def sensitivity(
     errors = perturbation.difference_errors(exact, respond) if verify else None
     result = Sensitivity(model, output, group, annual_map, exact, cautions, errors, {})
     # Each slope takes four more solves, which a large model cannot spare unasked.
-    leading = result.ranking().index[: SHOWN_PARAMETERS * (annual_map.unknowns <= DENSE_LIMIT)]
+    is_small = annual_map.unknowns <= DENSE_LIMIT and len(annual_map.start) <= MOST_FACTORISED
+    leading = result.ranking().index[: SHOWN_PARAMETERS * is_small]
     slopes = perturbation.livingston_slopes(exact, respond, chosen if livingston else leading)
     return replace(result, _slopes=slopes)
 
