@@ -111,8 +111,9 @@ class Sensitivity(Result):
         """The largest of `effects_on_others`, and the largest of a fleet."""
         others = self.effects_on_others()
         fleets = self.model.get("fleets") or ()
+        actor = "group or fleet" if fleets else "group"
         leading = {
-            f"one group{' or fleet' * bool(fleets)} on another": others,
+            f"another {actor} on {self.group}" if self.group else f"one {actor} on another": others,
             "a fleet": others.loc[[name for name in others.index if self._owner(name) in fleets]],
         }
         lines: dict[str, str] = {}
