@@ -33,7 +33,8 @@ def reproduce(report: str | None = None, *, model: ModelLike | None = None) -> R
             recomputes is then checked.
     """
     studies = [(study, load(study.model)) for study in _select(report)]
-    if (model := None if model is None else as_model(model)) is not None:
+    if model is not None:
+        model = as_model(model)
         studies = [(study, own) for study, own in studies if own.family == model.family]
         if not studies:
             where = report or "the reports"

@@ -23,6 +23,11 @@ def test_a_model_is_looked_up_by_its_name(name):
         function("george-bank", **required)
 
 
+def test_so_is_a_model_to_reproduce_with():
+    with pytest.raises(skebub.InputError, match="did you mean 'georges-bank'"):
+        skebub.reproduce("bax-1983", model="george-bank")
+
+
 def test_a_name_a_path_and_a_model_give_the_same(georges_bank, tmp_path):
     skebub.save("georges-bank", tmp_path / "model.toml")
     for given in ("georges-bank", tmp_path / "model.toml", str(tmp_path / "model.toml")):

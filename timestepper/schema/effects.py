@@ -107,7 +107,7 @@ def annual_looking_in_file(model: Model) -> Iterator[Doubt]:
 
 
 def _outruns_growth(part: Part, rate: float) -> bool:
-    return part.get("kind") == "dynamic" and rate > np.mean(part.get("growth") or 0.0)
+    return part.get("kind") == "dynamic" and bool(rate > np.mean(part.get("growth") or 0.0))
 
 
 def sentences(found: Iterable[Doubt]) -> list[str]:
