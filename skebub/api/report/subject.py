@@ -85,7 +85,7 @@ class Subject:
 
     @functools.cached_property
     def balance(self) -> MassBalance | None:
-        return self.overview.balance or (self.web and mass_balance(self.web))
+        return self.overview.balance or (mass_balance(self.web) if self.web else None)
 
     @property
     def is_unsound(self) -> bool:

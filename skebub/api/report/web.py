@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -84,7 +85,7 @@ def equilibrium(subject: Subject) -> Iterator[Piece]:
     reference = pd.Series(found.annual_map.reference, found.annual_map.groups)
     is_input = (abs(pd.Series(found.biomass) - reference) <= _AT_REST * reference).all()
     # At the input, the table and the picture would only repeat it.
-    shown = {"tables": {}, "figures": {}} if is_input else {}
+    shown: dict[str, Any] = {"tables": {}, "figures": {}} if is_input else {}
     lines = {"headline": found.headline() + recovery, "findings": found.findings() + recovery}
     yield Piece.of(found, **lines, **shown)
 

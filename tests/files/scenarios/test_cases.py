@@ -74,6 +74,7 @@ def test_a_change_to_a_forced_group_is_warned_of(run, cli, model_file):
     assert "the group is forced, so fishing it" in outcome.err
 
 
+@pytest.mark.slow
 @given(st.sampled_from(["catch-scale", "ewe-time-series", "ecosim-catch"]), st.data())
 def test_a_damaged_series_gives_a_clear_error_or_a_whole_run(
     model_file, tmp_path_factory, case, data
