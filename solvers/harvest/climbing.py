@@ -7,6 +7,7 @@ import numpy as np
 import scipy.optimize
 
 from skebub.base.arrays import Vector
+from skebub.base.errors import SolutionError, listing
 from skebub.solvers.harvest.fishery import Steady
 from skebub.solvers.harvest.problem import Problem
 
@@ -17,6 +18,7 @@ _MOST_MISSES = 8
 _DEEPEST_BREACH = 0.2
 _NOTHING = 1e-8
 _WALL = 10.0
+_RUNAWAY = 50
 
 
 def each_for_itself(problem: Problem, point: Steady) -> Steady:
@@ -61,7 +63,7 @@ def all_for_total(problem: Problem, start: Steady) -> Steady:
             rates = np.clip(x * unit, problem.low, problem.high)
             for bound in (problem.low, problem.high):
                 rates = np.where(np.abs(rates - bound) < 1e-10 * unit, bound, rates)
-            met[x.tobytes()] = fishery.solve(rates, accepted)
+            met[x.tobytes()] = _towards(problem, rates, accepted)
         return met[x.tobytes()]
 
     def loss(x: Vector) -> float:
@@ -138,8 +140,22 @@ def _advance(problem: Problem, point: Steady, step: Vector) -> Steady | None:
     share = 1.0
     while share > _SHORTEST:
         rates = np.clip(point.rates + share * step, problem.low, problem.high)
-        found = problem.fishery.solve(rates, point)
+        found = _towards(problem, rates, point)
         if found and (problem.room(found) >= deepest).all():
             return found
         share /= 3
     return None
+
+
+def _towards(problem: Problem, rates: Vector, point: Steady) -> Steady | None:
+    """The equilibrium at the next rates. A climb that follows a runaway has no top to find."""
+    fishery = problem.fishery
+    found = fishery.solve(rates, point)
+    if found is None and (swollen := fishery.swollen(point, _RUNAWAY)):
+        raise SolutionError(
+            f"The search does not converge: it leads to rates at which {listing(swollen)} would "
+            f"run away. At {fishery.words(point)}, the biomass is already over "
+            f"{_RUNAWAY} times the present one, and further on there is no equilibrium. Give "
+            "bounds that keep the rates nearer to today's."
+        )
+    return found

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skebub.base.arrays import Vector
+from skebub.base.errors import listing
 from skebub.base.progress import Progress
 from skebub.solvers.equilibrium.root import search
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT, leading_mode
@@ -131,6 +132,15 @@ class Fishery:
     def by_control(self, outputs: Mapping[str, Vector]) -> Vector:
         return np.array([outputs[each.output][each.row] for each in self.controls])
 
+    def swollen(self, point: Steady, times: float) -> list[str]:
+        """The groups with more than so many times both their present and reference biomass."""
+        usual = np.maximum(self.present.biomass, point.map.reference)
+        return point.map.names((point.biomass > times * usual) & point.map.dynamic)
+
+    def words(self, point: Steady) -> str:
+        pairs = zip(self.controls, point.rates, strict=True)
+        return listing(f"{each.name} {rate:.4g} {each.unit}" for each, rate in pairs)
+
     def _search(self, rates: Vector, near: Steady) -> Steady | None:
         self.solves += 1
         self._progress.note(self.solves)
@@ -139,10 +149,7 @@ class Fishery:
         if not attempt.converged:
             return None
         found = self._steady(rates.copy(), fished, attempt.state)
-        usual = np.maximum(self.present.biomass, fished.reference)
-        if (COLLAPSE_SHARE * found.biomass > usual)[
-            fished.dynamic
-        ].any():  # a group is running away
+        if self.swollen(found, 1 / COLLAPSE_SHARE):  # a group is running away
             return None
         # Only a map that holds dying groups at a trace has equilibria without them.
         return None if fished.floor is None and fished.collapsed(found.biomass) else found

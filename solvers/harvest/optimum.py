@@ -103,6 +103,7 @@ def _confirmed(
 ) -> tuple[Steady, dict[int, Transect]]:
     """Climb, and climb again from any allowed equilibrium that is better than where that ends."""
     free = np.flatnonzero(problem.low < problem.high).tolist()
+    words = problem.fishery.words
     left: list[Steady] = []
     for round_ in range(_MOST_ROUNDS):
         # Later rounds are plain best responses, which cannot slip back across a kink.
@@ -121,10 +122,10 @@ def _confirmed(
         if point is before and whole_curves:
             if goal is not Goal.TOTAL and any(_is_near(point, each) for each in left):
                 raise SolutionError(
-                    f"The best responses go round in a circle. At {_rates(problem, point)}, no "
-                    "stock gains by a small change, but one gains by a large one, and the others' "
-                    "replies lead back. There may be no Nash equilibrium. Bounds can keep each "
-                    "stock to one peak of its curve."
+                    f"The best responses go round in a circle. At {words(point)}, no stock gains "
+                    "by a small change, but one gains by a large one, and the others' replies lead "
+                    "back. There may be no Nash equilibrium. Bounds can keep each stock to one "
+                    "peak of its curve."
                 )
             left.append(point)
             for control in free:
@@ -137,7 +138,7 @@ def _confirmed(
             return point, curves
     _require_stable(problem, point)
     raise SolutionError(
-        f"The search did not settle: after {_MOST_ROUNDS} rounds, at {_rates(problem, point)}, a "
+        f"The search did not settle: after {_MOST_ROUNDS} rounds, at {words(point)}, a "
         f"change of rate still raises {'the total' if goal is Goal.TOTAL else 'a catch'}. Give "
         "a floor or bounds."
     )
@@ -195,7 +196,7 @@ def _require_stable(problem: Problem, point: Steady) -> None:
         if problem.fishery.present.is_stable
         else "So is the present one: see `skebub equilibrium`."
     )
-    rates = _rates(problem, point)
+    rates = problem.fishery.words(point)
     raise SolutionError(
         f"There is no advice: the search ends at {rates}, where the equilibrium is unstable "
         f"(spectral radius {point.spectral_radius:.4g}), so a run would not stay on it. {remedy}"
@@ -204,8 +205,3 @@ def _require_stable(problem: Problem, point: Steady) -> None:
 
 def _is_near(one: Steady, other: Steady) -> bool:
     return bool(np.allclose(one.rates, other.rates, rtol=NUDGE, atol=0))
-
-
-def _rates(problem: Problem, point: Steady) -> str:
-    pairs = zip(problem.fishery.controls, point.rates, strict=True)
-    return listing(f"{each.name} {rate:.4g} {each.unit}" for each, rate in pairs)

@@ -49,8 +49,10 @@ class Transect:
     @property
     def is_fished_out(self) -> bool:
         """Next to nothing is caught, or the catch has halved and its stock is next to nothing."""
-        catches = np.array([self.catch(point) for point in self.points if self.rate(point)])
-        stocks = catches / [self.rate(point) for point in self.points if self.rate(point)]
+        # From the origin on, or a stock that is already depleted there would have no curve past it.
+        fished = [p for p in self.points[self.points.index(self.origin) :] if self.rate(p)]
+        catches = np.array([self.catch(point) for point in fished])
+        stocks = catches / [self.rate(point) for point in fished]
         if not catches.any():
             return bool(len(catches))
         catch, stock = catches[-1] / catches.max(), stocks[-1] / stocks.max()

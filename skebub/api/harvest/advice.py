@@ -122,7 +122,12 @@ class Advice(Result):
         if wiped := [name for name in self.lost if name not in problem.fishery.present.lost]:
             lines.append(f"These rates wipe out {_all(wiped)}. A floor would prevent that.")
         for target, curve in zip(self._targets, self._found.curves, strict=True):
-            edge = curve.rate(curve.points[-1])
+            least, edge = (curve.rate(curve.points[at]) for at in (0, -1))
+            if least > (1 - 5 * NUDGE) * curve.rate(point):
+                lines.append(
+                    f"The advice is on a brink: the equilibrium ends when the {target.lever} of "
+                    f"{target.name} falls under {target.words(least)}."
+                )
             if curve.breaks_off and edge < (1 + 5 * NUDGE) * curve.rate(point):
                 lines.append(
                     f"The advice is on the brink of a collapse: the equilibrium ends when the "
@@ -320,12 +325,13 @@ class Advice(Result):
                 verb = "rise" if cost >= 0 else "fall"
                 yield f"{eased} the total would {verb} by {self._amount(abs(cost))}."
         for target, curve, span in zip(self._targets, self._found.curves, self._spans, strict=True):
-            if span[1] == curve.rate(curve.points[-1]):
-                why = "the equilibrium ends" if curve.breaks_off else "the search stopped"
-                yield (
-                    f"The range of {target.name} stops at {target.words(span[1])} because {why} "
-                    f"there, not because its {target.harvest} fell."
-                )
+            for end, at, breaks_off in zip(span, (0, -1), (True, curve.breaks_off), strict=True):
+                if 0 < end == curve.rate(curve.points[at]):
+                    why = "the equilibrium ends" if breaks_off else "the search stopped"
+                    yield (
+                        f"The range of {target.name} stops at {target.words(end)} because {why} "
+                        f"there, not because its {target.harvest} fell."
+                    )
 
     def _side_effects(self) -> Iterator[str]:
         before = [name for name in self._posed.problem.fishery.present.lost if name in self.lost]
@@ -345,11 +351,15 @@ class Advice(Result):
             Goal.NASH: f"none {own}",
             Goal.TOTAL: "no nearby point, and none along a rate's curve, has a higher total",
         }[self._question.goal]
-        limited = self._question.floors or self._question.bounds
+        limits = " within the floors and bounds" * bool(
+            self._question.floors or self._question.bounds
+        )
+        if (self._frame["on_bound"] == "search").any():
+            limits += ", but only up to the highest rate tried"
         return (
-            f"Checked by plain equilibria{' within the floors and bounds' * bool(limited)}: "
-            f"{checked}. The equilibrium is stable (spectral radius "
-            f"{self._found.point.spectral_radius:.4g}). It all took {self.solves:,} solves."
+            f"Checked by plain equilibria{limits}: {checked}. The equilibrium is stable "
+            f"(spectral radius {self._found.point.spectral_radius:.4g}). It all took "
+            f"{self.solves:,} solves."
         )
 
 

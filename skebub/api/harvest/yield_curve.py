@@ -123,6 +123,11 @@ class YieldCurve(Result):
                 f"Nearer to today there is a lesser peak, of {readable(lesser['catch'])} {unit} a "
                 f"year at {self._rate(lesser['fishing'])}."
             )
+        if (least := self._curve.points[0].rate) > 0:
+            lines.append(
+                f"The curve starts at {self._rate(least)}: with less, the equilibrium could not "
+                "be followed."
+            )
         if fold := self.fold:
             lines.append(
                 f"The equilibrium ends in a fold at {self._rate(fold['fishing'])}, with "

@@ -58,3 +58,13 @@ def test_groups_can_be_lost_to_less_fishing(food_webs):
     assert today["catch"] == pytest.approx(baltic.CATCHES[0], rel=1e-3)
     assert curve.peak["fishing"] < curve.lost["SaduriaEntemon"] < today["fishing"]
     assert "Fishing at the peak wipes out FishFeedingBirds and SaduriaEntemon." in curve.warnings()
+
+
+@pytest.mark.slow
+def test_the_curve_of_a_depleted_stock_goes_on_past_today_and_says_where_it_starts(food_webs):
+    web = food_webs / "ecobase" / "Celtic Sea-Biscay.eiixml"
+    curve = skebub.yield_curve(skebub.import_ecopath([web], dynamics="ecosim").model, "Mackerel")
+    today, points = curve.to_dict()["today"], curve.to_frame()
+    assert today["biomass"] < 0.01 * points["biomass"].max()
+    assert points["catch"].iloc[-1] < 0.05 * today["catch"]
+    assert "with less, the equilibrium could not be followed" in " ".join(curve.findings())

@@ -8,6 +8,7 @@ import skebub
 from skebub.api.uncertainty.sampling import uncertain
 from tests.support import baltic
 from tests.support.grids import rough_dataset
+from tests.support.surveys import FJORD_FISH, FJORD_PAST, TRUTH, surveyed
 from tests.support.webs import model_of
 
 SIX = ["flatfish", "haddock", "cod", "silver_hake", "herring", "mackerel"]
@@ -200,6 +201,59 @@ def test_members_are_an_ensembles_and_each_has_its_own_answer(georges_bank):
     own = [skebub.harvest(member, **asked).fishing["cod"] for member in members]
     assert_allclose(found["fishing"]["cod"], own, rtol=1e-5)
     assert found["intervals"]["cod"]["fishing_median"] == pytest.approx(np.median(own), rel=1e-5)
+
+
+def assert_members_are_the_ensembles(model, source, **drawn):
+    """Each draw's rate, catch and breach, from `ensemble`'s members and plain equilibria."""
+    asked, count = {"groups": "Flatfish", "floor": {"Flatfish": 0.8}}, 5
+    advice = skebub.harvest(model, **asked, members=count, seed=1, **drawn)
+    found = advice.to_dict()["members"]
+    ensemble = skebub.ensemble(model, count, 1, seed=1, threads=1, **drawn)
+    members = [ensemble.member(at) for at in range(count)]
+    assert (found["source"], found["solved"]) == (source, count)
+    own = [skebub.harvest(member, **asked).fishing["Flatfish"] for member in members]
+    assert max(own) > 1.02 * min(own)
+    assert_allclose(found["fishing"]["Flatfish"], own, rtol=1e-4)
+    now, then = (
+        xr.concat([year_at(m, values).sel(group="Flatfish") for m in members], "member")
+        for values in ({}, advice.values)
+    )
+    assert 0 < found["chance_broken"] == float((then.biomass < 0.8 * now.biomass).mean()) < 1
+    ends = [found["intervals"]["Flatfish"][f"catch_{end}"] for end in ("low", "high")]
+    assert_allclose(ends, np.quantile(then.catch, [0.05, 0.95]), rtol=1e-6)
+
+
+@pytest.mark.slow
+def test_members_are_drawn_from_the_pedigree(fjord):
+    assert_members_are_the_ensembles(fjord, "the model's pedigree")
+
+
+@pytest.mark.slow
+def test_members_are_drawn_from_a_saved_fit(fjord, tmp_path):
+    past = skebub.simulate(fjord.with_values(TRUTH), 16, scenario=FJORD_PAST)
+    skebub.fit(fjord, surveyed(past, FJORD_FISH, 0.1), scenario=FJORD_PAST).save(
+        path := tmp_path / "fitted.toml"
+    )
+    assert_members_are_the_ensembles(skebub.load(path), "the model's fit")
+    apart = skebub.harvest(path, "Flatfish", members=1, pedigree=True)
+    assert "not from the fit's uncertainty" in " ".join(apart.warnings())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("goal", ["nash", "total"])
+def test_a_search_that_follows_a_runaway_says_so(food_webs, goal):
+    web = food_webs / "ecobase" / "Celtic Sea-Biscay.eiixml"
+    model = skebub.import_ecopath([web], dynamics="ecosim").model
+    stocks = ["Demersal M", "Mackerel", "Horse mackerel", "Hake", "Demersal L"]
+    with pytest.raises(skebub.SolutionError, match=r"does not converge.*Mackerel would run away"):
+        skebub.harvest(model, stocks, goal)
+
+
+@pytest.mark.slow
+def test_a_rate_with_no_peak_is_not_said_to_have_passed_the_checks(fjord):
+    advice = skebub.harvest(fjord, "Detritus")
+    assert "No peak was found for Detritus" in advice.warnings()[0]
+    assert "only up to the highest rate tried" in advice.findings()[-1]
 
 
 @pytest.mark.slow
