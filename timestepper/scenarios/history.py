@@ -52,6 +52,20 @@ def after_history(model: Model, scenario: Scenario, years: int | None) -> Scenar
     return Scenario.from_dict(data, scenario.source, scenario.notes)
 
 
+def skipped_history(model: Model, first_year: int, start: str | None) -> list[str]:
+    """A warning for a run from fitted biomasses that are of another year than its first."""
+    record = model.fitted
+    if record is None or first_year == record.first_year or start == "equilibrium":
+        return []
+    if not any(name.endswith(".start_biomass") for name in record.parameters):
+        return []
+    return [
+        f"The run starts from the biomasses fitted for {record.first_year}, and moves away from "
+        "them even if nothing is changed. With --history, `run`, `ensemble` and `report` go on "
+        f"from {record.last_year}."
+    ]
+
+
 def _steps(name: str, by_year: Mapping[int, float]) -> Iterator[dict[str, Any]]:
     """One change for each stretch of years with one value."""
     pairs = enumerate(sorted(by_year))

@@ -8,7 +8,7 @@ from skebub.api.fit.fit_result import Fit
 from skebub.api.fit.fitting import USUAL, Fitting, Method, Watch
 from skebub.api.fit.hindcast import origins_of, run_hindcast
 from skebub.api.fit.observations import TableLike, gather
-from skebub.base.errors import require_between, require_known
+from skebub.base.errors import listing, require_between, require_known
 from skebub.base.names import name_list
 from skebub.solvers.fitting.series import DRIFT
 from skebub.timestepper.uncertainty.freeing import Priors
@@ -67,6 +67,11 @@ def fit(
             "The model had been fitted already, so this fit starts again from the values before "
             "that one, but for any that were edited since."
         )
+        if given.fitted.history and evidence.scenario.is_quiet:
+            evidence.notes.append(
+                f"That fit's history ({listing(given.fitted.history, most=3)}) does not drive this "
+                "one, and nothing else does. Give its catches or scenario again."
+            )
     origins, watch = origins_of(evidence.years, hindcast), Watch()
     fitting = Fitting(model, evidence, method)
     optimum = fitting.solve(watch)

@@ -100,7 +100,8 @@ class Fit(Result):
         lines = [
             f"Over {len(self.series):,} series and {self.series['values'].sum():,} values, the fit "
             f"takes the log RMSE from {before:.3f} to {after:.3f}; a constant for each series "
-            f"gives {constant:.3f}. It converged in {self._steps} steps.",
+            f"gives {constant:.3f}. "
+            f"It converged in {self._steps} step{'s' * (self._steps != 1)}.",
             self._information(),
             self._verdict(),
         ]
@@ -150,8 +151,8 @@ class Fit(Result):
         scales = self.series["log_rmse"][self.series["absolute"]]
         if off := [n for n in scales.index if not 0.1 < self._level(n) < 10]:
             yield (
-                f"{listing(off)} is taken as absolute, but lies over tenfold from the model. "
-                f"Check that it is in {self.model.unit}."
+                f"Taken as absolute, but over tenfold from the model: {listing(off)}. "
+                f"Check that the values are in {self.model.unit}."
             )
 
     def _level(self, name: str) -> float:

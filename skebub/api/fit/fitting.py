@@ -44,7 +44,7 @@ class Watch:
         if (now := time.monotonic()) - self._noted >= SECONDS_BETWEEN_NOTES:
             self._noted = now
             logging.getLogger("skebub").info(
-                "%s: the objective is %.2f after %d steps", self.task, objective, step
+                "%s: the objective is %.2f at step %d", self.task, objective, step
             )
 
 

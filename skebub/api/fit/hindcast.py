@@ -17,6 +17,8 @@ from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
 
 _MOST_ORIGINS, _ENOUGH_YEARS = 5, 10
+_NOTICEABLE = 0.9
+"""A ratio of errors below which "no better" would belie the table."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,12 @@ class Hindcast:
 
     def verdict(self) -> str:
         value, low, high = self.ratio
-        if low is None or high is None:
-            how, doubt = (
-                "better than" if value < 1 else "no better than",
-                "too few series for an interval",
-            )
-        else:
-            how = "better than" if high < 1 else "worse than" if low > 1 else "no better than"
+        how = "may forecast better than" if value < _NOTICEABLE else "forecasts no better than"
+        doubt = "too few series to tell"
+        if low is not None and high is not None:
             doubt = f"95% over series: {low:.2f} to {high:.2f}"
+            if not low <= 1 <= high:
+                how = f"forecasts {'better' if high < 1 else 'worse'} than"
         rival = {
             "long_mean": "the long mean",
             "last_value": "the last value",
@@ -60,7 +60,7 @@ class Hindcast:
             "constant": "a smoothed average",
         }[self.best_naive]
         return (
-            f"The fitted model forecasts {how} {rival} of each series, the best naive forecast: "
+            f"The fitted model {how} {rival} of each series, the best naive forecast: "
             f"its error is {value:.2f} times as large ({doubt})."
         )
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple, TypeAlias
 
 import pandas as pd
@@ -184,8 +185,15 @@ def _take(evidence: Evidence, series: Observed, model: Model) -> None:
         evidence.notes.append(f"The months of {name} are averaged into years.")
     if nothing := [year for year, value in values.items() if not 0 < value < math.inf]:
         evidence.left_out.append(LeftOut(name, "0 or less, which has no logarithm", nothing))
+    pairs = zip(series.years, series.values, strict=True)
+    if months := [y for t, value in pairs if value < 0 and (y := math.floor(t)) not in nothing]:
+        evidence.left_out.append(LeftOut(name, "a month's value is below 0", months))
     measure, absolute = _COMPARED[series.type_code]
-    if kept := {year: value for year, value in values.items() if year not in nothing}:
+    kept = {year: value for year, value in values.items() if year not in nothing}
+    alike = (n for n, s in evidence.surveys.items() if (s.group, s.measure) == (group, measure))
+    if first := next((n for n in alike if evidence.surveys[n].values == kept), None):
+        evidence.notes.append(f"{name} repeats {first}, so those values count twice.")
+    if kept:
         evidence.surveys[name] = validate(
             Survey,
             {"group": group, "measure": measure, "absolute": absolute, "values": kept}
@@ -227,10 +235,11 @@ def _cvs(series: Observed) -> Iterator[float]:
 
 
 def _by_year(series: Observed, values: Iterable[float]) -> dict[int, float]:
+    """A negative month is a code for one that is missing, and must not lower its year's mean."""
     months = defaultdict(list)
     for time, value in sorted(zip(series.years, values, strict=True)):
         months[math.floor(time)].append(value)
-    return {year: sum(each) / len(each) for year, each in months.items()}
+    return {year: fmean([v for v in each if v >= 0] or each) for year, each in months.items()}
 
 
 def _picked(pattern: str, surveys: dict[str, Survey]) -> list[str]:

@@ -26,7 +26,7 @@ from skebub.base.names import name_list
 from skebub.files.results.results import as_attributes, attribute, model_of, provenance
 from skebub.solvers.diets.feeding import DEFAULT_BAND
 from skebub.timestepper.engine.annual_map import AnnualMap, Trajectory
-from skebub.timestepper.scenarios.history import after_history
+from skebub.timestepper.scenarios.history import after_history, skipped_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.simulation import check_result_size, run_periods
 from skebub.timestepper.scenarios.timeline import Timeline
@@ -78,7 +78,10 @@ def simulate(
     state = starting_state(timeline.model, setup, start or plan.start)
     first = _start_biomass(setup.annual_map(timeline.model), state)
     recording = Recording(maps, name_list(outputs) or None, checkpoint)
-    return _run(timeline, plan, setup, state, first, span, monthly, recording, keep)
+    run = _run(timeline, plan, setup, state, first, span, monthly, recording, keep)
+    if skipped := skipped_history(model, span.start, start or plan.start):
+        run.attrs |= as_attributes({"notes": [*attribute(run, "notes", "the run"), *skipped]})
+    return run
 
 
 def resume(

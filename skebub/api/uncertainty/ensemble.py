@@ -26,7 +26,7 @@ from skebub.files.results.results import provenance
 from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.tally import EXACT_MEMBERS, Job, Tally, advance
 from skebub.timestepper.engine.kernel_map import KernelMap
-from skebub.timestepper.scenarios.history import after_history
+from skebub.timestepper.scenarios.history import after_history, skipped_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.uncertainty.choice import Vary
@@ -122,6 +122,7 @@ def ensemble(
             "Ecosense's draws are out of balance, and drift without any change. For the scenario's "
             "own effect, compare it with none, by `--against none`."
         )
+    notes += skipped_history(model, span.start, start)
     past = 0
     if history and model.fitted and len(span) > len(model.fitted.years):
         past = len(model.fitted.years)

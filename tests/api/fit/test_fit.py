@@ -7,7 +7,9 @@ import xarray as xr
 
 import skebub
 from skebub.api.fit import fitting
+from skebub.api.fit.hindcast import Hindcast
 from skebub.solvers.fitting import search
+from skebub.solvers.fitting.forecasts import METHODS
 from tests.support.surveys import FJORD_FISH, FJORD_PAST, TRUTH, surveyed, trial_of_truths
 
 ONE = {"scenario": FJORD_PAST, "free": ["Flatfish.vulnerability"]}
@@ -76,6 +78,44 @@ def test_the_verdict_follows_the_errors(fjord, fitted, survey):
     found = skebub.fit(fjord, noise, hindcast=True, **ONE).to_dict()
     assert found["hindcast"]["fitted"] > found["hindcast"]["constant"]
     assert "forecasts better" not in found["skill"]["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("errors", "words"),
+    [
+        ([0.2], "may forecast better"),
+        ([0.2, 0.3], "may forecast better"),
+        ([0.1, 0.1, 1.2], "may forecast better"),
+        ([0.2, 0.3, 0.4], "forecasts better"),
+        ([0.9, 1.0, 1.05], "forecasts no better"),
+        ([3.0], "forecasts no better"),
+        ([2.0, 3.0, 4.0], "forecasts worse"),
+    ],
+)
+def test_the_verdict_claims_no_more_and_no_less_than_its_interval(errors, words):
+    index = pd.MultiIndex.from_product(
+        [[1], range(len(errors)), [2]], names=["through", "series", "year"]
+    )
+    table = pd.DataFrame(np.e, index, list(METHODS)).assign(observed=1.0, fitted=np.exp(errors))
+    assert f"The fitted model {words} than" in Hindcast(table).verdict()
+
+
+@pytest.mark.slow
+def test_a_negative_month_is_listed_and_does_not_lower_its_year(fjord):
+    table = pd.concat(
+        pd.DataFrame({"year": range(1, 7), "month": month, "group": "Cod", "value": values})
+        for month, values in {3: [20] * 5 + [-9], 9: [10, 0, -9, 10, 10, -9]}.items()
+    )
+    found = skebub.fit(fjord, table, free=["Cod.start_biomass"])
+    assert found.model.fitted.surveys["Cod"].values == {1: 15, 2: 10, 3: 20, 4: 15, 5: 15}
+    assert sorted(each["years"] for each in found.to_dict()["left_out"]) == [[3], [6]]
+
+
+@pytest.mark.slow
+def test_a_series_that_is_given_twice_is_pointed_out(fjord, fitted, survey):
+    found = skebub.fit(fjord, [survey, survey[survey["group"] == "Cod"]], **ONE)
+    assert sum("repeats Cod, so those values count twice" in w for w in found.warnings()) == 1
+    assert not any("repeats" in line for line in fitted.warnings())
 
 
 @pytest.mark.slow

@@ -41,8 +41,27 @@ def test_its_table_of_surveys_can_be_fitted_to(fitted, tmp_path):
         tmp_path / "fitted", tmp_path / "fitted" / "fit_surveys.csv", scenario=FJORD_PAST
     )
     assert "starts again" in again.warnings()[0]
+    assert not any("does not drive" in line for line in again.warnings())
     for column in ("before", "value", "low"):
         assert again.parameters[column].to_numpy() == pytest.approx(fitted.parameters[column])
+
+
+@pytest.mark.slow
+def test_a_second_fit_says_that_it_has_lost_the_history(fitted, survey):
+    again = skebub.fit(fitted.model, survey, free=["Seals.start_biomass"])
+    assert any("Trawl.effort" in line and "does not drive" in line for line in again.warnings())
+
+
+@pytest.mark.slow
+def test_a_run_that_skips_the_history_says_which_year_it_starts_from(fitted):
+    def warns(**choices):
+        run = skebub.simulate(fitted.model, 1, **choices).attrs["notes"]
+        fan = " ".join(skebub.ensemble(fitted.model, 2, 1, threads=1, **choices).warnings())
+        return ["biomasses fitted for 2001" in each for each in (run, fan)]
+
+    assert all(warns())
+    for choices in ({"history": True}, {"start": "equilibrium"}, {"scenario": FJORD_PAST}):
+        assert not any(warns(**choices))
 
 
 def test_an_edit_outlasts_a_second_fit(fitted, survey):
