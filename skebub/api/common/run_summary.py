@@ -14,10 +14,12 @@ import xarray as xr
 from skebub.api.common.rates import regulation_share, regulation_warnings
 from skebub.api.common.result import Result, readable
 from skebub.api.common.run_parts import START, by_fleet, by_group, run_table, start_of
+from skebub.api.common.web_tables import fleet_table
 from skebub.base.errors import listing, require_known
 from skebub.base.names import name_list
 from skebub.files.results.results import attribute, model_of
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
+from skebub.timestepper.food_web.mass_balance import mass_balance
 from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
@@ -79,9 +81,11 @@ class RunSummary(Result):
         if (landings := self._working_fleets().get("fleet_landings")) is None:
             return []
         first, last = landings.sum("fleet").to_numpy()[[0, -1]]
+        balanced = self._balanced_fleets["Landings"].sum()
         line = (
             f"The fleets land {readable(last)} {self.model.unit} in year {self._years[-1]}, "
-            f"against {readable(first)} in year {self._years[0]}."
+            f"against {readable(first)} in year {self._years[0]} and {readable(balanced)} in the "
+            "balanced web."
         )
         if "catch" in self.run and self._fleets == list(self.model.get("fleets")):
             whole = self._annual("catch").iloc[-1].sum()
@@ -132,15 +136,18 @@ class RunSummary(Result):
         return {caption: table.rename_axis("group")} | self._fleet_table()
 
     def _fleet_table(self) -> dict[str, pd.DataFrame]:
-        if len(fleets := self._working_fleets()) < 2:
+        if len(self._working_fleets()) < 2:
             return {}
-        catch, landings = (pd.DataFrame(each.to_pandas()) for each in fleets.values())
-        table = pd.DataFrame({f"Year {self._years[at]}": catch.iloc[at] for at in (0, -1)})
-        if len(catch) > 1:
-            first = catch.iloc[0].where(catch.iloc[0] > 0)
-            table["Change %"] = (100 * (catch.iloc[-1] / first - 1)).round(1)
+        catch, landings = (pd.DataFrame(each.to_pandas()) for each in by_fleet(self.run).values())
+        # The first year already holds a change in effort, so it is nothing to measure from.
+        balanced = self._balanced_fleets.sum(axis=1)
+        years = {f"Year {self._years[at]}": catch.iloc[at] for at in (0, -1)}
+        table = pd.DataFrame({"Balanced web": balanced} | years)
+        change = catch.iloc[-1] / balanced.where(balanced > 0) - 1
+        table["% from balanced"] = (100 * change).round(1)
         table[f"Landed in year {self._years[-1]}"] = landings.iloc[-1]
-        return {f"Each fleet's catch, with its dead discards, in {self.model.unit} a year": table}
+        caption = f"Each fleet's catch, with its dead discards, in {self.model.unit} a year"
+        return {caption: table[(catch > 0).any() | (balanced > 0)]}
 
     def to_dict(self) -> dict[str, Any]:
         content: dict[str, Any] = {"years": self._years, "unit": self.model.unit}
@@ -221,6 +228,11 @@ class RunSummary(Result):
     @property
     def _fleets(self) -> list[str]:
         return [str(n) for n in self.run["fleet"].to_numpy().ravel()] if by_fleet(self.run) else []
+
+    @functools.cached_property
+    def _balanced_fleets(self) -> pd.DataFrame:
+        table = fleet_table(mass_balance(self.model.food_web()))
+        return table.loc[self._fleets, ["Landings", "Dead discards"]]
 
     def _working_fleets(self) -> dict[str, xr.DataArray]:
         """Without the fleets that never catch anything."""

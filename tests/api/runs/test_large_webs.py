@@ -69,6 +69,20 @@ def test_a_run_gives_each_fleets_catch(trawled):
     )
 
 
+def test_a_fleets_change_is_not_measured_from_a_year_that_holds_it(trawled):
+    summary = RunSummary(trawled)
+    trawl = list(summary.tables().values())[1].loc["Trawl"]
+    assert trawl["Balanced web"] == pytest.approx(0.87)
+    assert trawl["Balanced web"] < trawl["Year 6"] < trawl["Year 1"]
+    assert trawl["% from balanced"] == pytest.approx(100 * (trawl["Year 6"] / 0.87 - 1), abs=0.05)
+    assert "and 1.8 in the balanced web" in summary.findings()[-2]
+
+
+def test_a_closed_fleet_keeps_its_row():
+    run = skebub.simulate(skebub.load("fjord").with_values({"Trawl.effort": 0}), 1)
+    assert list(RunSummary(run).tables().values())[1].loc["Trawl", "% from balanced"] == -100
+
+
 def test_a_catch_that_leaves_the_fleets_is_accounted_for(trawled):
     run = skebub.simulate(skebub.load("fjord").with_values({"Cod.fishing": 0.4}), 2)
     cod = float(run.catch.sel(group="Cod", year=2))
