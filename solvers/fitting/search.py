@@ -91,8 +91,8 @@ class Optimum:
 
 
 def search(problem: Problem, watch: Callable[[int, float], None] = lambda *_: None) -> Optimum:
-    """From the priors' medians. `watch` is told each step's number and objective."""
-    point, rung = problem.at(np.zeros(problem.size), slopes=True), 0
+    """`watch` is told each step's number and objective."""
+    point, rung = problem.at(_start(problem), slopes=True), 0
     first = point.objective
     for step in range(MOST_STEPS):
         watch(step, point.objective)
@@ -111,6 +111,23 @@ def search(problem: Problem, watch: Callable[[int, float], None] = lambda *_: No
         f"{first:.2f} to {point.objective:.2f}, and its slopes promise {promise:.2g} more. "
         "Free fewer parameters, or narrow their priors."
     )
+
+
+def _start(problem: Problem) -> Vector:
+    """The priors' medians, or the model's own values if those are better. The middle of a wide
+    prior can lie in a collapse, whose slopes lead nowhere."""
+    medians = np.zeros(problem.size)
+    own = np.array([each.own_score for each in problem.runs.trials.unknowns.each])
+    if np.allclose(own, medians, atol=0.01):
+        return medians
+
+    def objective(scores: Vector) -> float:
+        try:
+            return problem.at(scores).objective
+        except SolutionError:
+            return np.inf
+
+    return min(medians, own, key=objective)
 
 
 def _best_step(

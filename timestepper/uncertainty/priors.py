@@ -18,7 +18,7 @@ from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.parameters import Address
 from skebub.timestepper.uncertainty.distributions import Distribution
 
-_UNCUT = 1 - 1e-12
+_UNCUT, _TAIL = 1 - 1e-12, 0.005
 
 
 def _bell(score: Any) -> Any:
@@ -86,6 +86,13 @@ class Unknown:
             stretch = span * _bell(scores) / _bell(inner)
         value, slope = _SHAPES[prior.shape](inner, *prior.arguments)
         return origin + value, stretch * slope
+
+    @property
+    def own_score(self) -> float:
+        """That of the model's own value, or as near as a search can start from."""
+        origin, prior, least, span = self._cut_prior
+        chance = (prior.chance_below(self.centre - origin) - least) / span
+        return float(ndtri(np.clip(chance, _TAIL, 1 - _TAIL)))
 
     @functools.cached_property
     def _cut_prior(self) -> tuple[float, Distribution, float, float]:
