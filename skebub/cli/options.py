@@ -116,7 +116,7 @@ def _parse_setting(setting: str) -> tuple[str, Any]:
     if text.lower() == "none":
         return name, None
     try:
-        numbers = [float(part) for part in text.split(",")]
+        numbers = [float(part) for part in text.removeprefix("[").removesuffix("]").split(",")]
     except ValueError:
         # Left as text, for the few parameters that are words; the model refuses it for the rest.
         return name, text

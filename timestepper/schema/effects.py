@@ -71,6 +71,13 @@ def unheeded(model: Model, addresses: Iterable[Address], off: Collection[str]) -
     return [(each, f"has no effect without {owner}") for each, owner in owners if owner in off]
 
 
+def at_equilibrium(model: Model, off: Collection[str]) -> list[str]:
+    """About the user's changes, in an analysis that runs no years from the start."""
+    starts = (each for each in model.edits if each.field in each.part(model).at_start())
+    doubt = "only says where a run starts, or the search for this equilibrium"
+    return sentences([*unheeded(model, model.edits, off), *((each, doubt) for each in starts)])
+
+
 def muted(model: Model, address: Address) -> str | None:
     """Why a value has no effect, given the model's others."""
     needs = model.needs.get(address.field, ())

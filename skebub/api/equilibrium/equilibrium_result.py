@@ -136,8 +136,8 @@ class Equilibrium(Result):
         return [self._solution.message, *([self._furthest()] if self.converged else [])]
 
     def warnings(self) -> list[str]:
-        unheeded = effects.unheeded(self.model, self.model.edits, self._setup.off)
-        lines = [*self.model.caveats, *self._setup.notes(), *effects.sentences(unheeded)]
+        idle = effects.at_equilibrium(self.model, self._setup.off)
+        lines = [*self.model.caveats, *self._setup.notes(), *idle]
         annual_map = self.annual_map
         if self.converged:
             lines += [*self.model.concerns(self._year), *self._shortfalls()]

@@ -1,5 +1,6 @@
 """How hard should each stock be fished, given that the stocks eat each other?"""
 
+import logging
 from collections.abc import Mapping, Sequence
 
 from skebub.api.common.inputs import ModelLike, ScenarioLike
@@ -77,6 +78,8 @@ def harvest(
     elif spread is not None or pedigree or ecosense or from_fit or vary:
         raise InputError("say how many draws to make, with `members`")
     posed = question.pose(model, source)
+    for hint in question.hints(posed.targets):  # now, since it may be why the search fails
+        logging.getLogger("skebub").warning("Warning: %s", hint)
     found = optimise(posed.problem, question.goal)
     costs = floor_costs(posed.problem, question.goal, found)
     spans = [curve.span(NEAR_PEAK) for curve in found.curves]

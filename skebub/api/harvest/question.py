@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from skebub.api.common.long_run import LongRun
+from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import solved
 from skebub.api.harvest.targets import Target, Targets, choose_targets
 from skebub.base.arrays import Mask, Vector
@@ -17,7 +18,9 @@ from skebub.solvers.harvest.fishery import Fishery
 from skebub.solvers.harvest.optimum import Goal
 from skebub.solvers.harvest.problem import Problem
 from skebub.solvers.harvest.transect import FURTHEST
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
+from skebub.timestepper.schema.parameters import Address
 
 _HIGHEST_FLOOR = 10
 EVERY = "*"
@@ -63,7 +66,8 @@ class Question:
         high = np.where(unbounded, np.maximum(FURTHEST * fishery.scale, low), high)
         floors = _floors(self.floors, targets.model, fishery)
         problem = Problem(fishery, low, high, floors, self._prices(targets, fishery))
-        notes = [*self.setting.notes(), *targets.notes]
+        idle = effects.at_equilibrium(model, Setup(self.regulated).off)
+        notes = [*self.setting.notes(), *targets.notes, *idle]
         if not fishery.present.is_stable:
             notes.append("The present equilibrium is unstable, so a run would not stay on it.")
         if unpriced := [name for name in self._priced(targets) if name not in self.prices]:
@@ -73,6 +77,16 @@ class Question:
                 f"A floor means nothing for a group that is already lost: {listing(gone)}."
             )
         return Posed(targets, problem, unbounded, notes)
+
+    def hints(self, targets: Targets) -> list[str]:
+        """At bounds that are monthly rates, but look like annual ones."""
+        found: list[effects.Doubt] = []
+        for each in (each for each in targets.each if not each.is_fleet):
+            given, place = _named(self.bounds, each.name, (0, None)), Address(each.name, "fishing")
+            for bound, rate in zip(given, _bounds(each, given), strict=True):
+                if not _is_multiple(bound) and math.isfinite(rate):
+                    found += effects.annual_looking(targets.model, place, rate)
+        return [f"The bound on {line}" for line in effects.sentences(found)]
 
     @property
     def prices_landings(self) -> bool:
@@ -139,10 +153,14 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
+def _is_multiple(bound: Bound) -> bool:
+    return isinstance(bound, str) and bound.strip().endswith(("x", "×"))
+
+
 def _bounds(target: Target, given: Any) -> tuple[float, float]:
     def rate(bound: Bound, unlimited: float) -> float:
-        if isinstance(bound, str) and bound.strip().endswith(("x", "×")):
-            if (times := float(bound.strip()[:-1])) and not target.control.rate:
+        if _is_multiple(bound):
+            if (times := float(str(bound).strip()[:-1])) and not target.control.rate:
                 raise InputError(
                     f"{target.name} is not fished now, so {bound} of its rate is 0; give its "
                     "bounds as rates"

@@ -22,6 +22,7 @@ from skebub.base.errors import InputError, NotApplicable, listing
 from skebub.solvers.harvest.yield_curve import Curve, Point, trace_yield
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.engine.annual_map import AnnualMap
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def yield_curve(
         found.annual_map, found.state, found.spectral_radius, target.control, highest
     )
     notes = [*model.caveats, *model.anchor_caveats, *setting.notes(), *chosen.notes]
+    notes += effects.at_equilibrium(model, Setup(regulated).off)
     return YieldCurve(found.model, target, found.annual_map, curve, notes)
 
 

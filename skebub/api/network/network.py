@@ -16,6 +16,7 @@ from skebub.api.network.states import exact_responses, web_at, with_fates
 from skebub.base.errors import InputError, NotApplicable, SolutionError, listing, require_known
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.web import FoodWeb
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
 
 _NOTABLE_DRIFT = 0.01
@@ -74,6 +75,7 @@ def network_of(web: FoodWeb, found: Equilibrium | None) -> Network:
 def _at(found: Equilibrium, source: FoodWeb | None) -> Network:
     web = web_at(found, source)
     notes = [*(source.notes if source else ()), *web.notes]
+    notes += effects.at_equilibrium(found.model, ())
     if not found.stable:
         notes.append("The equilibrium is unstable: it has these flows, but no run stays at it.")
     if found.lost:

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from skebub.base.mistakes import Mistakes
-from skebub.files.disk.atomic import write_text
+from skebub.files.disk.atomic import replacing
 from skebub.files.disk.documents import FORMAT, read_toml, take_format
+from skebub.files.disk.keeping import keep_old
 from skebub.files.scenarios.series import read_series
 from skebub.timestepper.scenarios.scenario import Scenario, Series
 
@@ -21,7 +22,10 @@ def read_scenario(path: Path) -> Scenario:
 def write_scenario(scenario: Scenario, path: Path) -> None:
     import tomlkit
 
-    write_text(path, tomlkit.dumps({"format": FORMAT, **scenario.to_dict()}))
+    with replacing(path) as draft:
+        text = tomlkit.dumps({"format": FORMAT, **scenario.to_dict()})
+        draft.write_text(text, encoding="utf-8", newline="\n")
+        keep_old(path, draft)
 
 
 def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:

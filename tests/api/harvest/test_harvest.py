@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -322,3 +324,32 @@ def test_a_model_that_never_settles_gets_no_advice(cli, name):
 def test_bad_input_is_refused(cli, arguments, message):
     done = cli("harvest", *arguments.split())
     assert (done.status, message in done.err) == (2, True), done.err
+
+
+@pytest.mark.slow
+def test_a_monthly_bound_that_looks_annual_gets_a_hint(caplog):
+    skebub.harvest("georges-bank", "cod", bounds=(0, "12x"))
+    assert "The bound" not in caplog.text
+    skebub.harvest("georges-bank", "cod", bounds=(0, 0.3))
+    assert "The bound on cod.fishing: 0.3 is a rate per month, so F = 3.6 per year" in caplog.text
+
+
+@pytest.mark.slow
+def test_a_starting_value_is_said_to_do_nothing_at_equilibrium(fjord):
+    change = {"Cod.start_biomass": 1}
+    model = fjord.with_values(change)
+    for result in (
+        skebub.equilibrium(model),
+        skebub.harvest(model, "Herring"),
+        skebub.yield_curve(model, "Herring", up_to=0.2),
+        skebub.network(fjord, changes=change, exact=False),
+    ):
+        assert "Cod.start_biomass: only says where a run starts" in " ".join(result.warnings())
+
+
+@pytest.mark.slow
+def test_advice_keeps_the_file_that_it_replaces(cli):
+    Path("advice.toml").write_text("# edited")
+    for _ in range(2):
+        assert cli("harvest", "fjord", "Herring", "--out", "advice.toml").status == 0
+    assert [each.read_text() for each in Path().glob("advice.old*")] == ["# edited"]

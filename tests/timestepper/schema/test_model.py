@@ -53,6 +53,7 @@ def test_names_with_dots_commas_and_spaces():
         ("cod.fishing=nan", "must be a finite number"),
         ("cod.fishing=lots", "must be a number"),
         ("cod.fishing=0,5", "decimal point"),
+        ("cod.season=[1, 0, 1]", "12"),
         ("cod.fishing", "write NAME=VALUE"),
         ("cod.biomass=0", "must be greater than 0"),
         ("cod.edible=0.5", "has no effect"),
