@@ -36,6 +36,7 @@ def test_a_name_a_path_and_a_model_give_the_same(georges_bank, tmp_path):
         skebub.simulate({})
 
 
+@pytest.mark.slow
 def test_one_name_is_not_read_letter_by_letter(georges_bank):
     for result in (skebub.simulate(georges_bank, 2), skebub.ensemble(georges_bank, 8, 2)):
         assert [axes.get_title() for axes in result.plot(groups="cod").axes] == ["cod"]

@@ -40,6 +40,7 @@ def test_each_method_has_its_errors_and_one_plot_shows_them(compared):
     assert {"Root-finding", "Simulation"} < lines.keys()
 
 
+@pytest.mark.slow
 def test_tipping_points_are_found_and_named(compared):
     roots = compared.to_dict()["roots"]
     tipping = {each["groups"][0]: each for each in roots if each["status"] == "tipping point"}

@@ -45,6 +45,7 @@ def test_damaged_cells_are_listed_and_never_match(everything):
     ]
 
 
+@pytest.mark.slow
 def test_known_differences_stand_apart_and_really_differ(everything):
     content = everything.to_dict()
     differences = {each["name"]: each for each in content["known_differences"]}

@@ -38,6 +38,7 @@ def test_root_finding_and_the_linear_solve_give_each_biomass(model, values, janu
     np.testing.assert_allclose(skebub.equilibrium(changed).state, linear.state, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_only_a_linear_model_has_a_linear_solve():
     with pytest.raises(skebub.InputError, match="not linear"):
         skebub.equilibrium(skebub.load("skebub-1979"), method="linear")

@@ -80,6 +80,7 @@ def test_no_fishing_catches_exactly_nothing(cod):
     assert cod.to_frame()["catch"].iloc[[0, -1]].tolist() == [0, 0]
 
 
+@pytest.mark.slow
 def test_a_monthly_rate_has_its_unit_and_the_annual_rate(cod, tmp_path):
     assert "at fishing 0.09454 per month (1.135 per year)" in cod.findings()[0]
     assert cod.peak["annual_fishing"] == 12 * cod.peak["fishing"]

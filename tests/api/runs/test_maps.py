@@ -52,6 +52,7 @@ def test_the_outputs_agree_with_each_other_and_with_the_run(bering_maps):
     )
 
 
+@pytest.mark.slow
 def test_shares_and_velocities_have_their_stated_values():
     model = small_dynumes()
     data = skebub.maps(model, year=1).to_dataset().sel(group="sprat", month=3)

@@ -73,7 +73,7 @@ def test_an_altered_run_cannot_go_on(georges_bank, alter):
         skebub.resume(alter(skebub.simulate(georges_bank, 5)), 1)
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["bbm-1978", "skebub-1979", "ursin-1979"])
 def test_a_run_needs_no_options(cli, name):
     assert cli("run", name).status == 0

@@ -80,6 +80,7 @@ def test_members_of_random_webs_are_single_runs(seed):
     assert_members_are_single_runs(random_model(seed), 5, {"spread": 0.2}, 3, regulated=seed > 0)
 
 
+@pytest.mark.slow
 def test_another_familys_members_are_single_runs():
     assert_members_are_single_runs(skebub.load("skebub-1979"), 5, {"spread": 0.02}, 3)
 
@@ -104,6 +105,7 @@ def test_each_members_equilibrium_is_the_root_finders(georges_bank):
     np.testing.assert_allclose(found.to_dataset()["biomass"], np.sort(roots, axis=0), rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_a_root_that_no_run_settles_to_is_found_and_reported():
     found = ensemble(skebub.load("bbm-1978"), 3, spread=0.01, equilibrium=True, quantiles=ranks(3))
     roots = [list(skebub.equilibrium(found.member(n)).biomass.values()) for n in range(3)]
