@@ -13,7 +13,7 @@ import pandas as pd
 from skebub.api.common.result import Result, readable
 from skebub.api.fit import estimates
 from skebub.api.fit.fitting import Fitting
-from skebub.api.fit.hindcast import Hindcast
+from skebub.api.fit.hindcast import Hindcast, unknown_years
 from skebub.api.fit.observations import LeftOut
 from skebub.base.errors import listing, require_known
 from skebub.base.names import name_list
@@ -83,6 +83,11 @@ class Fit(Result):
         )
         self._catches = estimates.catch_table(fitting, run)
         self._collapsed = trials.map.collapsed(run.values["biomass"].min(axis=0))
+        self._told = [
+            name
+            for name, each in fitting.evidence.surveys.items()
+            if not each.within(unknown_years(trials.timeline, each, fitting.evidence.years)).values
+        ]
         self._notes = [
             *self.model.concerns(run.outputs),
             *fitting.evidence.notes,
@@ -147,6 +152,11 @@ class Fit(Result):
             yield (
                 f"The fit takes {listing(far)} over {_FAR_SCORE:g} standard deviations from the "
                 "prior. Check that the model's input is of the surveys' first year."
+            )
+        if self._told:
+            yield (
+                f"Both given to the run and compared with it: {listing(self._told)}. That flatters "
+                "the measures of fit against the constant's; a hindcast leaves such series out."
             )
         scales = self.series["log_rmse"][self.series["absolute"]]
         if off := [n for n in scales.index if not 0.1 < self._level(n) < 10]:

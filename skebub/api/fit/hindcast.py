@@ -131,7 +131,7 @@ def _forecasts(
     parts = []
     for name, series in fitting.problem.series.items():
         survey = evidence.surveys[name].within(
-            _unknown_years(runs.trials.timeline, series.survey, later)
+            unknown_years(runs.trials.timeline, series.survey, later)
         )
         if not survey.values:
             continue
@@ -153,7 +153,7 @@ def _forecasts(
     return parts
 
 
-def _unknown_years(timeline: Timeline, survey: Survey, years: range) -> list[int]:
+def unknown_years(timeline: Timeline, survey: Survey, years: range) -> list[int]:
     """A catch or a biomass that the run is told is no forecast."""
     fields = (
         ["catch"] if survey.measure == "catch" else ["forced_biomass", "monthly_biomass", "biomass"]

@@ -133,6 +133,7 @@ def test_a_catch_that_the_run_is_given_is_no_forecast(fjord, past, survey):
     found = skebub.fit(fjord, [survey, catches], catch=given, hindcast=True, **ONE)
     forecast = set(found.forecasts.index.unique("series"))
     assert set(found.series.index) - forecast == {"Herring (catch)"}
+    assert any("compared with it: Herring (catch). That" in line for line in found.warnings())
 
 
 def test_catches_alone_inform_a_fit(fjord, past):
