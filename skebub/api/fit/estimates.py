@@ -1,21 +1,28 @@
 """The tables of a fit, and the fitted model."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from skebub.api.fit.fitting import Fitting
 from skebub.base.arrays import Vector
+from skebub.base.errors import listing
 from skebub.solvers.fitting.measures import INFORMED, WIDTH, curve, plain_errors
 from skebub.solvers.fitting.runs import Run
 from skebub.solvers.fitting.search import Optimum
+from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.fit_record import Estimate, FitRecord
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.uncertainty.priors import Unknown, Unknowns
 
 _WIDEST = 300.0
 """Of a band, in logarithms: a group at its floor has slopes that would overflow."""
+_UNMOVED = 1 - 1e-12
+"""Of a prior's variance, what is left if the data have no slope in it but for rounding."""
+_CLEARLY_WORSE = 2.0
+"""In the objective: two standard deviations."""
 
 
 def fitted_model(fitting: Fitting, optimum: Optimum) -> Model:
@@ -65,6 +72,27 @@ def parameter_table(fitting: Fitting, optimum: Optimum) -> pd.DataFrame:
             "unit": unknowns.model.unit_of(each.name),
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
+
+
+def prior_doubts(fitting: Fitting, optimum: Optimum) -> Iterator[str]:
+    """About parameters that were freed in vain, or with a prior that may not be the one meant."""
+    unknowns = fitting.unknowns
+    lasting = {each.name: at for at, each in enumerate(unknowns.each) if each.year is None}
+    if inert := [name for name, at in lasting.items() if optimum.covariance[at, at] > _UNMOVED]:
+        yield (
+            f"No fitted series moves with {listing(inert, most=4)}, so no survey could inform "
+            "that. A given catch overrides `fishing` and `effort`, and a web that nothing "
+            "disturbs shows nothing of its vulnerabilities."
+        )
+    for each in (unknowns.each[at] for at in lasting.values()):
+        if not np.isclose(median := float(each.at(0.0)[0]), each.centre):
+            for _, hint in effects.annual_looking(unknowns.model, each.place, median):
+                yield f"The middle of the prior of {each.name}: {hint}."
+    if optimum.point.misfit > fitting.before.misfit + _CLEARLY_WORSE:
+        yield (
+            "The fitted model meets the surveys worse than the unfitted one. Check that each prior "
+            "allows the model's own value."
+        )
 
 
 def _as_kept(unknowns: Unknowns, each: Unknown, scores: Vector, values: Vector) -> Vector:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from skebub.api.common.rates import times_a_year
 from skebub.api.common.result import Result, readable
 from skebub.api.fit import estimates
 from skebub.api.fit.fitting import Fitting
@@ -93,6 +94,7 @@ class Fit(Result):
             *fitting.evidence.notes,
             *trials.timeline.notes(fitting.evidence.years),
             *self.model.caveats,
+            *estimates.prior_doubts(fitting, optimum),
         ]
 
     @property
@@ -212,9 +214,12 @@ class Fit(Result):
             for row in table.itertuples()
         ]
         rows = {"Before": table["before"], "Fitted": table["value"], "95% interval": ranges}
-        return pd.DataFrame(rows | {"Unit": table["unit"].replace("", "-")}).rename_axis(
-            "Parameter"
-        )
+        rows["Unit"] = table["unit"].replace("", "-")
+        times = table["unit"].map(times_a_year)
+        is_fishing = pd.Series(self._kinds, self.parameters.index) == "fishing"
+        if (monthly := (times > 1) & is_fishing[table.index]).any():
+            rows["Fitted F per year"] = (times * table["value"]).where(monthly)
+        return pd.DataFrame(rows).rename_axis("Parameter")
 
     def _series_rows(self) -> pd.DataFrame:
         table = self.series

@@ -313,3 +313,33 @@ def test_the_command_writes_a_model_or_a_result_but_no_failed_fit(cli, survey, m
     failed = cli(*line, "--out", "failed.toml")
     assert (failed.status, "did not converge" in failed.err) == (1, True)
     assert cli("check", "failed.toml").status == 2
+
+
+@pytest.fixture(scope="module")
+def cod_survey():
+    run = skebub.simulate(skebub.load("georges-bank").with_values({"cod.fishing": 0.04}), 8)
+    return run["biomass"].sel(group=["cod"]).to_series().reset_index()
+
+
+@pytest.mark.slow
+def test_a_wide_prior_whose_middle_is_a_collapse_still_finds_the_truth(cod_survey):
+    found = skebub.fit("georges-bank", cod_survey, free={"cod.fishing": "uniform:0,0.5"})
+    row = found.parameters.loc["cod.fishing"]
+    assert row["low"] < 0.04 < row["high"]
+    assert row["value"] < 0.1
+    assert found.tables()["Parameters"]["Fitted F per year"].item() == 12 * row["value"]
+    (warning,) = found.warnings()
+    assert "0.25 is a rate per month, so F = 3 per year" in warning
+
+
+@pytest.mark.slow
+def test_a_fit_that_its_prior_makes_worse_says_so(cod_survey):
+    found = skebub.fit("georges-bank", cod_survey, free={"cod.fishing": "uniform:0.2,0.22"})
+    assert "worse than the unfitted" in found.warnings()[-1]
+
+
+@pytest.mark.slow
+def test_a_freed_parameter_that_a_catch_overrides_is_named(fjord, survey):
+    catch = pd.DataFrame({"year": range(2001, 2017), "Cod": 0.6})
+    found = skebub.fit(fjord, survey, catch=catch, free=["Cod.fishing", "Cod.vulnerability"])
+    assert "No fitted series moves with Cod.fishing, so" in found.warnings()[-1]
