@@ -12,6 +12,7 @@ from skebub.base.errors import SolutionError
 from skebub.solvers.equilibrium.coordinates import FixedPointProblem
 from skebub.solvers.equilibrium.root import find_root, search
 from skebub.solvers.equilibrium.solution import Status
+from skebub.timestepper.engine.annual_map import RUNAWAY
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.engine.lanes import Lanes
 from skebub.timestepper.uncertainty.draws import Draws
@@ -85,6 +86,9 @@ class Members:
             seconds = sum(lanes.seconds for lanes in (resting, *moving)) - spent
             flat = values.reshape(-1, count)
             sound = (flat.min(axis=0) >= 0) & (flat.max(axis=0) < np.inf) & flags["started"]
+            if self.map.floor is not None:  # such formulas have a ceiling in place of overflow
+                highest = values[:, 0].max(axis=(0, 1))
+                sound &= (highest <= RUNAWAY * flags["reference"]).all(axis=0)
             marks = {name: flags[name] for name in self.marks}
             reference, unstable, rejected = (
                 flags[n] for n in ("reference", "unstable", "rejected")

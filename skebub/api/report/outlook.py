@@ -19,7 +19,6 @@ from skebub.base.errors import NotApplicable, listing
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
 from skebub.timestepper.scenarios.scenario import Scenario
-from skebub.timestepper.uncertainty.choice import has_pedigree
 
 _NAMED, _NOTABLE, _ENOUGH = 4, 5e-4, 100
 _REBALANCED = (
@@ -82,10 +81,9 @@ def _effects(effects: pd.DataFrame) -> list[str]:
 def uncertainty(subject: Subject) -> Iterator[Piece]:
     plan, quiet, span = _runs(subject)
     model = subject.model
-    # Balanced anew, wide draws have an EE above 1 and explode. Ecosense's trial rejects those.
-    ecosense = model.can("ecosense") and has_pedigree(model) and model.fitted is None
-    draws: dict[str, Any] = {"seed": subject.seed, "ecosense": ecosense}
-    found = ensemble(model, subject.members, scenario=plan, against=quiet, **draws, **span)
+    found = ensemble(
+        model, subject.members, scenario=plan, against=quiet, seed=subject.seed, **span
+    )
     figures = {
         caption: found.plot(variable, subject.groups or None)
         for variable, caption in {"biomass": found.title, "biomass_ratio": "Its effect"}.items()

@@ -29,7 +29,7 @@ from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.scenarios.history import after_history, skipped_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
-from skebub.timestepper.uncertainty.choice import Vary
+from skebub.timestepper.uncertainty.choice import Vary, has_pedigree
 from skebub.timestepper.uncertainty.ecosense import forced_trial
 from skebub.timestepper.uncertainty.member_scenario import Course
 
@@ -68,7 +68,7 @@ def ensemble(
     """Run many versions of a model, each with its own draw of the uncertain parameters.
 
     With none of `spread`, `pedigree` and `vary`, the draws come from the model's fit, or else
-    from its pedigree, or else from a spread of 0.1.
+    from its pedigree (on Ecosim, by Ecosense), or else from a spread of 0.1.
 
     Args:
         years: By default the scenario's, or else 50.
@@ -111,6 +111,9 @@ def ensemble(
     span = years_of(model, plan, years)
 
     model = with_reference(model, reference or plan.reference)
+    if spread is None and not (pedigree or vary or from_fit or model.fitted):
+        # Balanced anew, a real pedigree's draws have EEs above 1, and explode.
+        ecosense = ecosense or (model.can("ecosense") and has_pedigree(model))
     drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense, from_fit or None)
     notes: list[str] = []
     if equilibrium:

@@ -53,7 +53,7 @@ def command(
     """Run many draws of the uncertain parameters.
 
     Without --spread, --pedigree or --vary, the draws come from the model's fit, or else from its
-    pedigree, or else from a spread of 0.1.
+    pedigree (on Ecosim, by Ecosense), or else from a spread of 0.1.
     """
     output = Output(json, out, plot)
     if checkpoint is not None:

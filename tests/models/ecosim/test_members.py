@@ -113,3 +113,16 @@ def test_global_sensitivity_finds_what_the_elasticities_do(fjord):
     found = skebub.global_sensitivity(fjord, "morris", 4, vary=vary).to_dataset()
     assert_allclose(found.mu_star, found.linear, rtol=0.1, atol=1e-4)
     assert found.mu_star.sel(group="Cod", parameter="Trawl.effort") > 0.01
+
+
+@pytest.mark.slow
+def test_a_pedigree_is_drawn_by_ecosense_unless_told_otherwise(fjord):
+    assert "by Ecosense" in " ".join(skebub.ensemble(fjord, 4, 1).findings())
+    assert "Ecosense" not in " ".join(skebub.ensemble(fjord, 4, 1, pedigree=True).findings())
+
+
+def test_a_member_that_only_the_ceiling_holds_has_failed(fjord):
+    drawn = skebub.ensemble(fjord, 16, 3, vary={"Seals.migration": "uniform:-20,0"})
+    rates = [drawn.member(number).parameters["Seals.migration"] for number in range(16)]
+    assert sum(rate < -15 for rate in rates) <= drawn.failed <= sum(rate < -9 for rate in rates)
+    assert drawn.failed > 0
