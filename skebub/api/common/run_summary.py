@@ -15,7 +15,7 @@ from skebub.api.common.rates import regulation_share, regulation_warnings
 from skebub.api.common.result import Result, readable
 from skebub.api.common.run_parts import START, by_fleet, by_group, run_table, start_of
 from skebub.api.common.web_tables import fleet_table
-from skebub.base.errors import listing, require_known
+from skebub.base.errors import InputError, listing, require_known
 from skebub.base.names import name_list
 from skebub.files.results.results import attribute, model_of
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
@@ -104,6 +104,11 @@ class RunSummary(Result):
                 f"This run does not hold its start, so changes are measured from the mean of year "
                 f"{self._years[0]}, and leave out whatever came before that."
             )
+        if "keep" in self.run.attrs:
+            lines.append(
+                f"This run kept only {listing(attribute(self.run, 'keep'))}, so any warning from "
+                "other results is left out."
+            )
         lines += regulation_warnings(self._regulation(), f"In year {self._years[-1]}")
         lines += [f"{group} collapses in year {year}." for group, year in self._collapses().items()]
         if short := self._shortfalls():
@@ -132,7 +137,8 @@ class RunSummary(Result):
             table["Regulation % of growth"] = (100 * share).round(1)
         if short := self._shortfalls():
             table["Total shortfall"] = pd.Series(short)
-        caption = f"Biomass (a year's is its mean) and catch, in {self.model.unit}"
+        beside = " and catch" if "catch" in self.run else ""
+        caption = f"Biomass (a year's is its mean){beside}, in {self.model.unit}"
         return {caption: table.rename_axis("group")} | self._fleet_table()
 
     def _fleet_table(self) -> dict[str, pd.DataFrame]:
@@ -191,6 +197,8 @@ class RunSummary(Result):
         if chosen:
             shown = [name for name in chosen if name in self._groups]
             fleets = [name for name in chosen if name not in shown]
+            if fleets and "fleet_catch" not in self.run:
+                raise InputError("a fleet's plot needs 'fleet_catch', which this run did not keep")
             catch = by_fleet(self.run)["fleet_catch"].sel(fleet=fleets) if fleets else None
         else:
             shown = list(self._dynamic(variable)) or self._groups

@@ -1,7 +1,7 @@
 """What happens year by year?"""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -211,6 +211,15 @@ def start_of_year(
     return period.model, annual_map, period.cut(annual_map, state)
 
 
+def _kept(keep: object, annual_map: AnnualMap) -> list[str]:
+    if not isinstance(keep, Iterable):
+        raise InputError(f"keep must name results, as in keep=['catch'], not be {keep!r}")
+    names = list(dict.fromkeys(["biomass", *map(str, name_list(keep))]))
+    for name in names:
+        require_known(name, annual_map.outputs, "result")
+    return names
+
+
 def _run(
     timeline: Timeline,
     plan: Scenario,
@@ -225,9 +234,7 @@ def _run(
     annual_map = setup.annual_map(timeline.model)
     if state.shape != annual_map.start.shape:
         raise InputError("the run's final state does not fit its model")
-    kept = list(annual_map.outputs) if keep is None else ["biomass", *name_list(keep)]
-    for name in kept:
-        require_known(name, annual_map.outputs, "result")
+    kept = list(annual_map.outputs) if keep is None else _kept(keep, annual_map)
 
     def build_map(model: Model) -> AnnualMap:
         return setup.annual_map(model).keeping([*kept, *model.concerned_with])

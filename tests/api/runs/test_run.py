@@ -266,6 +266,22 @@ def test_a_run_that_keeps_less_still_warns_of_long_sub_steps():
     assert warning in json.loads(skebub.resume(run, 1).notes)
 
 
+def test_a_run_that_keeps_less_says_what_it_cannot_tell():
+    model = skebub.load("fjord").with_values({"Herring.catch": 3})
+    run = skebub.simulate(model, 5, keep=["fleet_landings", "biomass"])
+    assert "kept only biomass and fleet_landings, so" in RunSummary(run).warnings()[-1]
+    assert "and catch" not in next(iter(RunSummary(run).tables()))
+    with pytest.raises(skebub.InputError, match="needs 'fleet_catch'"):
+        run.plot(groups="Trawl")
+    assert "Herring" in RunSummary(skebub.simulate(model, 5, keep="shortfall")).warnings()[-1]
+
+
+@pytest.mark.parametrize("keep", [True, 5, [1], [None]])
+def test_what_names_no_result_to_keep_is_refused(keep):
+    with pytest.raises(skebub.InputError, match="result"):
+        skebub.simulate("georges-bank", 1, keep=keep)
+
+
 def test_a_misspelt_result_to_keep_is_refused():
     with pytest.raises(skebub.InputError, match=r"biomas.*biomass"):
         skebub.simulate("georges-bank", 1, keep=["biomas"])
