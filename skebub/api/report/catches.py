@@ -85,10 +85,11 @@ def _has_usual_vulnerabilities(model: Model) -> bool:
 def _price(curve: YieldCurve) -> list[str]:
     if not (peak := curve.peak):
         return []
-    today = curve.to_dict()["today"]["fishing"]
-    low, high = sorted([today, peak["fishing"]])
+    content = curve.to_dict()
+    low, high = sorted([content["today"]["fishing"], peak["fishing"]])
     gone = listing(name for name, rate in curve.lost.items() if low < rate <= high)
-    return [f"That peak comes with the loss of {gone}."] * bool(gone)
+    which = "The higher" if content["lesser_peak"] else "That"
+    return [f"{which} peak comes with the loss of {gone}."] * bool(gone)
 
 
 def _summary(curves: list[YieldCurve]) -> pd.DataFrame:

@@ -48,6 +48,7 @@ def scenario(subject: Subject) -> Iterator[Piece]:
     shown = [name for name in subject.groups if name in effects]
     pools = [name for name, group in subject.model.groups.items() if group.kind == "detritus"]
     lines = _effects(effects[shown] if shown else effects.drop(columns=pools, errors="ignore"))
+    lines += _in_the_past(subject, plan)
     (caption, table), *others = summary.tables().items()
     final = (100 * effects.iloc[-1]).round(1).reindex(table.index)
     table.insert(3, "Against no scenario %", final)
@@ -58,6 +59,15 @@ def scenario(subject: Subject) -> Iterator[Piece]:
         tables={caption: table.loc[final.abs().sort_values(ascending=False).index], **dict(others)},
         figures={summary.title: summary.plot(groups=subject.chosen)},
     )
+
+
+def _in_the_past(subject: Subject, plan: Scenario) -> list[str]:
+    if (record := subject.model.fitted) is None or subject.history or plan.start == "equilibrium":
+        return []
+    return [
+        f"It starts from the fitted biomasses of {record.first_year}: `--history` starts it "
+        f"after {record.last_year} instead."
+    ]
 
 
 def _effects(effects: pd.DataFrame) -> list[str]:

@@ -174,6 +174,13 @@ def test_a_relaxation_that_only_amplifies_rounding_is_said_to(food_webs):
     ]
 
 
+@pytest.mark.slow
+def test_of_two_peaks_the_one_that_loses_groups_is_told():
+    _, curve, _ = catches.yields(subject("fjord", "Trawl"))
+    assert "lesser peak" in curve.headline[-2]
+    assert curve.headline[-1].startswith("The higher peak comes with the loss of Cod")
+
+
 def test_columns_and_tables_that_say_nothing_are_left_out():
     table = pd.DataFrame({"a": [0.0, 1], "b": [0.0, None], "c": ["", "-"], "stable": [False] * 2})
     kept = telling({"some": table, "none": table[["b", "c"]], "empty": table.iloc[:0]})
@@ -203,6 +210,9 @@ def test_a_fitted_model_shows_the_fit_that_made_it(tmp_path):
     report = skebub.report(model, scenario=future, history=True, members=16, groups="Cod")
     assert {statuses(report)[key] for key in ("scenario", "uncertainty", "fit")} == {"done"}
     assert any("by year 2019 it changes Cod by +" in line for line in report.findings())
+    assert "It starts from" not in " ".join(report.findings())
+    (piece,) = outlook.scenario(subject(model, scenario=future))
+    assert "biomasses of 2001: `--history` starts it after 2015" in piece.headline[-1]
 
 
 @pytest.mark.slow
