@@ -174,6 +174,7 @@ class Network(Result):
     def _tables(self) -> list[tuple[Topic, str, pd.DataFrame]]:
         unit, indices = self._unit, self._indices
         keystones = "" if self.before else ", and three indices of keystoneness (KS)"
+        percent = ", with the response in % for 1% more" * (self.response is not None)
         strongest = self._impact_table(self._pairs.head(_SHOWN_IMPACTS))
         tables: list[tuple[Topic, str, pd.DataFrame]] = [
             ("structure", "The whole web", self._system_table()),
@@ -182,7 +183,7 @@ class Network(Result):
                 f"Groups, with total impact over the greatest{keystones}",
                 self._group_table(),
             ),
-            ("impacts", "The strongest effects of one on another", strongest),
+            ("impacts", f"The strongest effects of one on another{percent}", strongest),
         ]
         if self.succeeded:
             spine = indices.spine.loc["all", list(_SPINE_HEADINGS)].rename(columns=_SPINE_HEADINGS)
@@ -268,7 +269,11 @@ class Network(Result):
 
     def _lacking(self, figure: str) -> str | None:
         if figure == "responses" and self.response is None:
-            return "it needs a model at an equilibrium; make one of Ecopath's files with --dynamics"
+            if self.model is None:
+                return "it needs a model; make one of Ecopath's files with --dynamics"
+            if not self.succeeded:
+                return "the web is out of balance"
+            return " ".join(self._on_responses).rstrip(".") or "--no-exact leaves them out"
         if figure == "spine" and not self.succeeded:
             return "the web is out of balance"
         return None if figure in ("spine", "prebal") else self._indices.unavailable().get("impact")

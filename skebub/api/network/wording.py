@@ -8,6 +8,7 @@ import pandas as pd
 
 from skebub.api.common.result import readable
 from skebub.api.network.indices import Indices
+from skebub.api.network.labels import SYSTEM
 from skebub.base.errors import listing
 from skebub.solvers.network.responses import STRONG, Agreement
 
@@ -30,6 +31,12 @@ _WATCHED = {
     "transfer_efficiency": "transfer efficiency",
     "ppr_percent": "the PPR of the catch",
 }
+_LACKING = {
+    "impact": "mixed trophic impact",
+    "transfer_efficiency_producers": "the transfer efficiency from producers",
+    "transfer_efficiency_detritus": "the transfer efficiency from detritus",
+}
+"""Those with no label, or one that leans on the row above it."""
 
 
 def change(changes: Mapping[str, Any], old: pd.Series, new: pd.Series) -> str:
@@ -131,5 +138,5 @@ def imbalance(indices: Indices) -> str:
 def lacks(indices: Indices) -> list[str]:
     by_reason = defaultdict(list)
     for name, reason in indices.unavailable().items():
-        by_reason[reason].append(name)
+        by_reason[reason].append(_LACKING.get(name) or f"“{SYSTEM[name].name}”")
     return [f"Left out, as {reason}: {listing(names)}." for reason, names in by_reason.items()]

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import skebub
+from skebub.base.errors import NotApplicable
 from skebub.files.disk.figures import png_bytes
 from tests.support.inlet import CASES, INFLOW, copy_of
 
@@ -220,3 +221,16 @@ def test_every_figure_draws(cli, fjord, tmp_path):
 def test_a_wrong_request_is_refused(cli, arguments, words):
     outcome = cli("network", *arguments)
     assert (outcome.status, words in outcome.err) == (2, True)
+
+
+@pytest.mark.slow
+def test_a_missing_figure_of_responses_has_the_true_reason():
+    for source, exact, reason in [("fjord", False, "--no-exact"), (INLET, True, "--dynamics")]:
+        with pytest.raises(NotApplicable, match=reason):
+            skebub.network(source, exact=exact).plot("responses")
+
+
+@pytest.mark.slow
+def test_an_index_that_is_left_out_is_named_in_words():
+    warnings = skebub.network("bbm-1978", exact=False).warnings()
+    assert any(line.endswith("IV: the transfer efficiency from detritus.") for line in warnings)
