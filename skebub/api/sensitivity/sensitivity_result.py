@@ -56,7 +56,8 @@ class Sensitivity(Result):
 
     def effects_on_others(self) -> pd.DataFrame:
         """The same ranking, of the effects of one group or fleet on another. The stages of a
-        species count as one group. Detritus, and effects that round to 0.000, are left out."""
+        species count as one group. Detritus, effects that round to 0.000, and the exponent of a
+        growth curve, which is a convention, are left out."""
         table, parts = self._focus(), self.model.groups
 
         def kin(name: str) -> object:
@@ -65,6 +66,7 @@ class Sensitivity(Result):
 
         pools = [name for name, group in parts.items() if group.kind == "detritus"]
         table = table.drop(index=[] if self.group else pools, errors="ignore")
+        table = table.drop(columns=[f"{name}.growth_power" for name in parts], errors="ignore")
         owners = {name: owner for name in table if (owner := self._owner(name)) is not None}
         acting, moved = [*map(kin, owners.values())], [*map(kin, table.index)]
         is_own = np.array([[a == b for a in acting] for b in moved], bool)

@@ -146,10 +146,11 @@ def test_an_effect_on_another_group_stands_beside_the_largest(georges_bank):
 
 @pytest.mark.slow
 def test_a_species_stages_are_not_others_but_fleets_are():
-    found = skebub.sensitivity("fjord")
+    found = skebub.sensitivity(skebub.load("fjord").with_values({"Cod.growth_power": 2 / 3}))
     assert found.ranking()["group"]["Cod.pb"] == "Young cod"
     others = found.effects_on_others()["group"]
     assert (others["Trawl.effort"], others["Cod.pb"]) == ("Cod", "Shrimp")
+    assert "Cod.growth_power" in found.ranking().index.difference(others.index)
 
 
 def test_an_equilibrium_is_reused_only_if_it_is_the_one_asked_for(georges_bank):
