@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skebub.api.common.result import readable
 from skebub.base.errors import listing
 
 NOTABLE_REGULATION = 0.25
@@ -37,3 +38,13 @@ def regulation_warnings(shares: pd.Series, when: str) -> list[str]:
     return [f"{when}, much of the growth is regulation, which no food pays for: {named}."] * bool(
         named
     )
+
+
+def shortfall_warnings(year: Mapping[str, Any], groups: Any, unit: str, when: str) -> list[str]:
+    short = pd.Series(year.get("shortfall", 0.0), groups)
+    if (short := short[short > 0]).empty:
+        return []
+    return [
+        f"{when} the stocks cannot supply {readable(short.sum())} {unit} a year of the fixed "
+        f"catches: {listing(short.index)}."
+    ]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from skebub.api.common.rates import regulation_share, regulation_warnings
-from skebub.api.common.result import Result, readable
+from skebub.api.common.rates import regulation_share, regulation_warnings, shortfall_warnings
+from skebub.api.common.result import Result
 from skebub.api.common.setup import Setup
 from skebub.base.arrays import Vector
 from skebub.base.errors import SolutionError, listing
@@ -140,8 +140,7 @@ class Equilibrium(Result):
         lines = [*self.model.caveats, *self._setup.notes(), *idle]
         annual_map = self.annual_map
         if self.converged:
-            lines += [*self.model.concerns(self._year), *self._shortfalls()]
-            lines += regulation_warnings(regulation_share(self._year, annual_map.groups), "Here")
+            lines += year_warnings(self)
         if self.stable and self.method == "root":
             lowest = annual_map.run(annual_map.start, _APPROACH_YEARS).annual["biomass"].min(axis=0)
             low = annual_map.collapsed(self._year["biomass"])
@@ -207,15 +206,6 @@ class Equilibrium(Result):
         table = pd.DataFrame({"found": self.biomass}).assign(reference=self.annual_map.reference)
         return table[self.annual_map.dynamic]
 
-    def _shortfalls(self) -> list[str]:
-        short = pd.Series(self._year.get("shortfall", 0.0), self.annual_map.groups)
-        if (short := short[short > 0]).empty:
-            return []
-        return [
-            f"Here the stocks cannot supply {readable(short.sum())} {self.model.unit} a year of "
-            f"the fixed catches: {listing(short.index)}."
-        ]
-
     def _furthest(self) -> str:
         table = self._beside_reference().drop(index=self.lost)
         if self.lost and table.empty:
@@ -250,3 +240,13 @@ class NoEquilibrium(SolutionError):
 
     def __str__(self) -> str:
         return " ".join(self.result.findings())
+
+
+def year_warnings(found: Equilibrium) -> list[str]:
+    """What any analysis that stands on this equilibrium should pass on."""
+    year, groups = found._year, found.annual_map.groups
+    return [
+        *found.model.concerns(year),
+        *shortfall_warnings(year, groups, found.model.unit, "Here"),
+        *regulation_warnings(regulation_share(year, groups), "Here"),
+    ]

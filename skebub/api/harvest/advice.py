@@ -12,7 +12,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from skebub.api.common.rates import regulation_share, regulation_warnings, times_a_year
+from skebub.api.common.rates import (
+    regulation_share,
+    regulation_warnings,
+    shortfall_warnings,
+    times_a_year,
+)
 from skebub.api.common.result import Result, readable
 from skebub.api.harvest.members import QUANTILES, Spread
 from skebub.api.harvest.question import Posed, Question
@@ -109,6 +114,8 @@ class Advice(Result):
         point, problem = self._found.point, self._posed.problem
         lines = [*self.model.caveats, *self.model.anchor_caveats, *self._posed.notes]
         lines += self._posed.targets.model.concerns(point.outputs)
+        unit, groups = self.model.unit, point.map.groups
+        lines += shortfall_warnings(point.outputs, groups, unit, "At the advised rates")
         if broken := point.map.names(problem.under(point)):
             lines.append(
                 f"Each peak alone keeps the floors, but together they break that of "

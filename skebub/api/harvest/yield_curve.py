@@ -12,7 +12,12 @@ import pandas as pd
 
 from skebub.api.common.inputs import ModelLike, ScenarioLike
 from skebub.api.common.long_run import LongRun
-from skebub.api.common.rates import NOTABLE_REGULATION, regulation_share, times_a_year
+from skebub.api.common.rates import (
+    NOTABLE_REGULATION,
+    regulation_share,
+    shortfall_warnings,
+    times_a_year,
+)
 from skebub.api.common.result import Result, readable
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import model_in, solved, with_reference
@@ -167,7 +172,10 @@ class YieldCurve(Result):
             gone = self._map.lost(self._curve.peak.outputs["biomass"])
             if gone := [name for name in gone if name not in self._lost_today]:
                 lines.append(f"Fishing at the peak wipes out {listing(gone)}.")
-        lines += self.model.concerns((self._curve.peak or self._curve.today).outputs)
+        year = (self._curve.peak or self._curve.today).outputs
+        when = "At the peak" if self._curve.peak else "Today"
+        lines += self.model.concerns(year)
+        lines += shortfall_warnings(year, self._map.groups, self.model.unit, when)
         shaky = [point.rate for point in self._curve.points if point.stable is False]
         if not (self._curve.peak or self._curve.today).stable:
             lines.append("The equilibrium there is unstable: a run would not stay on it.")

@@ -9,7 +9,7 @@ import pandas as pd
 from skebub.api.ecopath.conversions import CONVERSIONS
 from skebub.api.ecopath.webs import Files, load_source
 from skebub.api.equilibrium.equilibrium import equilibrium, solved
-from skebub.api.equilibrium.equilibrium_result import Equilibrium
+from skebub.api.equilibrium.equilibrium_result import Equilibrium, year_warnings
 from skebub.api.network.indices import Indices
 from skebub.api.network.network_result import Network
 from skebub.api.network.states import exact_responses, web_at, with_fates
@@ -75,7 +75,7 @@ def network_of(web: FoodWeb, found: Equilibrium | None) -> Network:
 def _at(found: Equilibrium, source: FoodWeb | None) -> Network:
     web = web_at(found, source)
     notes = [*(source.notes if source else ()), *web.notes]
-    notes += effects.at_equilibrium(found.model, ())
+    notes += [*effects.at_equilibrium(found.model, ()), *year_warnings(found)]
     if not found.stable:
         notes.append("The equilibrium is unstable: it has these flows, but no run stays at it.")
     if found.lost:

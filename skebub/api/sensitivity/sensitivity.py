@@ -8,7 +8,7 @@ from dataclasses import replace
 from skebub.api.common.inputs import ModelLike
 from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import model_in, solved, with_reference
-from skebub.api.equilibrium.equilibrium_result import Equilibrium
+from skebub.api.equilibrium.equilibrium_result import Equilibrium, year_warnings
 from skebub.api.runs.run import year_range
 from skebub.api.sensitivity.sensitivity_result import SHOWN_PARAMETERS, Sensitivity
 from skebub.base import limits
@@ -58,6 +58,7 @@ def sensitivity(
         found = solved(source, model, regulated)
         exact = at_root(annual_map, found.state, chosen)
         respond = perturbation.equilibrium_response(annual_map, found.state)
+        cautions += year_warnings(found)
         if not found.stable:
             cautions.append(
                 "The equilibrium is unstable: it moves as shown, but no run follows it."

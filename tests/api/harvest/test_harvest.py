@@ -353,3 +353,23 @@ def test_advice_keeps_the_file_that_it_replaces(cli):
     for _ in range(2):
         assert cli("harvest", "fjord", "Herring", "--out", "advice.toml").status == 0
     assert [each.read_text() for each in Path().glob("advice.old*")] == ["# edited"]
+
+
+@pytest.mark.slow
+def test_every_analysis_tells_of_a_fixed_catch_that_is_not_met(fjord):
+    change = {"Herring.catch": 3}
+    model = fjord.with_values(change)
+    for result in (
+        skebub.harvest(model, "Flatfish"),
+        skebub.yield_curve(model, "Flatfish"),
+        skebub.sensitivity(model, parameters=["Cod.pb"]),
+        skebub.network(fjord, changes=change, exact=False),
+    ):
+        assert "a year of the fixed catches: Herring." in " ".join(result.warnings())
+
+
+@pytest.mark.slow
+def test_every_analysis_tells_of_growth_that_no_food_pays_for():
+    model = skebub.load("georges-bank").with_values({"cod.fishing": 0.09})
+    for result in (skebub.sensitivity(model, parameters=["cod.growth"]), skebub.network(model)):
+        assert "much of the growth is regulation" in " ".join(result.warnings())
