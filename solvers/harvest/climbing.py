@@ -42,7 +42,9 @@ def each_for_itself(problem: Problem, point: Steady) -> Steady:
         damping = np.maximum(np.where(overshot, 2.5 * damping, damping / 1.3**creeping), least)
         last = _best_step(problem, point, slope, curvature * damping)
         length = np.abs(last / reach).max()
-        if length < _STILL or not (found := _advance(problem, point, last / max(length, 1))):
+        if length < _STILL:
+            break
+        if not (found := _advance(problem, point, last / max(length, 1), last_miss)):
             break
         point = found
         if fishery.misses >= last_miss:  # it is pressing on the edge of the equilibria
@@ -56,14 +58,14 @@ def all_for_total(problem: Problem, start: Steady) -> Steady:
     unit = np.maximum(start.rates, fishery.scale)
     worth = max(problem.total(start), float(np.abs(problem.priced(fishery.slopes(start))) @ unit))
     met: dict[bytes, Steady | None] = {(start.rates / unit).tobytes(): start}
-    accepted = start
+    accepted, last_miss = start, fishery.misses + _MOST_MISSES
 
     def at(x: Vector) -> Steady | None:
         if x.tobytes() not in met:
             rates = np.clip(x * unit, problem.low, problem.high)
             for bound in (problem.low, problem.high):
                 rates = np.where(np.abs(rates - bound) < 1e-10 * unit, bound, rates)
-            met[x.tobytes()] = _towards(problem, rates, accepted)
+            met[x.tobytes()] = _towards(problem, rates, accepted, last_miss)
         return met[x.tobytes()]
 
     def loss(x: Vector) -> float:
@@ -132,7 +134,7 @@ def _shortest(rows: Vector, limits: Vector) -> Vector | None:
     return -residual[:-1] / residual[-1] if distance > 1e-6 else None
 
 
-def _advance(problem: Problem, point: Steady, step: Vector) -> Steady | None:
+def _advance(problem: Problem, point: Steady, step: Vector, last_miss: int) -> Steady | None:
     """As much of a step as has an equilibrium, and does not go far through a floor."""
     deepest = (
         np.minimum(problem.room(point), 0) - _DEEPEST_BREACH * problem.floors[problem.floors > 0]
@@ -140,18 +142,23 @@ def _advance(problem: Problem, point: Steady, step: Vector) -> Steady | None:
     share = 1.0
     while share > _SHORTEST:
         rates = np.clip(point.rates + share * step, problem.low, problem.high)
-        found = _towards(problem, rates, point)
+        found = _towards(problem, rates, point, last_miss)
         if found and (problem.room(found) >= deepest).all():
             return found
         share /= 3
     return None
 
 
-def _towards(problem: Problem, rates: Vector, point: Steady) -> Steady | None:
-    """The equilibrium at the next rates. A climb that follows a runaway has no top to find."""
+def _towards(problem: Problem, rates: Vector, point: Steady, last_miss: int) -> Steady | None:
+    """The equilibrium at the next rates. A climb that keeps following a runaway has no top.
+
+    A few misses prove nothing, since a floor or a bound may yet turn it back.
+    """
     fishery = problem.fishery
     found = fishery.solve(rates, point)
-    if found is None and (swollen := fishery.swollen(point, _RUNAWAY)):
+    # A model that is unstable already is refused for that instead.
+    is_stuck = found is None and fishery.misses >= last_miss and fishery.present.is_stable
+    if is_stuck and (swollen := fishery.swollen(point, _RUNAWAY)):
         raise SolutionError(
             f"The search does not converge: it leads to rates at which {listing(swollen)} would "
             f"run away. At {fishery.words(point)}, the biomass is already over "

@@ -127,7 +127,8 @@ class Advice(Result):
                 "tried, so that rate is no advice. Give a floor or bounds."
             )
         if wiped := [name for name in self.lost if name not in problem.fishery.present.lost]:
-            lines.append(f"These rates wipe out {_all(wiped)}. A floor would prevent that.")
+            remedy = " A floor would prevent that." * (not broken)
+            lines.append(f"These rates wipe out {_all(wiped)}.{remedy}")
         for target, curve in zip(self._targets, self._found.curves, strict=True):
             least, edge = (curve.rate(curve.points[at]) for at in (0, -1))
             if least > (1 - 5 * NUDGE) * curve.rate(point):

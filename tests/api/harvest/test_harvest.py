@@ -7,7 +7,10 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import skebub
+from skebub.api.common.long_run import LongRun
+from skebub.api.harvest.question import Question
 from skebub.api.uncertainty.sampling import uncertain
+from skebub.solvers.harvest.optimum import Goal, optimise
 from tests.support import baltic
 from tests.support.grids import rough_dataset
 from tests.support.surveys import FJORD_FISH, FJORD_PAST, TRUTH, surveyed
@@ -90,6 +93,8 @@ def test_one_stock_alone_gets_the_peak_of_its_yield_curve(georges_bank):
 def test_single_peaks_that_together_break_a_floor_say_so(fjord):
     advice = skebub.harvest(fjord, ["Herring", "Flatfish"], "single", floor={"Seals": 0.95})
     assert "together they break that of Seals" in " ".join(advice.warnings())
+    advice = skebub.harvest(fjord, ["Trawl", "Seine"], "single", floor={"Seals": 0.3})
+    assert "These rates wipe out Seals, Cod, Young cod and Flatfish." in advice.warnings()
 
 
 def test_with_no_food_to_pay_for_it_all_the_catch_is_regulation():
@@ -242,13 +247,17 @@ def test_members_are_drawn_from_a_saved_fit(fjord, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("goal", ["nash", "total"])
-def test_a_search_that_follows_a_runaway_says_so(food_webs, goal):
+def test_a_search_that_follows_a_runaway_says_so_unless_a_floor_turns_it_back(food_webs):
     web = food_webs / "ecobase" / "Celtic Sea-Biscay.eiixml"
     model = skebub.import_ecopath([web], dynamics="ecosim").model
     stocks = ["Demersal M", "Mackerel", "Horse mackerel", "Hake", "Demersal L"]
     with pytest.raises(skebub.SolutionError, match=r"does not converge.*Mackerel would run away"):
-        skebub.harvest(model, stocks, goal)
+        skebub.harvest(model, stocks)
+    question = Question(stocks, Goal.NASH, {"*": 0.5}, {}, {}, LongRun.of(None), True)
+    problem = question.pose(model).problem
+    point = optimise(problem, Goal.NASH, problem.fishery.present).point
+    assert problem.fishery.swollen(point, 50) == ["Mackerel"]
+    assert problem.room(point).min() == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.slow
