@@ -43,6 +43,19 @@ def listing(names: Iterable[str], *, most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def in_full(names: Iterable[str]) -> str:
+    return listing(every := list(names), most=len(every))
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def sentence(error: Exception) -> str:
+    text = str(error)
+    return f"{text[0].upper()}{text[1:].rstrip('.')}."
+
+
 def require_known(name: str, known: Iterable[str], what: str) -> None:
     choices = list(known)
     if name not in choices:

@@ -40,3 +40,7 @@ def _loosely(name: str) -> str:
 def name_list(given: str | Iterable[str] | None) -> list[str]:
     """One name is a list of one, never of its letters."""
     return [given] if isinstance(given, str) else [] if given is None else list(given)
+
+
+def printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text))

@@ -13,7 +13,7 @@ import pandas as pd
 from skebub.api.common.rates import times_a_year
 from skebub.api.common.result import Result, readable
 from skebub.api.common.web_tables import balance_frame, fleet_levels, web_tables
-from skebub.base.errors import listing
+from skebub.base.errors import counted, listing
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.trophic_levels import levels_of
 from skebub.timestepper.food_web.web import IMPORT
@@ -42,7 +42,7 @@ class Overview(Result):
         web = self.balance.web if self.balance else None
         counts = {"fleet": len(web.fleets) if web else 0, "diet link": links}
         parts = [f"{len(groups)} groups ({detail})"]
-        parts += [f"{count:,} {what}{'s' * (count > 1)}" for what, count in counts.items() if count]
+        parts += [counted(count, what) for what, count in counts.items() if count]
         lines = [f"This {self.model.family} model has {listing(parts)}."]
         if web and web.species:
             lines.append(f"The species in stages: {listing(web.species, most=20)}.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from skebub.base.errors import counted
 from skebub.timestepper.food_web.mass_balance import MassBalance
 from skebub.timestepper.food_web.to_ecosim import ecosim_data
 from skebub.timestepper.food_web.to_skebub import map_web
@@ -36,10 +37,10 @@ def _to_ecosim(balance: MassBalance) -> Converted:
     web, (data, changes) = balance.web, ecosim_data(balance)
     given = sum(len(group.get("vulnerability", ())) for group in data["groups"].values())
     summary = (
-        f"Its Ecosim model has {_counted(len(web.groups), 'group')}, "
-        f"{_counted(len(web.fleets), 'fleet')} and {len(web.species)} species with age classes. "
+        f"Its Ecosim model has {counted(len(web.groups), 'group')}, "
+        f"{counted(len(web.fleets), 'fleet')} and {len(web.species)} species with age classes. "
         + (
-            f"The files give the vulnerability of {_counted(given, 'link')}; any other is 2."
+            f"The files give the vulnerability of {counted(given, 'link')}; any other is 2."
             if given
             else "Every vulnerability is 2, the usual first guess."
         )
@@ -51,10 +52,6 @@ def _model(family: str, web: FoodWeb, data: Mapping[str, Any], changes: list[str
     notes = "\n".join([f"{IMPORTED} {web.title}.", *changes])
     about = {"title": web.title, "notes": notes, "unit": web.unit}
     return model_class(family).from_dict(about | dict(data), web.title)
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 CONVERSIONS: dict[str, Callable[[MassBalance], Converted]] = {

@@ -10,7 +10,7 @@ import pandas as pd
 from skebub.api.common.result import Result
 from skebub.api.ecopath.conversions import CONVERSIONS
 from skebub.api.ecopath.webs import Files, load_source
-from skebub.base.errors import listing
+from skebub.base.errors import counted, listing
 from skebub.files.ecopath.writing import write_rpath
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.to_rpath import to_rpath
@@ -31,7 +31,7 @@ class EcopathExport(Result):
 
     def findings(self) -> list[str]:
         groups, fleets = len(self._web.groups), len(self._web.fleets)
-        written = f"{groups} group{'s' * (groups != 1)} and {fleets} fleet{'s' * (fleets != 1)}"
+        written = f"{counted(groups, 'group')} and {counted(fleets, 'fleet')}"
         return [f"Wrote {written}, in {self._web.unit} and per year.", *self._changes]
 
     def warnings(self) -> list[str]:

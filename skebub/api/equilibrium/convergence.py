@@ -11,7 +11,7 @@ import pandas as pd
 from skebub.api.common.inputs import ModelLike, as_model
 from skebub.api.common.result import Result, readable
 from skebub.base import limits
-from skebub.base.errors import InputError, listing, require_between, require_known
+from skebub.base.errors import InputError, listing, require_between, require_known, sentence
 from skebub.comparisons.convergence import (
     RelaxationTrial,
     Trial,
@@ -80,7 +80,7 @@ def convergence(
     except InputError as error:
         if iterations is not None or aga or sign != "read" or anchor_month != 1:
             raise
-        remark = f"{str(error)[0].upper()}{str(error)[1:]}."
+        remark = sentence(error)
     else:
         iterations = relaxation.iterations if iterations is None else iterations
         require_between("iterations", iterations, 1, limits.YEARS)

@@ -16,7 +16,7 @@ from skebub.api.fit import estimates
 from skebub.api.fit.fitting import Fitting
 from skebub.api.fit.hindcast import Hindcast, unknown_years
 from skebub.api.fit.observations import LeftOut
-from skebub.base.errors import listing, require_known
+from skebub.base.errors import counted, listing, require_known
 from skebub.base.names import name_list
 from skebub.files.disk.suffixes import MODELS, RESULTS, require_suffix
 from skebub.files.models.models import write_model
@@ -108,7 +108,7 @@ class Fit(Result):
             f"Over {len(self.series):,} series and {self.series['values'].sum():,} values, the fit "
             f"takes the log RMSE from {before:.3f} to {after:.3f}; a constant for each series "
             f"gives {constant:.3f}. "
-            f"It converged in {self._steps} step{'s' * (self._steps != 1)}.",
+            f"It converged in {counted(self._steps, 'step')}.",
             self._information(),
             self._verdict(),
         ]

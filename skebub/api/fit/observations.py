@@ -15,7 +15,7 @@ import pandas as pd
 from skebub.base import limits
 from skebub.base.errors import InputError, listing, suggestion, whole_number
 from skebub.base.mistakes import Mistakes
-from skebub.base.names import Names
+from skebub.base.names import Names, printable
 from skebub.files.scenarios.drivers import DRIVING_TYPES, driving_cells
 from skebub.files.scenarios.series import Source, read_series
 from skebub.files.scenarios.surveys import Observed, SurveyFile, read_surveys
@@ -224,7 +224,7 @@ def _measures(model: Model) -> set[Measure]:
 
 
 def _free_name(series: Observed, taken: set[str]) -> str:
-    name = "".join(filter(str.isprintable, series.name))[: limits.NAME_LENGTH]
+    name = printable(series.name)[: limits.NAME_LENGTH]
     choices = [name, ewe.describe(replace(series, name=name))]
     choices += [f"{name} ({number})" for number in range(2, len(taken) + 2)]
     return next(each for each in choices if each not in taken)

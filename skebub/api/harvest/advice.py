@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -22,7 +22,7 @@ from skebub.api.common.result import Result, readable
 from skebub.api.harvest.members import QUANTILES, Spread
 from skebub.api.harvest.question import Posed, Question
 from skebub.api.harvest.targets import Target, stage_note
-from skebub.base.errors import listing
+from skebub.base.errors import in_full
 from skebub.files.disk.suffixes import ADVICE, require_suffix
 from skebub.files.scenarios.scenarios import write_scenario
 from skebub.solvers.harvest.fishery import Steady
@@ -119,16 +119,16 @@ class Advice(Result):
         if broken := point.map.names(problem.under(point)):
             lines.append(
                 f"Each peak alone keeps the floors, but together they break that of "
-                f"{_all(broken)}. The goals `nash` and `total` keep them."
+                f"{in_full(broken)}. The goals `nash` and `total` keep them."
             )
         if endless := list(self._frame.index[self._frame["on_bound"] == "search"]):
             lines.append(
-                f"No peak was found for {_all(endless)}: the goal still gains at the highest rate "
-                "tried, so that rate is no advice. Give a floor or bounds."
+                f"No peak was found for {in_full(endless)}: the goal still gains at the highest "
+                "rate tried, so that rate is no advice. Give a floor or bounds."
             )
         if wiped := [name for name in self.lost if name not in problem.fishery.present.lost]:
             remedy = " A floor would prevent that." * (not broken)
-            lines.append(f"These rates wipe out {_all(wiped)}.{remedy}")
+            lines.append(f"These rates wipe out {in_full(wiped)}.{remedy}")
         for target, curve in zip(self._targets, self._found.curves, strict=True):
             least, edge = (curve.rate(curve.points[at]) for at in (0, -1))
             if least > (1 - 5 * NUDGE) * curve.rate(point):
@@ -324,7 +324,7 @@ class Advice(Result):
     def _limits(self) -> Iterator[str]:
         for side in ("lower", "upper"):
             if names := list(self._frame.index[self._frame["on_bound"] == side]):
-                yield f"On the {side} bound of the rate: {_all(names)}."
+                yield f"On the {side} bound of the rate: {in_full(names)}."
         for group, cost in self.floor_costs.items():
             eased = f"The floor on {group} binds. Were it {EASING:g} lower,"
             if cost is None:
@@ -344,11 +344,11 @@ class Advice(Result):
     def _side_effects(self) -> Iterator[str]:
         before = [name for name in self._posed.problem.fishery.present.lost if name in self.lost]
         if self.lost:
-            already = f" Already lost at the present rates: {_all(before)}." * bool(before)
-            yield f"Lost at the advised rates: {_all(self.lost)}.{already}"
+            already = f" Already lost at the present rates: {in_full(before)}." * bool(before)
+            yield f"Lost at the advised rates: {in_full(self.lost)}.{already}"
         if self.halved:
             shares = (f"{name} ({self._biomass['share'][name]:.0%})" for name in self.halved)
-            yield f"Under half their present biomass: {_all(shares)}."
+            yield f"Under half their present biomass: {in_full(shares)}."
         if not self.lost and not self.halved:
             yield "No other group is lost or halved."
 
@@ -369,11 +369,6 @@ class Advice(Result):
             f"(spectral radius {self._found.point.spectral_radius:.4g}). It all took "
             f"{self.solves:,} solves."
         )
-
-
-def _all(names: Iterable[str]) -> str:
-    every = list(names)
-    return listing(every, most=len(every))
 
 
 def _shown(frame: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:

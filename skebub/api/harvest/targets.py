@@ -7,7 +7,7 @@ import numpy as np
 
 from skebub.api.common.rates import rate_words
 from skebub.api.common.setup import Setup
-from skebub.base.errors import InputError, NotApplicable, listing, require_known
+from skebub.base.errors import InputError, NotApplicable, in_full, listing, require_known
 from skebub.base.mistakes import Mistakes
 from skebub.solvers.harvest.fishery import Control
 from skebub.timestepper.engine.annual_map import AnnualMap
@@ -96,7 +96,7 @@ def stage_note(targets: Sequence[Target]) -> list[str]:
     pairs = [f"{stage} to {each.name}" for each in targets for stage in each.followers]
     return [
         "Other stages keep their ratio of fishing, and their catch is not counted: "
-        f"{listing(pairs, most=len(pairs))}."
+        f"{in_full(pairs)}."
     ] * bool(pairs)
 
 

@@ -23,7 +23,7 @@ from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium import model_in, solved, with_reference
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.harvest.targets import Target, choose_targets, stage_note
-from skebub.base.errors import InputError, NotApplicable, listing
+from skebub.base.errors import InputError, NotApplicable, in_full, listing
 from skebub.solvers.harvest.yield_curve import Curve, Point, trace_yield
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.engine.annual_map import AnnualMap
@@ -156,10 +156,10 @@ class YieldCurve(Result):
             )
             lines.append(
                 f"Groups that die out along the curve, with the {target.lever} that does it "
-                f"({target.unit}): {listing(losses, most=len(self.lost))}."
+                f"({target.unit}): {in_full(losses)}."
             )
         if gone := self._lost_today:
-            lines.append(f"Already lost at today's equilibrium: {listing(gone, most=len(gone))}.")
+            lines.append(f"Already lost at today's equilibrium: {in_full(gone)}.")
         return lines + stage_note([target])
 
     def headline(self) -> list[str]:

@@ -8,9 +8,9 @@ import pandas as pd
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.harvest.harvest import harvest
 from skebub.api.harvest.yield_curve import YieldCurve, yield_curve
-from skebub.api.report.pieces import Piece, sentence
+from skebub.api.report.pieces import Piece
 from skebub.api.report.subject import Subject
-from skebub.base.errors import NotApplicable, SolutionError, listing
+from skebub.base.errors import NotApplicable, SolutionError, listing, sentence
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.web_parts import USUAL

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 
 from skebub.api.common.result import html_table
 from skebub.api.report import catches, methods, outlook, web
-from skebub.api.report.pieces import Piece, sentence, telling
+from skebub.api.report.pieces import Piece, telling
 from skebub.api.report.subject import Subject
-from skebub.base.errors import InputError, NotApplicable, SolutionError
+from skebub.base.errors import InputError, NotApplicable, SolutionError, sentence
 from skebub.files.results.pages import Chapter, Exhibit, Picture, Section
 
 _Analysis = Callable[[Subject], Iterable[Piece]]

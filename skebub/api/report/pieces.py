@@ -51,8 +51,3 @@ def _is_telling(table: pd.DataFrame) -> Iterable[bool]:
         column.dtype == bool or not (column.isna() | column.isin([0, "", "-"])).all()
         for _, column in table.items()
     ]
-
-
-def sentence(error: Exception) -> str:
-    text = str(error)
-    return f"{text[0].upper()}{text[1:].rstrip('.')}."

@@ -1,5 +1,6 @@
 """What Rpath's files have no place for, in a small table beside them."""
 
+from skebub.base.names import printable
 from skebub.files.tables.cells import Cell
 from skebub.files.tables.tables import Table, keyword
 from skebub.timestepper.food_web.web import FoodWeb
@@ -20,7 +21,7 @@ def about_rows(web: FoodWeb) -> list[list[Cell]]:
 def read_about(table: Table, web: FoodWeb) -> None:
     setting, value = (table.required(keyword(each)) for each in HEADER)
     for row in table.rows:
-        text = " ".join("".join(filter(str.isprintable, row.cells[value])).split())
+        text = " ".join(printable(row.cells[value]).split())
         match keyword(row.cells[setting]):
             case "title":
                 web.title = text or web.title

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from skebub.base.errors import InputError, listing
 from skebub.base.mistakes import Mistakes
-from skebub.base.names import Names
+from skebub.base.names import Names, printable
 from skebub.files.ecopath import ewe, links, rpath
 from skebub.files.ecopath.about import read_about
 from skebub.files.ecopath.estimates import Estimates, read_estimates
@@ -128,7 +128,7 @@ def _read_groups(tables: _Tables, estimates: list[Table], web: FoodWeb) -> Units
 def _title(table: Table) -> str:
     """`North_Sea-Basic_input` is the North Sea. A sheet with no more of a name has its book's."""
     for name in (table.name, *re.findall(r"([^/\\]+)\.xls[xm]\b", table.source)[-1:]):
-        words = " ".join("".join(filter(str.isprintable, name)).replace("_", " ").split())
+        words = " ".join(printable(name).replace("_", " ").split())
         if title := re.sub(r"(?i)(^|[ -]+)(model|base|basic (input|estimates))$", "", words):
             return title
     return words

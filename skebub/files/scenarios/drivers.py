@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from skebub.base.errors import InputError, listing
+from skebub.base.errors import InputError, in_full, listing
 from skebub.timestepper.food_web.time_series import (
     CATCH,
     EFFORT,
@@ -38,7 +38,7 @@ def driving_cells(found: list[TimeSeries], kind: str, source: str, notes: list[s
 
 def unused_note(columns: list[str], kind: str, source: str) -> Iterator[str]:
     if columns:
-        yield f"Of {source}, the {kind} series does not use {listing(columns, most=len(columns))}."
+        yield f"Of {source}, the {kind} series does not use {in_full(columns)}."
 
 
 def _drivers(found: list[TimeSeries], kind: str, source: str) -> list[TimeSeries]:

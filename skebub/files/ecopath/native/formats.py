@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from skebub.base.errors import InputError
+from skebub.base.names import printable
 from skebub.files.disk.text import read_bytes
 from skebub.files.ecopath.detect import EcopathFiles, read_tables
 from skebub.files.ecopath.native.ewe_web import read_ewe_web
@@ -45,7 +46,7 @@ def read_native(path: Path, choice: str | None = None) -> EcopathFiles:
         found = _read_r(content, source, choice)
     else:
         found = _read_xml(content, source, choice)
-    found.web.title = "".join(filter(str.isprintable, found.web.title or path.stem))
+    found.web.title = printable(found.web.title or path.stem)
     return found
 
 
