@@ -2,7 +2,8 @@
 
 import difflib
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -25,6 +26,15 @@ class SolutionError(SkebubError, RuntimeError):
 def placed(error: Exception, *places: str) -> str:
     """An error's message with each line led by where it arose. Empty places are left out."""
     return "\n".join(": ".join(filter(None, [*places, line])) for line in str(error).splitlines())
+
+
+@contextmanager
+def placing(place: str) -> Iterator[None]:
+    """An `InputError` in this block says where it arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(placed(error, place)) from None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

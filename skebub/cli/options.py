@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 import skebub
-from skebub.base.errors import InputError, placed
+from skebub.base.errors import InputError, placing
 
 ModelArgument = Annotated[
     str, Argument(metavar="MODEL", help="A model file, or a name from `skebub examples`.")
@@ -69,10 +69,8 @@ def parse_settings(settings: list[str] | None) -> dict[str, Any]:
 
 def with_settings(model: skebub.Model, settings: list[str] | None) -> skebub.Model:
     values = parse_settings(settings)
-    try:
+    with placing("--set"):
         return model.with_values(values)
-    except InputError as error:
-        raise InputError(placed(error, "--set")) from None
 
 
 def parse_numbers(option: str, text: str | None, example: str) -> list[float] | None:

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import skebub
-from skebub.base.errors import InputError, placed
+from skebub.base.errors import InputError, placing
 
 Groups = Annotated[
     list[str] | None,
@@ -22,7 +22,5 @@ def check(
 
     if names and plot is None:
         raise InputError("--group chooses what --plot draws; give --plot FILE too")
-    try:
+    with placing("--group"):
         require_names(model, names or (), fleets=fleets)
-    except InputError as error:
-        raise InputError(placed(error, "--group")) from None

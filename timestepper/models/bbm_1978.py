@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from skebub.base.errors import InputError, listing, placed
+from skebub.base.errors import InputError, listing, placing
 from skebub.base.mistakes import Mistakes
 from skebub.timestepper.engine.annual_map import Relaxation
 from skebub.timestepper.engine.blueprint import Blueprint, StateBlock
@@ -101,10 +101,8 @@ class Bbm1978(WebModel):
     def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
         """As for any model. A table `subregions` is passed to `with_subregions`."""
         whole = super().from_dict({k: v for k, v in data.items() if k != "subregions"}, source)
-        try:
+        with placing(source):
             return whole.with_subregions(data["subregions"]) if "subregions" in data else whole
-        except InputError as error:
-            raise InputError(placed(error, source)) from None
 
     def with_subregions(self, subregions: Mapping[str, Mapping[str, Any]]) -> Self:
         """An independent copy of the groups for each subregion, named `SUBREGION/GROUP`.

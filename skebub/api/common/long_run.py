@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from skebub.api.common.inputs import ScenarioLike, as_scenario
-from skebub.base.errors import InputError, listing, placed
+from skebub.base.errors import listing, placing
 from skebub.timestepper.scenarios.scenario import Scenario, Series
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.schema.model import Model
@@ -27,10 +27,8 @@ class LongRun:
     def applied_to(self, model: Model) -> Model:
         if not (values := self.values(model)):
             return model
-        try:
+        with placing(self.scenario.source):
             return model.anchored().adjusted(values)
-        except InputError as error:
-            raise InputError(placed(error, self.scenario.source)) from None
 
     def notes(self) -> list[str]:
         plan = self.scenario

@@ -12,7 +12,13 @@ from skebub.api.equilibrium.equilibrium import equilibrium
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.network.network import network, network_of
 from skebub.api.network.network_result import Network
-from skebub.base.errors import InputError, NotApplicable, SolutionError, placed, require_known
+from skebub.base.errors import (
+    InputError,
+    NotApplicable,
+    SolutionError,
+    placing,
+    require_known,
+)
 from skebub.timestepper.food_web.mass_balance import MassBalance, mass_balance
 from skebub.timestepper.food_web.web import FoodWeb
 from skebub.timestepper.scenarios.scenario import Scenario
@@ -45,10 +51,8 @@ def read_source(
 
 
 def _changed(model: Model, changes: Mapping[str, Any]) -> Model:
-    try:
+    with placing("--set"):
         return model.with_values(changes)
-    except InputError as error:
-        raise InputError(placed(error, "--set")) from None
 
 
 @dataclass(frozen=True, eq=False)

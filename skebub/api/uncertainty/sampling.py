@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from skebub.api.common.setup import Setup
-from skebub.base.errors import InputError, listing, placed, whole_number
+from skebub.base.errors import InputError, listing, placing, whole_number
 from skebub.base.progress import Progress
 from skebub.files.results.checkpoints import Checkpoint
 from skebub.solvers.ensembles import workers
@@ -135,11 +135,9 @@ def _posterior(model: Model, regulated: bool, *, required: bool) -> Posterior | 
 def _check_tails(draws: Draws, annual_map: KernelMap, regulated: bool) -> None:
     """Members are never validated one by one, so the most extreme are, beforehand."""
     for chance in (_FAR_TAIL, 1 - _FAR_TAIL):
-        try:
+        with placing("vary: some draws are impossible"):
             chances = np.where(np.arange(draws.size) < len(draws.factors), chance, 0.5)
             extreme = draws.member(chances).annual_map(regulated=regulated)
-        except InputError as error:
-            raise InputError(placed(error, "vary: some draws are impossible")) from None
         if woken := [name for name in extreme.parameters if name not in annual_map.parameters]:
             raise InputError(
                 f"vary: the draws would bring {listing(woken)} into play, which the model leaves "

@@ -13,7 +13,7 @@ import xarray as xr
 from skebub.base import limits
 from skebub.base.arrays import Mask, Vector
 from skebub.base.calendar import MONTH_NAMES, MONTHS
-from skebub.base.errors import InputError, listing, placed
+from skebub.base.errors import InputError, listing, placing
 from skebub.files.disk.netcdf import is_netcdf, open_netcdf
 from skebub.files.grids.axes import Cells
 from skebub.files.grids.cf import layers_in, standard_name
@@ -38,10 +38,8 @@ def assemble(sources: Sequence[Path | xr.Dataset], cell_size: float | None = Non
                     layers.append(read_esri(source))
                     continue
                 source = files.enter_context(open_netcdf(source, decode_times=False))
-            try:
+            with placing(name):
                 found = layers_in(source, name)
-            except InputError as error:
-                raise InputError(placed(error, name)) from None
             if not found and len(sources) > 1:
                 raise InputError(
                     f"{name}: none of its variables ({listing(map(str, source.data_vars))}) is "
@@ -89,12 +87,10 @@ def _grid(layers: Sequence[Layer], source: str, credit: str, cell_size: float | 
     north, east = cells
     floors, subregions = np.where(sea, depth, np.nan), list(names.values())
     top, lowest = temperatures
-    try:
+    with placing(source):
         return Grid(
             north.centres, east.centres, sea, floors, positions, subregions, top, lowest, credit
         ).with_edges(north.edges, east.edges)
-    except InputError as error:
-        raise InputError(placed(error, source)) from None
 
 
 def _first(layers: Iterable[Layer], what: str, *roles: str) -> Layer | None:

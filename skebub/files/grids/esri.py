@@ -11,7 +11,7 @@ import xarray as xr
 from skebub.base import limits
 from skebub.base.arrays import Vector
 from skebub.base.calendar import MONTH_NAMES
-from skebub.base.errors import InputError
+from skebub.base.errors import InputError, placing
 from skebub.files.disk.text import read_text
 from skebub.files.grids.axes import Axis
 from skebub.files.grids.layers import Dimensions, Layer
@@ -57,10 +57,8 @@ def read_esri(path: Path) -> Layer:
             raise InputError(f"{path}: cellsize: must be above 0")
         first = number(f"{letter}llcorner", f"{letter}llcenter")
         centres = first + size * (np.arange(count) + 0.5 * (f"{letter}llcorner" in header))
-        try:
+        with placing(source):
             return Axis.of(name, centres, centres[:, None] + [-size / 2, size / 2])
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
 
     cells = axis("latitude", "y", int(rows)), axis("longitude", "x", int(columns))
     words = re.sub(r"(?<=[a-z])(?=[A-Z\d])|_", " ", path.stem).lower()
