@@ -94,7 +94,7 @@ def _fishing_factors(model: Model, efforts: Scenario, years: range) -> dict[str,
 
     def fishing(values: dict[Address, Any]) -> Vector:
         levels = [np.broadcast_to(values.get(each, each.value(model)), 12) for each in fleets]
-        return np.asarray((balance.landings + balance.discards) @ np.array(levels, float))
+        return np.asarray(balance.caught @ np.array(levels, float))
 
     before = fishing({})
     after = np.stack([fishing(timeline.values_in(year)) for year in years])

@@ -13,7 +13,7 @@ def mixed_impact(flows: Flows) -> Vector:
     """Of each row on each column, over the groups and then the fleets: the gain from being fed
     less the loss from being eaten, summed along every path. NaN if that has no one value."""
     balance, count = flows.balance, len(flows.names)
-    taken = np.hstack([balance.eaten, balance.landings + balance.discards])
+    taken = np.hstack([balance.eaten, balance.caught])
     direct = np.zeros((taken.shape[1],) * 2)
     direct[:count] = np.hstack(
         [flows.diets, ratio(balance.landings, balance.landings.sum(axis=0), 0)]

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 from skebub.base.arrays import Vector
 from skebub.timestepper.engine.annual_map import AnnualMap
-from skebub.timestepper.food_web.web import IMPORT, Fleet, FoodWeb, WebGroup
+from skebub.timestepper.food_web.web import IMPORT, USUAL_UNASSIMILATED, Fleet, FoodWeb, WebGroup
 
-USUAL_UNASSIMILATED = 0.2
 FISHERY = "Fishing"
 """The fleet that takes what no other does."""
 

@@ -78,8 +78,13 @@ class MassBalance:
         return _appetite(self.web, self.qb)
 
     @property
+    def caught(self) -> Vector:
+        """All that is killed, by group and fleet."""
+        return self.landings + self.discards
+
+    @property
     def catch(self) -> Vector:
-        return np.asarray((self.landings + self.discards).sum(axis=1))
+        return np.asarray(self.caught.sum(axis=1))
 
     @cached_property
     def trophic_level(self) -> Vector:
@@ -92,7 +97,7 @@ class MassBalance:
 
     def fleet_levels(self, levels: Vector) -> dict[str, float]:
         """One more than the mean level of each fleet's catch."""
-        catches = zip(self.web.fleets, (self.landings + self.discards).T, strict=True)
+        catches = zip(self.web.fleets, self.caught.T, strict=True)
         return {name: 1 + float(_share(levels @ each, each.sum())) for name, each in catches}
 
 

@@ -6,7 +6,15 @@ from typing import Any
 from skebub.base.errors import listing
 from skebub.timestepper.food_web.fates import with_shared_fates
 from skebub.timestepper.food_web.mass_balance import MassBalance
-from skebub.timestepper.food_web.web import Fleet, FoodWeb, Stage, StagedSpecies, Tool, WebGroup
+from skebub.timestepper.food_web.web import (
+    HAUL_TABLES,
+    Fleet,
+    FoodWeb,
+    Stage,
+    StagedSpecies,
+    Tool,
+    WebGroup,
+)
 
 _SAME_NAME = (
     *("accumulation", "accumulation_rate", "emigration", "emigration_rate"),
@@ -20,7 +28,6 @@ _OF_SPECIES = {
     "recruit_power": "recruit_power",
     "last_age": "last_age",
 }
-_HAULS = ("landings", "discards", "discard_mortality")
 _CATCH_WIDTH = "landings."
 
 
@@ -67,7 +74,7 @@ def _group_data(web: FoodWeb, group: WebGroup) -> dict[str, Any]:
     data: dict[str, Any] = {"kind": group.kind, "biomass": group.biomass, "pb": group.pb}
     data |= {
         table: _positive({f.name: getattr(f, table).get(name) for f in fleets})
-        for table in _HAULS[:2]
+        for table in HAUL_TABLES[:2]
     }
     data["discard_mortality"] = {
         fleet.name: share
@@ -127,7 +134,7 @@ def web_of(data: Mapping[str, Any]) -> FoodWeb:
             },
         )
         for fleet in fleets.values():
-            for table in _HAULS:
+            for table in HAUL_TABLES:
                 if fleet.name in given[table]:
                     getattr(fleet, table)[name] = given[table][fleet.name]
             if (key := _CATCH_WIDTH + fleet.name) in widths:

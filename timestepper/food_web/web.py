@@ -9,6 +9,8 @@ from skebub.base.errors import listing
 IMPORT = "Import"
 """Food from outside the web, as diets name it."""
 USUAL_UNIT = "t/km²"
+USUAL_UNASSIMILATED = 0.2
+HAUL_TABLES = ("landings", "discards", "discard_mortality")
 
 Tool = Literal["Rpath", "EwE"]
 

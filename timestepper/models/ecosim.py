@@ -16,7 +16,7 @@ from skebub.timestepper.food_web.checks import check_web, rounded_diets
 from skebub.timestepper.food_web.mass_balance import DETRITUS_PB, MassBalance, mass_balance
 from skebub.timestepper.food_web.stanzas import last_age
 from skebub.timestepper.food_web.to_ecosim import web_of
-from skebub.timestepper.food_web.web import IMPORT, FoodWeb
+from skebub.timestepper.food_web.web import HAUL_TABLES, IMPORT, FoodWeb
 from skebub.timestepper.food_web.wiring import Wiring
 from skebub.timestepper.schema.effects import PREDATOR
 from skebub.timestepper.schema.model import Ability, Model, Part, Sign
@@ -24,7 +24,6 @@ from skebub.timestepper.schema.model_cache import for_last_model
 from skebub.timestepper.schema.parameters import Address, Table, Value, resolve
 from skebub.timestepper.schema.validation import Count, Name, NonNegative
 from skebub.timestepper.schema.web_parts import (
-    HAUL_TABLES,
     LINK_TABLES,
     OF_SPECIES,
     USUAL,
@@ -200,7 +199,7 @@ class Ecosim(Model):
         if not (biomass := float(balance.biomass[row])) > 0:
             return None
         efforts = [np.broadcast_to(fleet.effort, 12) for fleet in self.fleets.values()]
-        hauls = (balance.landings + balance.discards)[row]
+        hauls = balance.caught[row]
         leader = self.home(address._replace(field="recruitment")).part(self)
         drawn = biomass * (leader.get("biomass_error") or 1)
         fishing = tuple((hauls @ np.reshape(efforts, (-1, 12)) / drawn).tolist())

@@ -7,7 +7,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from skebub.base.errors import suggestion
 from skebub.timestepper.food_web.stanzas import OLDEST
-from skebub.timestepper.food_web.web import IMPORT
+from skebub.timestepper.food_web.web import HAUL_TABLES, IMPORT
 from skebub.timestepper.schema.model import Group, Part
 from skebub.timestepper.schema.validation import (
     Biomass,
@@ -51,7 +51,6 @@ LINK_TABLES = (
     *("vulnerability", "handling", "switching"),
     *("diet_error", "vulnerability_error", "handling_error"),
 )
-HAUL_TABLES = ("landings", "discards", "discard_mortality")
 OF_SPECIES = (
     *("growth_k", "growth_power", "maturity_weight", "species_accumulation", "last_age"),
     *("recruitment", "recruit_power", "recruit_saturation"),

@@ -141,9 +141,7 @@ class Overview(Result):
 def _balanced_web(balance: MassBalance) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A fleet is drawn as a predator, as large as its catch."""
     groups = balance_frame(balance).rename(columns={"trophic_level": "level"})
-    caught = pd.DataFrame(
-        balance.landings + balance.discards, groups.index, list(balance.web.fleets)
-    )
+    caught = pd.DataFrame(balance.caught, groups.index, list(balance.web.fleets))
     fleets = pd.DataFrame(
         {"kind": "fleet", "biomass": caught.sum(), "level": fleet_levels(balance)}
     )

@@ -57,7 +57,7 @@ def group_table(balance: MassBalance) -> pd.DataFrame:
 
 
 def fleet_table(balance: MassBalance) -> pd.DataFrame:
-    caught = (balance.landings + balance.discards).sum(axis=0)
+    caught = balance.caught.sum(axis=0)
     columns = {
         "Landings": balance.landings.sum(axis=0),
         "Dead discards": balance.discards.sum(axis=0),

@@ -25,7 +25,7 @@ def excesses(balance: MassBalance) -> list[dict[str, Any]]:
     rows = [row for row in np.argsort(-balance.ee, kind="stable") if balance.overused[row]]
     found = []
     for rank, row in enumerate(rows):
-        by_fleet = pd.Series(balance.landings[row] + balance.discards[row], list(web.fleets))
+        by_fleet = pd.Series(balance.caught[row], list(web.fleets))
         other = {
             "(fishing)": by_fleet.sum(),
             "(accumulation)": balance.accumulation[row],

@@ -20,11 +20,6 @@ def as_paths(files: Files) -> list[Path]:
     return list(map(Path, _listed(files)))
 
 
-def load_web(source: Model | Files, choose: str | None = None) -> FoodWeb:
-    found = load_source(source, choose)
-    return found.food_web() if isinstance(found, Model) else found
-
-
 def load_source(source: Model | Files, choose: str | None = None) -> Model | FoodWeb:
     """A model, its file or its bundled name gives the model. Ecopath's files give their web."""
     if not isinstance(source, Model):

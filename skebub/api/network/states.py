@@ -10,16 +10,10 @@ from skebub.api.common.setup import Setup
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.base.errors import NotApplicable, listing
 from skebub.solvers.network.responses import responses
-from skebub.solvers.network.yearly import (
-    FISHERY,
-    USUAL_UNASSIMILATED,
-    Year,
-    guessed_web,
-    web_of_year,
-)
+from skebub.solvers.network.yearly import FISHERY, Year, guessed_web, web_of_year
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.food_web.fates import with_shared_fates
-from skebub.timestepper.food_web.web import IMPORT, FoodWeb, WebGroup
+from skebub.timestepper.food_web.web import IMPORT, USUAL_UNASSIMILATED, FoodWeb, WebGroup
 from skebub.timestepper.schema.model import Model
 
 _RESTING = "Throughput, cycling, ascendency and the spine rest on that."

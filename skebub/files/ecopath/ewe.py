@@ -10,7 +10,7 @@ from skebub.files.ecopath.web_rows import amount, known_rows, new_rows, place_fa
 from skebub.files.tables.cells import Row
 from skebub.files.tables.diets import Diets
 from skebub.files.tables.tables import Table, is_total
-from skebub.timestepper.food_web.web import FoodWeb, WebGroup
+from skebub.timestepper.food_web.web import USUAL_UNASSIMILATED, FoodWeb, WebGroup
 
 LABELS = ("groupname", "name", "group")
 FLEET_LABELS = ("fleetname", "fleet", "fleetfate")
@@ -43,7 +43,6 @@ _KNOWN = {
     *("groupname", "trophiclevel"),
     *(word for words in (_COLUMNS | OTHER_PRODUCTION).values() for word in words),
 }
-_USUAL_UNASSIMILATED = 0.2
 
 
 def group_rows(table: Table) -> dict[str, Row]:
@@ -90,14 +89,14 @@ def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
         if group.biomass is not None and (share := amount(table, row, area, name)) is not None:
             group.biomass *= share
         if eats and columns["unassimilated"] is None:
-            group.unassimilated = _USUAL_UNASSIMILATED
+            group.unassimilated = USUAL_UNASSIMILATED
         group.diet = diets.get(name, {})
         web.groups[name] = group
     place_faults(table, rows, columns, web)
     if columns["unassimilated"] is None:
         web.notes.append(
             f"{table.name} gives no unassimilated share, so EwE's usual "
-            f"{_USUAL_UNASSIMILATED:g} is taken."
+            f"{USUAL_UNASSIMILATED:g} is taken."
         )
     if unread := [
         table.headings[at]

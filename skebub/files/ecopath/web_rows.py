@@ -7,6 +7,7 @@ from skebub.base.names import Names
 from skebub.files.disk.documents import too_many_groups
 from skebub.files.ecopath.units import Units
 from skebub.files.tables.cells import Row
+from skebub.files.tables.numerals import EWE_BLANK
 from skebub.files.tables.tables import Table, is_total, keyword
 from skebub.timestepper.food_web.checks import group_faults
 from skebub.timestepper.food_web.web import FoodWeb, WebGroup
@@ -14,7 +15,6 @@ from skebub.timestepper.food_web.web import FoodWeb, WebGroup
 Columns = Mapping[str, int | None]
 """Where a table has `biomass`, `pb`, `qb`, `ee`, `pq` and so on."""
 
-_EWE_BLANK = -9999
 _FOOTERS = ("totalcatch", "trophiclevel")
 
 
@@ -66,7 +66,7 @@ def amount(
     table: Table, row: Row, column: int | None, group: str, factor: float = 1.0
 ) -> float | None:
     """A number that cannot be negative."""
-    if (value := table.number(row, column, group)) == _EWE_BLANK:
+    if (value := table.number(row, column, group)) == EWE_BLANK:
         return None
     if value is not None and value < 0:
         table.complain(row, column, f"must be 0 or more, not {value:g}", group)

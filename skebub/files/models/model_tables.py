@@ -22,8 +22,8 @@ from skebub.files.tables.cells import Cell, Row, Sheet
 from skebub.files.tables.diets import diet_rows, find_diets, read_diets, read_links
 from skebub.files.tables.numerals import BLANKS
 from skebub.files.tables.tables import Table, keyword
-from skebub.timestepper.food_web.web import IMPORT
-from skebub.timestepper.schema.web_parts import HAUL_TABLES, LINK_TABLES
+from skebub.timestepper.food_web.web import HAUL_TABLES, IMPORT
+from skebub.timestepper.schema.web_parts import LINK_TABLES
 
 TABLES = ("model", "groups", "diet", "monthly", "fleets", *LINK_TABLES, *FIT_TABLES)
 _MATRICES = ("diet", *LINK_TABLES)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from skebub.base.errors import InputError
 from skebub.base.mistakes import Mistakes
 from skebub.files.tables.cells import Row, Sheet
-from skebub.files.tables.numerals import BLANKS, is_numeral, serial_number
+from skebub.files.tables.numerals import BLANKS, EWE_BLANK, is_numeral, serial_number
 from skebub.files.tables.tables import Table, find_header, is_total, keyword
 from skebub.timestepper.food_web.time_series import (
     ABSOLUTE_BIOMASS,
@@ -29,7 +29,6 @@ _LABELS = {
 _LABEL_OF = {word: label for label, words in _LABELS.items() for word in words}
 _CODES = {keyword(name): code for code, kind in TYPES.items() for name in kind.names}
 _RESULTS = {"catch": CATCH, "yield": CATCH, "biomass": ABSOLUTE_BIOMASS}
-_BLANK = -9999
 _MONTH = re.compile(r"(\d{4})[-/](0?[1-9]|1[0-2])")
 
 
@@ -146,7 +145,7 @@ def _filled(
     series: TimeSeries, table: Table, column: int, times: list[tuple[Row, float]]
 ) -> TimeSeries:
     for row, time in times:
-        if (value := table.number(row, column)) is not None and value != _BLANK:
+        if (value := table.number(row, column)) is not None and value != EWE_BLANK:
             series.years.append(time)
             series.values.append(value)
     return series

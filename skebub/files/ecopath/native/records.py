@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from skebub.base.errors import InputError
-
-UNKNOWN = -9999
-"""EwE's blank."""
+from skebub.files.tables.numerals import EWE_BLANK
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,7 @@ class Record:
             value = math.nan
         if not math.isfinite(value):
             raise self.mistake(column, f"must be a number, not {word[:80]!r}")
-        return None if value == UNKNOWN else value
+        return None if value == EWE_BLANK else value
 
 
 Database = Callable[[str], list[Record]]
