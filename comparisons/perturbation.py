@@ -6,6 +6,7 @@ import numpy as np
 
 from skebub.base.arrays import Vector
 from skebub.solvers.equilibrium.root import search
+from skebub.solvers.equilibrium.solution import year_from
 from skebub.solvers.sensitivity.exact import Derivatives
 from skebub.solvers.sensitivity.livingston import FACTORS, Regression, regress
 from skebub.timestepper.engine.annual_map import AnnualMap
@@ -28,7 +29,7 @@ def equilibrium_response(annual_map: AnnualMap, root: Vector) -> Response:
             attempt = search(changed, changed.run(root, _WARM_UP_YEARS).state)
         if not attempt.converged:
             return None
-        outputs = {name: each[0] for name, each in changed.run(attempt.state, 1).annual.items()}
+        outputs = year_from(changed, attempt.state)
         return None if set(changed.collapsed(outputs["biomass"])) - gone else outputs
 
     return respond

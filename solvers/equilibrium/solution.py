@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from skebub.base.arrays import Vector
+from skebub.timestepper.engine.annual_map import AnnualMap
 
 TOLERANCE = 1e-11
 """The largest residual that counts as a root."""
@@ -40,3 +41,8 @@ class Solution:
     """The state at each iteration, if asked for."""
     lost: tuple[str, ...] = ()
     """The groups that are extinct in `state`."""
+
+
+def year_from(annual_map: AnnualMap, state: Vector) -> dict[str, Vector]:
+    """Each output of the year that starts from a state."""
+    return {name: years[0] for name, years in annual_map.run(state, 1).annual.items()}

@@ -11,6 +11,7 @@ from skebub.base.arrays import Vector
 from skebub.base.errors import listing
 from skebub.base.progress import Progress
 from skebub.solvers.equilibrium.root import search
+from skebub.solvers.equilibrium.solution import year_from
 from skebub.solvers.equilibrium.stability import DENSE_LIMIT, leading_mode
 from skebub.solvers.sensitivity.exact import at_root
 from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
@@ -155,7 +156,7 @@ class Fishery:
         return None if fished.floor is None and fished.collapsed(found.biomass) else found
 
     def _steady(self, rates: Vector, fished: AnnualMap, state: Vector) -> Steady:
-        outputs = {name: years[0] for name, years in fished.run(state, 1).annual.items()}
+        outputs = year_from(fished, state)
         # The formulas hold a lost group at a trace, which is neither biomass nor catch.
         alive = ~np.isin(fished.groups, fished.lost(outputs["biomass"]))
         outputs |= {name: alive * outputs[name] for name in _AMOUNTS if name in outputs}

@@ -7,6 +7,7 @@ import numpy as np
 
 from skebub.base.arrays import Vector
 from skebub.base.errors import listing
+from skebub.solvers.equilibrium.solution import year_from
 from skebub.solvers.harvest.continuation import Branch, BranchPoint
 from skebub.solvers.harvest.fishery import Control, Fishery, Steady
 from skebub.solvers.harvest.transect import FURTHEST, Transect
@@ -115,8 +116,7 @@ def _round_folds(annual_map: AnnualMap, root: Vector, control: Control, highest:
         peak = fold  # the roots past it are tipping points
 
     def whole(point: BranchPoint) -> Point:
-        year = annual_map.with_parameters({parameter: point.parameter}).run(point.state, 1)
-        outputs = {name: values[0] for name, values in year.annual.items()}
+        outputs = year_from(annual_map.with_parameters({parameter: point.parameter}), point.state)
         return Point(point.parameter, outputs, point is not fold and point.spectral_radius < 1)
 
     done = {point: whole(point) for point in points}

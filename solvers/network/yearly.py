@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from skebub.base.arrays import Vector
+from skebub.solvers.equilibrium.solution import year_from
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.food_web.web import IMPORT, USUAL_UNASSIMILATED, Fleet, FoodWeb, WebGroup
 
@@ -16,7 +17,7 @@ class Year:
     """A year's totals by group. Age classes, which are named `GROUP/CLASS`, are put together."""
 
     def __init__(self, annual_map: AnnualMap, state: Vector, groups: Collection[str]) -> None:
-        annual = {name: each[0] for name, each in annual_map.run(state, 1).annual.items()}
+        annual = year_from(annual_map, state)
         lost = annual_map.lost(annual["biomass"])
         by_group = [name for name in annual if annual_map.outputs[name].axis == "group"]
         self.totals = {

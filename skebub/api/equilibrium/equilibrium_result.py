@@ -15,7 +15,7 @@ from skebub.api.common.setup import Setup
 from skebub.base.arrays import Vector
 from skebub.base.errors import SolutionError, listing
 from skebub.comparisons.year_table import HEADINGS, year_table
-from skebub.solvers.equilibrium.solution import Solution, Status
+from skebub.solvers.equilibrium.solution import Solution, Status, year_from
 from skebub.timestepper.engine.annual_map import AnnualMap
 from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.model import Model
@@ -219,7 +219,7 @@ class Equilibrium(Result):
 
     @functools.cached_property
     def _year(self) -> dict[str, Vector]:
-        return {name: each[0] for name, each in self.annual_map.run(self.state, 1).annual.items()}
+        return year_from(self.annual_map, self.state)
 
     @property
     def _has_year(self) -> bool:

@@ -11,6 +11,7 @@ from skebub.api.harvest.yield_curve import YieldCurve, yield_curve
 from skebub.api.report.pieces import Piece
 from skebub.api.report.subject import Subject
 from skebub.base.errors import NotApplicable, SolutionError, listing, sentence
+from skebub.solvers.equilibrium.solution import year_from
 from skebub.solvers.sensitivity.exact import MOST_FACTORISED
 from skebub.timestepper.schema.model import Model
 from skebub.timestepper.schema.web_parts import USUAL
@@ -39,7 +40,7 @@ def fished(subject: Subject) -> tuple[list[str], list[str]]:
 
 def _landings(found: Equilibrium) -> tuple[pd.Series, pd.Series]:
     annual_map, groups = found.annual_map, found.model.groups
-    year = {name: years[0] for name, years in annual_map.run(found.state, 1).annual.items()}
+    year = year_from(annual_map, found.state)
     stocks = pd.Series(year.get("landings", year.get("catch", 0.0)), annual_map.groups)
     fleets = pd.Series(year.get("fleet_landings", 0.0), annual_map.fleets)
     rated = [
