@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from skebub.plots.style import BLUE, GREY, panels, short, styled
+from skebub.plots.style import BLUE, GREY, mark_years, panels, short, styled
 
 _MOST_SERIES = 100
 
@@ -25,8 +25,7 @@ def plot_series(title: str, curves: pd.DataFrame, series: pd.DataFrame, unit: st
         )
         each.set_ylabel(f"{about['measure'].capitalize()}, {scale}", fontsize=8)
         each.set_title(f"{short(name, 22)} ({about['log_rmse']:.2f})")
-    for each in axes[-axes[0].get_gridspec().ncols :]:  # type: ignore[union-attr]
-        each.set_xlabel("Year")
+    mark_years(axes, labelled=True)
     figure.legend(
         *axes[0].get_legend_handles_labels(),
         loc="outside lower center",
@@ -62,4 +61,3 @@ def _draw(axes: Axes, values: pd.DataFrame) -> None:
     axes.yaxis.set_major_locator(LogLocator(subs=steps, numticks=5))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))

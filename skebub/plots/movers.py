@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator
 
-from skebub.plots.style import GREY
+from skebub.plots.style import GREY, SKY
 
 MANY_GROUPS = 20
 """Past this, most panels of plain biomass would be flat lines."""
@@ -25,6 +25,11 @@ def movers(movements: pd.Series) -> list[str]:
 
 def rest_title(rest: int, shown: int) -> str:
     return f"The other {rest} groups" if shown else f"All {rest} groups"
+
+
+def draw_rest(axes: Axes, ratios: pd.DataFrame) -> None:
+    marker = "." if len(ratios) == 1 else ""
+    axes.plot(ratios.index, ratios.to_numpy() - 1, "-", color=SKY, linewidth=0.7, marker=marker)
 
 
 def as_change(axes: Axes) -> None:

@@ -5,10 +5,9 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from skebub.plots.movers import as_change, movement, movers, rest_title
-from skebub.plots.style import BLUE, SKY, draw_groups, panels, styled
+from skebub.plots.movers import as_change, draw_rest, movement, movers, rest_title
+from skebub.plots.style import BLUE, SKY, draw_groups, mark_years, panels, styled
 
 _MOST_PANELS = 100
 _FLEETS = "Catch by fleet"
@@ -56,8 +55,7 @@ def plot_changes(
     figure, axes = _panels(title, [*leading, rest_title(rest.shape[1], len(leading))], fleets)
     for each, group in zip(axes, leading, strict=False):
         _course(each, ratios[group] - 1, 0.0 if started else None)
-    marker = "." if len(rest) == 1 else ""
-    axes[-1].plot(rest.index, rest.to_numpy() - 1, "-", color=SKY, linewidth=0.7, marker=marker)
+    draw_rest(axes[-1], rest)
     for each in axes:
         as_change(each)
     figure.supxlabel("Year (○ is the start)" if started and leading else "Year")
@@ -68,8 +66,7 @@ def plot_changes(
 def _panels(title: str, names: list[str], fleets: xr.DataArray | None) -> tuple[Figure, list[Axes]]:
     """Those for the names. The fleets share one more, which takes what is left of the last row."""
     figure, axes = panels(title, names, wide=None if fleets is None else _FLEETS)
-    for each in axes:
-        each.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+    mark_years(axes, labelled=False)
     if fleets is not None:
         shared, table = axes.pop(), pd.DataFrame(fleets.to_pandas())
         draw_groups(shared, table.index, table, beside=True)

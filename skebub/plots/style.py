@@ -11,6 +11,7 @@ import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
@@ -76,6 +77,15 @@ def panels(title: str, names: list[str], wide: str | None = None) -> tuple[Figur
     for each, name in zip(axes, [*names, wide or ""], strict=False):
         each.set_title(short(name))
     return figure, axes
+
+
+def mark_years(axes: list[Axes], *, labelled: bool) -> None:
+    """Whole years along each of `panels`, and perhaps the word under the last row."""
+    for each in axes:
+        each.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+    if labelled:
+        for each in axes[-axes[0].get_gridspec().ncols :]:  # type: ignore[union-attr]
+            each.set_xlabel("Year")
 
 
 def draw_groups(

@@ -9,10 +9,19 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from skebub.plots.movers import as_change, movement, movers, rest_title
-from skebub.plots.style import BLUE, GREY, ORANGE, RED, SKY, new_figure, panels, short, styled
+from skebub.plots.movers import as_change, draw_rest, movement, movers, rest_title
+from skebub.plots.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    mark_years,
+    new_figure,
+    panels,
+    short,
+    styled,
+)
 
 _MOST_GROUPS = 100
 _THRESHOLD = "threshold as given (each member has its own)"
@@ -72,8 +81,7 @@ def plot_changing_fans(title: str, data: xr.Dataset, variable: str) -> Figure:
         _fan(each, (values / origin - 1).sel(group=group))
         if other is not None:
             _outline(each, (other / origin - 1).sel(group=group))
-    marker = "." if len(rest) == 1 else ""
-    axes[-1].plot(rest.index, rest.to_numpy() - 1, "-", color=SKY, linewidth=0.7, marker=marker)
+    draw_rest(axes[-1], rest)
     axes[-1].set_ylabel("Medians")
     for each in axes:
         as_change(each)
@@ -82,10 +90,7 @@ def plot_changing_fans(title: str, data: xr.Dataset, variable: str) -> Figure:
 
 
 def _finished(figure: Figure, axes: list[Axes], label: str) -> Figure:
-    for each in axes:
-        each.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
-    for each in axes[-axes[0].get_gridspec().ncols :]:  # type: ignore[union-attr]
-        each.set_xlabel("Year")
+    mark_years(axes, labelled=True)
     figure.supylabel(label)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
