@@ -13,6 +13,9 @@ from skebub.base.errors import InputError, placing
 ModelArgument = Annotated[
     str, Argument(metavar="MODEL", help="A model file, or a name from `skebub examples`.")
 ]
+ModelOrFiles = Annotated[
+    list[str], Argument(metavar="MODEL|FILE", help="A model, or anything that import reads.")
+]
 Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Change a value, as in cod.fishing=0.05. Repeats."),

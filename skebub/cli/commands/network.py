@@ -1,6 +1,6 @@
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Option
 
 import skebub
 from skebub.cli import options
@@ -8,9 +8,7 @@ from skebub.cli.output import Output
 
 
 def command(
-    files: Annotated[
-        list[str], Argument(metavar="MODEL|FILE", help="A model, or anything that import reads.")
-    ],
+    files: options.ModelOrFiles,
     settings: options.Settings = None,
     dynamics: Annotated[
         str | None,

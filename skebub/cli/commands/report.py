@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import skebub
 from skebub.cli import options
@@ -9,9 +9,7 @@ from skebub.cli.output import Output
 
 
 def command(
-    files: Annotated[
-        list[str], Argument(metavar="MODEL|FILE", help="A model, or anything that import reads.")
-    ],
+    files: options.ModelOrFiles,
     out: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
     groups: Annotated[
         list[str] | None,

@@ -6,6 +6,7 @@ import logging
 import os
 import shutil
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from skebub.files.disk.atomic import replacing, replacing_folder
@@ -14,9 +15,15 @@ from skebub.files.disk.protection import is_protecting, writing
 _TIME_OF_SAVING = "docProps/core.xml"
 
 
+def old_names(path: Path) -> Iterator[Path]:
+    """For `model.toml`: `model.old.toml`, `model.old-2.toml` and so on."""
+    for number in itertools.count(1):
+        yield path.with_name(f"{path.stem}.old{f'-{number}' * (number > 1)}{path.suffix}")
+
+
 def keep_old(path: Path, draft: Path) -> None:
-    """Copy `model.toml` to `model.old.toml`, or `model.old-2.toml` and so on, unless the draft
-    that will replace it is the same. A script's own calls replace what they are told to."""
+    """Copy it to one of its `old_names`, unless the draft that will replace it is the same.
+    A script's own calls replace what they are told to."""
     if not is_protecting():
         return
     old = [path]
@@ -32,8 +39,7 @@ def keep_old(path: Path, draft: Path) -> None:
 
     if is_held_by(draft):
         return
-    for number in itertools.count(1):
-        copy = path.with_name(f"{path.stem}.old{f'-{number}' * (number > 1)}{path.suffix}")
+    for copy in old_names(path):
         if not os.path.lexists(copy):
             with (replacing_folder if draft.is_dir() else replacing)(copy) as duplicate:
                 for each in old:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import itertools
 import logging
 import os
 import shutil
@@ -18,6 +17,7 @@ from skebub.base.arrays import Vector
 from skebub.base.calendar import DAYS_A_MONTH, MONTHS
 from skebub.base.errors import InputError
 from skebub.files.disk.atomic import replacing
+from skebub.files.disk.keeping import old_names
 from skebub.files.disk.netcdf import open_netcdf, open_to_write, write_netcdf
 from skebub.files.disk.protection import protecting_inputs, writing
 from skebub.files.results.map_datasets import MapRecorder, Month
@@ -132,8 +132,7 @@ class MapFile:
         file.sync()
 
     def _set_old_aside(self) -> None:
-        names = (f"{self._path.stem}.old{f'-{n}' * (n > 1)}" for n in itertools.count(1))
-        kept = next(each for each in map(self._path.with_stem, names) if not os.path.lexists(each))
+        kept = next(each for each in old_names(self._path) if not os.path.lexists(each))
         self._path.rename(kept)
         _log.warning("%s held other years or outputs, which are kept as %s", self._path, kept)
 
