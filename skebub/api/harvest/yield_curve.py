@@ -123,6 +123,8 @@ class YieldCurve(Result):
                 f"The {what} of {self.group} is {readable(peak['catch'])} {unit} a year, "
                 f"at {self._rate(peak['fishing'])}. {now}."
             ]
+        elif self._lesser_peak:
+            lines = [f"The catch of {self.group} is highest at an end of the curve. {now}."]
         else:
             lines = [f"The catch of {self.group} has no peak along the curve. {now}."]
         if lesser := self._lesser_peak:

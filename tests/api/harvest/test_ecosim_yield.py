@@ -48,6 +48,7 @@ def test_a_fleets_yield_is_its_landings_and_a_nearer_peak_is_not_hidden(trawl):
     assert found["today"]["catch"] == pytest.approx(0.55 + 0.05 + 0.2, rel=1e-4)
     assert found["peak"] is None  # with cod and flatfish gone, its herring still rise
     assert 1 < found["lesser_peak"]["fishing"] < 2
+    assert trawl.findings()[0].startswith("The catch of Trawl is highest at an end of the curve.")
     assert {axes.get_xlabel() for axes in trawl.plot().axes} == {"Effort × baseline"}
 
 
