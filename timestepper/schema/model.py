@@ -295,7 +295,8 @@ class Model(Part):
     def table_contents(self) -> list[list[tuple[str, Any]]]:
         """A model is frozen, but nothing stops a user from editing a diet or other dict."""
         parts = [self, *(part for name in self.sections for part in self.get(name).values())]
-        return [list(each.items()) for part in parts for _, each in part if type(each) is dict]
+        values = (each for part in parts for each in vars(part).values())
+        return [list(each.items()) for each in values if type(each) is dict]
 
     def checked(self) -> Self:
         """The model itself or, if it was edited in place, a copy that has been checked anew."""
