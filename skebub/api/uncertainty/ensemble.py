@@ -29,7 +29,7 @@ from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.scenarios.history import after_history, skipped_history
 from skebub.timestepper.scenarios.scenario import Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
-from skebub.timestepper.uncertainty.choice import Vary, has_pedigree
+from skebub.timestepper.uncertainty.choice import Vary
 from skebub.timestepper.uncertainty.ecosense import forced_trial
 from skebub.timestepper.uncertainty.member_scenario import Course
 
@@ -111,16 +111,13 @@ def ensemble(
     span = years_of(model, plan, years)
 
     model = with_reference(model, reference or plan.reference)
-    if spread is None and not (pedigree or vary or from_fit or model.fitted):
-        # Balanced anew, a real pedigree's draws have EEs above 1, and explode.
-        ecosense = ecosense or (model.can("ecosense") and has_pedigree(model))
     drawn = uncertain(model, spread, pedigree, vary, regulated, ecosense, from_fit or None)
     notes: list[str] = []
     if equilibrium:
         crew = Members(drawn.draws, drawn.map, trial=drawn.trial)
     else:
         crew, notes = _through_time(drawn, plans, span, start, regulated)
-    if ecosense and start == "input" and against is None and not plan.is_quiet:
+    if drawn.trial and start == "input" and against is None and not plan.is_quiet:
         notes.append(
             "Ecosense's draws are out of balance, and drift without any change. For the scenario's "
             "own effect, compare it with none, by `--against none`."

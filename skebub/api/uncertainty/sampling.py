@@ -65,7 +65,7 @@ def uncertain(
     from_fit: bool | None = None,
 ) -> Uncertain:
     """With no choice made, the draws are from the model's fit, or else its pedigree, or else the
-    default spread. With `from_fit` false, never from the fit."""
+    default spread. With `from_fit` false, never from the fit, nor by Ecosense unasked."""
     if ecosense and (pedigree or spread is not None):
         raise InputError("Ecosense draws from the pedigree in its own way; give no spread with it")
     has_chosen = bool(spread is not None or pedigree or vary or ecosense or from_fit)
@@ -77,6 +77,9 @@ def uncertain(
     if not has_chosen and not fit:
         pedigree = uncertainty.has_pedigree(model)
         spread = None if pedigree else DEFAULT_SPREAD
+        if pedigree and from_fit is None and model.can("ecosense") and not model.fitted:
+            # Balanced anew, a real pedigree's draws have EEs above 1, and explode.
+            pedigree, ecosense = False, True
     notes = list(model.caveats)
     if model.fitted and not fit:
         notes.append("The draws are about the fitted values, but not from the fit's uncertainty.")

@@ -232,7 +232,9 @@ def assert_members_are_the_ensembles(model, source, **drawn):
 
 @pytest.mark.slow
 def test_members_are_drawn_from_the_pedigree(fjord):
-    assert_members_are_the_ensembles(fjord, "the model's pedigree")
+    assert_members_are_the_ensembles(fjord, "the model's pedigree", pedigree=True)
+    unasked = skebub.harvest(fjord, "Flatfish", members=3).to_dict()["members"]
+    assert unasked["source"] == "the pedigree by Ecosense"
 
 
 @pytest.mark.slow
