@@ -119,6 +119,8 @@ def together(subject: Subject) -> Iterator[Piece]:
         raise NotApplicable("it needs two stocks that are fished at a rate, or two chosen fleets")
     if subject.equilibrium.annual_map.unknowns > MOST_FACTORISED:
         raise NotApplicable("this model is too large for a search over several rates")
+    if not subject.equilibrium.stable:
+        raise NotApplicable("the equilibrium is unstable, so no rates would hold the stocks at it")
     advice = harvest(subject.equilibrium, names)
     goal = f"With {listing(names)} each fished for its own greatest catch, given the others' rates:"
     outcome, *rest = advice.headline()
