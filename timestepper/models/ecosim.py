@@ -301,6 +301,11 @@ def _caveats(model: Ecosim) -> Iterator[str]:
             f"The web is out of balance: EE is above 1 for {names(balance.overused)}, so other "
             "mortality is negative there, and makes biomass from nothing."
         )
+    if (negative := balance.living & (balance.ee < -1e-9)).any():
+        yield (
+            f"EE is below 0 for {names(negative)}: immigration, or a falling stock, supplies more "
+            "than is eaten and caught."
+        )
     if (breathless := balance.respiration < -1e-9 * balance.biomass).any():
         yield (
             f"Respiration is negative for {names(breathless)}: more is produced than assimilated. "

@@ -215,3 +215,7 @@ def test_a_scenario_cannot_change_the_number_of_age_classes():
     scenario = {"change": [{"parameter": "Cod.last_age", "year": 2, "value": 60}]}
     with pytest.raises(skebub.InputError, match=r"in year 2, .* number of age classes"):
         skebub.simulate("fjord", 2, scenario=scenario)
+
+
+def test_an_edit_that_makes_an_ee_negative_is_warned_of(fjord):
+    assert "EE is below 0 for Herring" in fjord.with_values({"Herring.immigration": 5}).caveats[0]
