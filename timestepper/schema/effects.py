@@ -79,7 +79,9 @@ def at_equilibrium(model: Model, off: Collection[str]) -> list[str]:
 
 
 def muted(model: Model, address: Address) -> str | None:
-    """Why a value has no effect, given the model's others."""
+    """Why a value has no effect, given the model's others. A replaced formula may read any."""
+    if model.replacements:
+        return None
     needs = model.needs.get(address.field, ())
     if needs and not any(model.has(address.part(model), each) for each in needs):
         lacking = " or ".join(f"`{each}`" if each.isidentifier() else each for each in needs)
