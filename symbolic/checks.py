@@ -15,6 +15,7 @@ from skebub.symbolic.language import (
     System,
     flatten,
     month,
+    named,
     symbol,
 )
 
@@ -48,8 +49,7 @@ _STRUCTURE = (
 
 def check_system(system: System) -> None:
     """Raise `FormulaError` unless every formula is printable and reads only what is known."""
-    known = {name for name, each in system.quantities.items() if each.role is not Role.COMPUTED}
-    known.add(month.name)
+    known = {month.name, *system.quantities} - named(system.quantities, Role.COMPUTED)
     for steps in system.stages.values():
         for formula in flatten(steps):
             try:
@@ -70,8 +70,7 @@ def axis_of(expression: Expr, quantities: Mapping[str, Quantity]) -> Axis:
 
 
 def _check_formula(formula: Formula, system: System, known: set[str]) -> None:
-    quantities = system.quantities
-    body = formula.expression.args[0] if formula.is_sum else formula.expression
+    quantities, body = system.quantities, formula.body
     for node in sympy.preorder_traversal(body):
         _check_node(node)
     for each in sorted(body.free_symbols, key=str):
@@ -82,7 +81,7 @@ def _check_formula(formula: Formula, system: System, known: set[str]) -> None:
     axis = quantities[formula.target].axis
     if axis_of(formula.expression, quantities) not in (axis, Axis.AREA):
         raise FormulaError(f"it must give one value for each {axis}")
-    _check_rows(body, formula.expression.end.path[0] if formula.is_sum else axis, system)
+    _check_rows(body, formula.rows(quantities), system)
     if formula.adds_elsewhere and formula.target in formula.reads:
         raise FormulaError("this sum cannot read its own result")
 

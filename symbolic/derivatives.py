@@ -29,7 +29,7 @@ class Operand:
 
 def summand(formula: Formula) -> Expr:
     """What a formula gives for one row, with prey(x) as the plain symbol `prey.x`."""
-    body = formula.expression.args[0] if formula.is_sum else formula.expression
+    body = formula.body
     return body.xreplace({end: symbol(f"{end.func}.{end.args[0]}") for end in body.atoms(End)})
 
 

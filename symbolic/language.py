@@ -100,6 +100,15 @@ class Formula:
     def adds_elsewhere(self) -> bool:
         return self.is_sum and self.expression.end is not predator
 
+    @property
+    def body(self) -> Expr:
+        """What is computed for each row: of a sum, its term."""
+        return self.expression.args[0] if self.is_sum else self.expression
+
+    def rows(self, quantities: Mapping[str, Quantity]) -> Axis:
+        """The axis of those rows."""
+        return self.expression.end.path[0] if self.is_sum else quantities[self.target].axis
+
 
 @dataclass(frozen=True)
 class Section:
@@ -169,6 +178,10 @@ class System:
                     yield formula if step.name == formula.name else step
 
         return replace(self, stages={name: tuple(swap(s)) for name, s in self.stages.items()})
+
+
+def named(quantities: Mapping[str, Quantity], *roles: Role) -> set[str]:
+    return {name for name, each in quantities.items() if each.role in roles}
 
 
 def flatten(steps: Iterable[Step]) -> Iterator[Formula]:

@@ -12,7 +12,7 @@ from typing import Any
 from skebub.symbolic.flavours import FLAVOURS, Flavour
 from skebub.symbolic.generator import declarations
 from skebub.symbolic.generator.cells import cell_schedule, sweep_kernel
-from skebub.symbolic.generator.drivers import drivers
+from skebub.symbolic.generator.drivers import drivers, stage_function
 from skebub.symbolic.generator.forwarding import forwarded
 from skebub.symbolic.generator.fusion import Sweep, outer_axis, sweeps
 from skebub.symbolic.generator.schedule import (
@@ -25,7 +25,7 @@ from skebub.symbolic.generator.schedule import (
     state_schedule,
 )
 from skebub.symbolic.generator.statements import LoopPrinter, indent, stride
-from skebub.symbolic.generator.stores import arguments, passed, stores
+from skebub.symbolic.generator.stores import passed, stores
 from skebub.symbolic.language import Axis, System
 
 
@@ -64,8 +64,7 @@ def _stage(name: str, blocks: tuple[Block, ...], plan: Schedule, flavour: Flavou
         unpacking.append(store.unpacking(plan.system.axes, flavour))
         if any(re.search(rf"\b{store}area\.", line) for line in body if "#" not in line):
             unpacking.append(f"{store}area = {store}areas[0]")
-    opening = f"def {name}(month: int, {arguments(flavour)}) -> None:"
-    return "\n".join(["@stage", opening, *indent(unpacking + body or ["pass"])])
+    return stage_function(name, flavour, unpacking + body or ["pass"])
 
 
 def _blocks(blocks: tuple[Block, ...], plan: Schedule, flavour: Flavour) -> list[str]:

@@ -7,25 +7,22 @@ month. The parameters are what all cells share, means over the sea included.
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from skebub.symbolic.book import Book
 from skebub.symbolic.flavours import Flavour
 from skebub.symbolic.generator.schedule import SEASONS, Schedule, schedule
 from skebub.symbolic.generator.stores import arguments, passed
-from skebub.symbolic.language import OPENING, SETUP, Axis, Quantity, Role, System
+from skebub.symbolic.language import OPENING, SETUP, Role, System
 
-FLAVOURS = ("cells", "cell_tangent")
+CELL_FLAVOURS = ("cells", "cell_tangent")
 REPORT = "report"
 """The last stage. It computes what only outputs need, and so is often left out."""
 
 
 class CellBook(Book):
-    def local(
-        self, name: str, meaning: str, *, unit: str, latex: str, axis: Axis = Axis.GROUP
-    ) -> Symbol:
-        """A quantity that the grid supplies for each cell."""
-        return self._declare(Quantity(name, axis, Role.STATE, meaning, unit, latex))
+    local = Book.state
+    """A quantity that the grid supplies for each cell."""
 
     def know(self, system: System, *names: str) -> None:
         """Declare quantities as another system does."""

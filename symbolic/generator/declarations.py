@@ -11,7 +11,7 @@ from skebub.symbolic.axes import ends_among
 from skebub.symbolic.flavours import BUNDLE, ROWS, Flavour
 from skebub.symbolic.generator.schedule import Schedule
 from skebub.symbolic.generator.statements import indent
-from skebub.symbolic.language import Axis, Role, System
+from skebub.symbolic.language import Axis, Role, System, named
 
 
 def header(system: System, flavour: Flavour, code: str) -> str:
@@ -87,7 +87,7 @@ def tables(whole: Schedule, plan: Schedule, flavour: Flavour) -> list[str]:
 
 def _in_year(plan: Schedule) -> set[str]:
     used = {name for each in plan.in_year for name in (each.target, *each.reads)}
-    states = {name for name, each in plan.quantities.items() if each.role is Role.STATE}
+    states = named(plan.quantities, Role.STATE)
     return (used - plan.passing) | states | plan.controls | plan.system.watched
 
 

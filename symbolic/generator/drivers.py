@@ -1,5 +1,7 @@
 """Print the kernels that Python calls, each of which takes some stages in order."""
 
+import functools
+
 from skebub.symbolic.flavours import Flavour
 from skebub.symbolic.generator.schedule import SEASONS, Schedule
 from skebub.symbolic.generator.statements import indent
@@ -15,10 +17,16 @@ def drivers(plan: Schedule, flavour: Flavour) -> list[str]:
     return [*found, _run(plan, flavour), *([_take(plan, flavour)] if flavour.row_lanes else [])]
 
 
-def _kernel(name: str, first: str, flavour: Flavour, body: list[str]) -> str:
-    return "\n".join(
-        ["@kernel", f"def {name}({first}{arguments(flavour)}) -> None:", *indent(body)]
-    )
+def stage_function(name: str, flavour: Flavour, body: list[str]) -> str:
+    return _function("stage", name, "month: int, ", flavour, body)
+
+
+def _function(decorator: str, name: str, first: str, flavour: Flavour, body: list[str]) -> str:
+    opening = f"def {name}({first}{arguments(flavour)}) -> None:"
+    return "\n".join([f"@{decorator}", opening, *indent(body)])
+
+
+_kernel = functools.partial(_function, "kernel")
 
 
 def _preparing(plan: Schedule, flavour: Flavour) -> list[str]:
@@ -42,8 +50,7 @@ def _note_moving(plan: Schedule, flavour: Flavour) -> str:
         f"for j in range(len({Axis.LINK}s)):",
         *indent(["link = links[j]", "d_link = d_links[j]", f"link.moving = 1 if {moves} else 0"]),
     ]
-    opening = f"def note_moving(month: int, {arguments(flavour)}) -> None:"
-    return "\n".join(["@stage", opening, *indent(body)])
+    return stage_function("note_moving", flavour, body)
 
 
 def _year(plan: Schedule, flavour: Flavour) -> list[str]:

@@ -23,6 +23,7 @@ from skebub.symbolic.language import (
     System,
     flatten,
     month,
+    named,
     symbol,
 )
 
@@ -105,7 +106,7 @@ def schedule(system: System, *, headline_only: bool = False) -> Schedule:
         quantities,
         blocks,
         outputs,
-        varying=_varying(stages, quantities),
+        varying=_moved_by(named(quantities, Role.PARAMETER, Role.STATE), _formulas(stages)),
         passing=_passing(blocks, quantities) - kept,
         controls=frozenset(_controls(system.stages)),
     )
@@ -115,9 +116,7 @@ def state_schedule(system: System) -> Schedule:
     """The year alone, with no outputs, and with only what the state changes as varying."""
     plan = schedule(replace(system, outputs=(), watched=frozenset()), headline_only=True)
     plan = replace(plan, stages={n: s for n, s in plan.stages.items() if n not in PREPARING})
-    states = {name for name, each in plan.quantities.items() if each.role is Role.STATE}
-    edges = [(each.reads, frozenset([each.target])) for each in plan.in_year]
-    return replace(plan, varying=frozenset(_closure(states, edges)))
+    return replace(plan, varying=_moved_by(named(plan.quantities, Role.STATE), plan.in_year))
 
 
 def loops(blocks: Iterable[Block]) -> Iterator[Loop]:
@@ -165,7 +164,7 @@ def _hoist(system: System, quantities: dict[str, Quantity]) -> Stages:
     ]
     later = {name: steps for name, steps in system.stages.items() if name != SETUP}
     fixed = quantities.keys() - {each.target for each in _formulas(later)}
-    fixed = {name for name in fixed if quantities[name].role is not Role.STATE} | {month.name}
+    fixed = (fixed - named(quantities, Role.STATE)) | {month.name}
     seasonal = {name for name, each in quantities.items() if each.seasonal} | {month.name}
     prepared: dict[str, list[Step]] = {SETUP: list(system.stages.get(SETUP, ())), SEASONS: []}
     for formula in movable:
@@ -225,15 +224,13 @@ def _closure(found: set[str], edges: list[tuple[frozenset[str], frozenset[str]]]
 
 
 def _prune(stages: Stages, quantities: Mapping[str, Quantity], wanted: set[str]) -> Stages:
-    states = {name for name, each in quantities.items() if each.role is Role.STATE}
     edges = [(frozenset([each.target]), each.reads) for each in _formulas(stages)]
-    live = _closure(wanted | states, edges)
+    live = _closure(wanted | named(quantities, Role.STATE), edges)
     return {name: _keep(steps, lambda f: f.target in live) for name, steps in stages.items()}
 
 
-def _varying(stages: Stages, quantities: Mapping[str, Quantity]) -> frozenset[str]:
-    inputs = {n for n, each in quantities.items() if each.role in (Role.PARAMETER, Role.STATE)}
-    edges = [(each.reads, frozenset([each.target])) for each in _formulas(stages)]
+def _moved_by(inputs: set[str], formulas: Iterable[Formula]) -> frozenset[str]:
+    edges = [(each.reads, frozenset([each.target])) for each in formulas]
     return frozenset(_closure(inputs, edges))
 
 
@@ -244,7 +241,7 @@ def _fuse(steps: Iterable[Step], quantities: Mapping[str, Quantity]) -> list[Blo
             if inner := _fuse(step.steps, quantities):
                 blocks.append(Nest(step.how, step.control, tuple(inner)))
             continue
-        axis = step.expression.end.path[0] if step.is_sum else quantities[step.target].axis
+        axis = step.rows(quantities)
         previous = blocks[-1] if blocks else None
         if isinstance(previous, Loop) and previous.axis is axis and _can_join(previous, step):
             blocks[-1] = Loop(axis, (*previous.formulas, step))
@@ -266,7 +263,7 @@ def _can_join(loop: Loop, formula: Formula) -> bool:
 def _passing(
     stages: Mapping[str, tuple[Block, ...]], quantities: Mapping[str, Quantity]
 ) -> frozenset[str]:
-    lasting = {name for name, each in quantities.items() if each.role is not Role.COMPUTED}
+    lasting = quantities.keys() - named(quantities, Role.COMPUTED)
     for loop in loops(block for blocks in stages.values() for block in blocks):
         written: set[str] = set()
         for formula in loop.formulas:

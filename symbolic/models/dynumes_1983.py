@@ -5,7 +5,7 @@ Only what differs from SKEBUB on a grid is written here.
 
 from sympy import Min, exp
 
-from skebub.symbolic.generator.cells import FLAVOURS, REPORT, CellBook
+from skebub.symbolic.generator.cells import CELL_FLAVOURS, REPORT, CellBook
 from skebub.symbolic.language import (
     Axis,
     flatten,
@@ -111,4 +111,4 @@ with book.stage(REPORT):
 grid.report(book)
 # fmt: on
 
-SYSTEM = book.finish(flavours=FLAVOURS)
+SYSTEM = book.finish(flavours=CELL_FLAVOURS)

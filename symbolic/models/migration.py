@@ -6,7 +6,7 @@ these are this project's.
 
 from sympy import Expr, Max, cos, log, pi, sin, sqrt
 
-from skebub.symbolic.generator.cells import FLAVOURS, CellBook
+from skebub.symbolic.generator.cells import CELL_FLAVOURS, CellBook
 from skebub.symbolic.language import Axis, season, where
 
 GROUP, OURS = Axis.GROUP, "this project"
@@ -99,4 +99,4 @@ with book.stage("crossing"):
             book.output(leaving.name, leaving, "sum", meaning, unit=FLOW, headline=True)
 # fmt: on
 
-SYSTEM = book.finish(flavours=FLAVOURS)
+SYSTEM = book.finish(flavours=CELL_FLAVOURS)

@@ -6,7 +6,7 @@ regulation and fishing follow the mean over the sea, and compensation acts in th
 
 from sympy import Expr, Max, exp, log, sympify
 
-from skebub.symbolic.generator.cells import FLAVOURS, REPORT, CellBook
+from skebub.symbolic.generator.cells import CELL_FLAVOURS, REPORT, CellBook
 from skebub.symbolic.language import Axis, FormulaError, quotient, symbol, where
 from skebub.symbolic.models import skebub_1983 as bax
 from skebub.symbolic.models.skebub_1983 import AMOUNT, FLOW, MASS, OURS, RATE
@@ -128,7 +128,7 @@ def report(book: CellBook) -> None:
 report(book)
 # fmt: on
 
-SYSTEM = book.finish(flavours=FLAVOURS)
+SYSTEM = book.finish(flavours=CELL_FLAVOURS)
 
 
 def in_a_cell(name: str, expression: Expr | float) -> Expr:
