@@ -39,6 +39,7 @@ _COLUMNS = {
     ),
     "detritus_input": ("detritusimport", "detrimport"),
 }
+_DEAD = re.compile(r"\b(d[eé]trit(us|os?)|discards?|offal|carrion)\b", re.IGNORECASE)
 _KNOWN = {
     *("groupname", "trophiclevel"),
     *(word for words in (_COLUMNS | OTHER_PRODUCTION).values() for word in words),
@@ -59,7 +60,8 @@ def group_rows(table: Table) -> dict[str, Row]:
 
 def likely_pools(table: Table) -> list[str]:
     """Before the diets are known."""
-    return [name for name, row in group_rows(table).items() if not _has_rates(table, row)]
+    rows = group_rows(table).items()
+    return [name for name, row in rows if _DEAD.search(name) or not _has_rates(table, row)]
 
 
 def can_be_input(table: Table) -> bool:
@@ -84,7 +86,10 @@ def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
         own = columns | {"pb": columns["z"]} if is_stage else columns
         pb, qb = (amount(table, row, own[key], name) for key in ("pb", "qb"))
         eats = bool(diets.get(name) or qb)
-        group = WebGroup(name, not eats and not pb, 0.0 if eats else 1.0, is_stage=is_stage)
+        is_pool = not eats and (not pb or bool(_DEAD.search(name)))
+        if is_pool and pb:
+            web.notes.append(f"{name} is taken for detritus by its name, though it has a P/B.")
+        group = WebGroup(name, is_pool, 0.0 if eats else 1.0, is_stage=is_stage)
         read_basics(table, row, own, group, units)
         if group.biomass is not None and (share := amount(table, row, area, name)) is not None:
             group.biomass *= share
@@ -107,7 +112,9 @@ def read_basic_input(table: Table, diets: Diets, web: FoodWeb) -> Units:
     doubtful = [
         name
         for name, row in rows.items()
-        if web.groups[name].is_detritus and _holds_an_ee(row, columns["ee"])
+        if web.groups[name].is_detritus
+        and not web.groups[name].pb
+        and _holds_an_ee(row, columns["ee"])
     ]
     if doubtful and "trophiclevel" not in table.keywords:  # estimates give every group an EE
         web.notes.append(

@@ -186,3 +186,11 @@ def test_ecosim_says_when_rounded_diets_make_it_drift(balance, drifts):
     run = skebub.simulate(model, 3)
     assert (abs(run.biomass_end[-1] / run.reference - 1).max() > 1e-6) == drifts
     assert any("Cod and Small pelagics" in each for each in model.caveats) == drifts
+
+
+@pytest.mark.parametrize("case", ["base-ewe", "extra-grids"])
+def test_detritus_with_a_turnover_is_no_producer(tmp_path, case):
+    found = imported(tmp_path, case, (BASIC, "Detritus,1,50,,", "Detritus,1,50,1,"))
+    assert_is_the_inlet(found)
+    assert read_web([tmp_path]).groups["Detritus"].is_detritus
+    assert "Detritus is taken for detritus by its name, though it has a P/B." in notes_of(found)
