@@ -69,3 +69,8 @@ def curve(problem: Problem, optimum: Optimum, name: str) -> tuple[Vector, Vector
     slopes = slopes - found.averaging @ problem.log_slopes(point, name)
     variance = np.sum(slopes @ optimum.covariance * slopes, axis=1)
     return values * np.exp(found.log_scale), variance
+
+
+def with_interval(score: float, spread: float) -> Vector:
+    """The score itself, then the ends of its 95% interval."""
+    return score + WIDTH * spread * np.array([0.0, -1.0, 1.0])

@@ -143,6 +143,19 @@ class Unknowns:
             slopes[rows, index] = each.reach * each.at(scores[index])[1]
         return slopes
 
+    def kept(self, each: Unknown, scores: Vector, trials: Vector) -> Vector:
+        """One unknown's value at some other scores of its own, as a model would keep it: a diet's
+        share is rescaled with the rest of its diet."""
+        place, values = each.place, np.asarray(each.at(trials)[0])
+        if not place.is_share(self.model):
+            return values
+        numbers = zip(self.places, self.numbers(scores[:, None], each.year)[:, 0], strict=True)
+        moved = {other.key: number for other, number in numbers if other[:2] == place[:2]}
+        shares = self.model.groups[str(place.owner)].shares
+        rest = sum(moved.get(prey, share) for prey, share in shares.items() if prey != place.key)
+        own = each.own[place] + each.reach[0] * (values - each.centre)
+        return np.asarray(sum(shares.values()) * own / (own + rest))
+
     def model_at(self, scores: Vector) -> Model:
         numbers = self.numbers(scores[:, None])[:, 0].tolist()
         return self.model.adjusted(dict(zip(map(str, self.places), numbers, strict=True)))

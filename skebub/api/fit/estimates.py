@@ -7,15 +7,13 @@ import numpy as np
 import pandas as pd
 
 from skebub.api.fit.fitting import Fitting
-from skebub.base.arrays import Vector
 from skebub.base.errors import listing
-from skebub.solvers.fitting.measures import INFORMED, WIDTH, curve, plain_errors
+from skebub.solvers.fitting.measures import INFORMED, WIDTH, curve, plain_errors, with_interval
 from skebub.solvers.fitting.runs import Run
 from skebub.solvers.fitting.search import Optimum
 from skebub.timestepper.schema import effects
 from skebub.timestepper.schema.fit_record import Estimate, FitRecord
 from skebub.timestepper.schema.model import Model
-from skebub.timestepper.uncertainty.priors import Unknown, Unknowns
 
 _WIDEST = 300.0
 """Of a band, in logarithms: a group at its floor has slopes that would overflow."""
@@ -59,11 +57,9 @@ def parameter_table(fitting: Fitting, optimum: Optimum) -> pd.DataFrame:
     for each, score, spread in zip(
         unknowns.each, scores, np.sqrt(np.diag(optimum.covariance)), strict=True
     ):
-        values = each.at(score + WIDTH * spread * np.array([0, -1, 1]))[0]
+        values = unknowns.kept(each, scores, with_interval(score, spread))
         rows[each.label] = {
-            **dict(
-                zip(("value", "low", "high"), _as_kept(unknowns, each, scores, values), strict=True)
-            ),
+            **dict(zip(("value", "low", "high"), values, strict=True)),
             "informed": bool(spread <= INFORMED),
             "before": each.centre,
             "prior": str(each.prior),
@@ -93,19 +89,6 @@ def prior_doubts(fitting: Fitting, optimum: Optimum) -> Iterator[str]:
             "The fitted model meets the surveys worse than the unfitted one. Check that each prior "
             "allows the model's own value."
         )
-
-
-def _as_kept(unknowns: Unknowns, each: Unknown, scores: Vector, values: Vector) -> Vector:
-    """A diet's share is rescaled with the rest of its diet."""
-    place, model = each.place, unknowns.model
-    if not place.is_share(model):
-        return values
-    numbers = unknowns.numbers(scores[:, None], each.year)[:, 0]
-    moved = {p.key: v for p, v in zip(unknowns.places, numbers, strict=True) if p[:2] == place[:2]}
-    shares = {**model.groups[str(place.owner)].shares}
-    rest = sum(moved.get(prey, share) for prey, share in shares.items() if prey != place.key)
-    kept: Vector = sum(shares.values()) * values / (values + rest)
-    return kept
 
 
 def series_table(fitting: Fitting, optimum: Optimum) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from skebub.timestepper.schema.parameters import Address
 _MOST_ORIGINS, _ENOUGH_YEARS = 5, 10
 _NOTICEABLE = 0.9
 """A ratio of errors below which "no better" would belie the table."""
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,11 @@ class Hindcast:
         return error_ratio(by_series["fitted"].to_numpy(), by_series[self.best_naive].to_numpy())
 
     def verdict(self) -> str:
+        if self.errors[self.best_naive] < _ROUNDING:
+            return (
+                "The later surveys only repeat the earlier ones, so a naive forecast has no error, "
+                "and the hindcast says nothing of the model."
+            )
         value, low, high = self.ratio
         how = "may forecast better than" if value < _NOTICEABLE else "forecasts no better than"
         doubt = "too few series to tell"
@@ -66,13 +72,10 @@ class Hindcast:
 
     def table(self) -> pd.DataFrame:
         errors = pd.Series(self.errors).sort_values(kind="stable")
-        table = pd.DataFrame(
-            {
-                "Log RMSE": errors,
-                "Over the best naive": errors / max(errors[self.best_naive], 1e-300),
-            }
-        )
-        table.insert(0, "Rank", errors.rank(method="min").astype(int))
+        errors[errors < _ROUNDING] = 0.0
+        table = pd.DataFrame({"Rank": errors.rank(method="min").astype(int), "Log RMSE": errors})
+        if best := errors[self.best_naive]:
+            table["Over the best naive"] = errors / best
         return table.rename(index=METHODS).rename_axis("Forecast")
 
     def _squares(self) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import pandas as pd
 from skebub.api.common.result import Result
 from skebub.api.runs.run import simulate
 from skebub.base.errors import NotApplicable, SolutionError, listing
-from skebub.solvers.fitting.measures import INFORMED, WIDTH, measures, plain_errors
+from skebub.solvers.fitting.measures import INFORMED, measures, plain_errors, with_interval
 from skebub.solvers.fitting.runs import measured
 from skebub.solvers.fitting.series import Series
 from skebub.timestepper.schema.model import Model
@@ -80,11 +80,12 @@ class RecordedFit(Result):
         }
 
     def _informed(self) -> pd.DataFrame:
-        rows = {}
-        for each in recorded(self.model).each:
+        rows, unknowns = {}, recorded(self.model)
+        scores = np.array([each.score for each in self._record.parameters.values()])
+        for each in unknowns.each:
             estimate = self._record.parameters[each.name]
             if (spread := estimate.covariance[-1] ** 0.5) <= INFORMED:
-                values = each.at(estimate.score + WIDTH * spread * np.array([0, -1, 1]))[0]
+                values = unknowns.kept(each, scores, with_interval(estimate.score, spread))
                 rows[each.name] = [estimate.before, *values, self.model.unit_of(each.name)]
         columns = ["Before", "Fitted", "From", "To", "Unit"]
         return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("parameter")

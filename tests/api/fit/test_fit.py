@@ -343,3 +343,10 @@ def test_a_freed_parameter_that_a_catch_overrides_is_named(fjord, survey):
     catch = pd.DataFrame({"year": range(2001, 2017), "Cod": 0.6})
     found = skebub.fit(fjord, survey, catch=catch, free=["Cod.fishing", "Cod.vulnerability"])
     assert "No fitted series moves with Cod.fishing, so" in found.warnings()[-1]
+
+
+@pytest.mark.slow
+def test_a_hindcast_of_surveys_that_never_change_ranks_nothing(fjord, survey):
+    found = skebub.fit(fjord, survey.assign(value=3.0), hindcast=True, **ONE)
+    assert "says nothing of the model" in found.to_dict()["skill"]["verdict"]
+    assert not any("Over the best naive" in table for table in found.tables().values())

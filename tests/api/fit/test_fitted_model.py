@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import skebub
+from skebub.api.fit.recorded import RecordedFit
 from skebub.api.uncertainty.sampling import uncertain
-from tests.support.surveys import FJORD_PAST
+from tests.support.surveys import FJORD_PAST, surveyed
 
 CLOSED = {"change": [{"parameter": "Trawl.effort", "value": 0}]}
 
@@ -156,3 +157,15 @@ def test_a_damaged_record_is_refused(fitted, field, value, message):
     data["fitted"]["parameters"]["Seals.vulnerability"][field] = value
     with pytest.raises(skebub.InputError, match=message):
         skebub.ensemble(fitted.model.from_dict(data), 1, 1)
+
+
+@pytest.mark.slow
+def test_a_saved_fit_shows_a_diet_share_as_the_model_keeps_it(georges_bank):
+    share = "silver_hake.diet.herring"
+    truth = georges_bank.with_values({share: 0.4})
+    survey = surveyed(skebub.simulate(truth, 15), ["cod", "herring"], output="biomass")
+    found = skebub.fit(georges_bank, survey, free={share: 1.0}, absolute=["cod", "herring"])
+    shown = [*RecordedFit(found.model).tables().values()][-1].loc[share]
+    assert shown["Fitted"] == pytest.approx(found.model.parameters[share])
+    ends = found.parameters.loc[share, ["low", "high"]].tolist()
+    assert shown[["From", "To"]].tolist() == pytest.approx(ends)
