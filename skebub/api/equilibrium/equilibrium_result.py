@@ -211,11 +211,12 @@ class Equilibrium(Result):
         if self.lost and table.empty:
             return "No group is left."
         gaps = table["found"] / table["reference"] - 1
+        reference = "biomass in the balanced web" if self.model.can("web") else "reference biomass"
         if not gaps.abs().max() >= 5e-4:
-            return f"Every {'other ' * bool(self.lost)}group is at its reference biomass."
+            return f"Every {'other ' * bool(self.lost)}group is at its {reference}."
         group = gaps.abs().idxmax()
         opening = "Of the rest, furthest" if self.lost else "Furthest"
-        return f"{opening} from its reference biomass is {group}, by {gaps[group]:+z.1%}."
+        return f"{opening} from its {reference} is {group}, by {gaps[group]:+z.1%}."
 
     @functools.cached_property
     def _year(self) -> dict[str, Vector]:

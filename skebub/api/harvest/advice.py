@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
@@ -22,7 +23,7 @@ from skebub.api.common.result import Result, readable
 from skebub.api.harvest.members import QUANTILES, Spread
 from skebub.api.harvest.question import Posed, Question
 from skebub.api.harvest.targets import Target, stage_note
-from skebub.base.errors import in_full
+from skebub.base.errors import in_full, listing
 from skebub.files.disk.suffixes import ADVICE, require_suffix
 from skebub.files.scenarios.scenarios import write_scenario
 from skebub.solvers.harvest.fishery import Steady
@@ -221,6 +222,14 @@ class Advice(Result):
         """Write it as .csv, .nc or .json, or as a scenario in .toml."""
         if require_suffix(Path(path), ADVICE) == ".toml":
             write_scenario(self.scenario, Path(path))
+            edits = listing(map(str, self.model.edits))
+            lacking = [f"the changes to {edits}"] * bool(edits)
+            if lacking := lacking + ["`--unregulated`"] * (not self._question.regulated):
+                logging.getLogger("skebub").warning(
+                    "Warning: %s does not hold %s. Give `run` the same, or it will end elsewhere.",
+                    path,
+                    " or ".join(lacking),
+                )
         else:
             super().save(path)
 
@@ -347,7 +356,8 @@ class Advice(Result):
             already = f" Already lost at the present rates: {in_full(before)}." * bool(before)
             yield f"Lost at the advised rates: {in_full(self.lost)}.{already}"
         if self.halved:
-            shares = (f"{name} ({self._biomass['share'][name]:.0%})" for name in self.halved)
+            left = self._biomass["share"][self.halved].items()
+            shares = (f"{name} ({100 * share:.2g}%)" for name, share in left)
             yield f"Under half their present biomass: {in_full(shares)}."
         if not self.lost and not self.halved:
             yield "No other group is lost or halved."

@@ -151,10 +151,13 @@ class YieldCurve(Result):
             moved = listing(f"{name} ({change:+z.1f}%)" for name, change in others.items())
             which = "groups" if target.is_fleet else "other groups"
             lines.append(f"At the peak, the {which} that change most are {moved}.")
-        if self.lost:
+        lost = self.lost
+        if (fatal := lost.pop(self.group, None)) is not None:
+            lines.append(f"{self.group} itself dies out at {self._rate(fatal)}.")
+        if lost:
             losses = (
                 f"{name} {'above' if rate >= today['fishing'] else 'below'} {rate:.3g}"
-                for name, rate in self.lost.items()
+                for name, rate in lost.items()
             )
             lines.append(
                 f"Groups that die out along the curve, with the {target.lever} that does it "

@@ -384,3 +384,10 @@ def test_every_analysis_tells_of_growth_that_no_food_pays_for():
     model = skebub.load("georges-bank").with_values({"cod.fishing": 0.09})
     for result in (skebub.sensitivity(model, parameters=["cod.growth"]), skebub.network(model)):
         assert "much of the growth is regulation" in " ".join(result.warnings())
+
+
+@pytest.mark.slow
+def test_a_written_scenario_says_which_changes_it_lacks(cli):
+    line = "harvest", "fjord", "Cod", "--out", "advice.toml"
+    assert "does not hold" not in cli(*line).err
+    assert "does not hold the changes to Cod.qb." in cli(*line, "--set", "Cod.qb=2.5").err
