@@ -10,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 
 from skebub.plots.style import BLUE, GREEN, GREY, RED, draw_groups, new_figure, styled
 
+_LONG_TAIL = 15
 _MARKS = {
     "Today": ("o", "black"),
     "Peak": ("^", GREEN),
@@ -32,7 +33,7 @@ def plot_yield(
     if "regulation_share" in curve:
         labels = labels | {"regulation_share": "Share of growth that is regulation"}
     rows, columns = (2, 2) if len(labels) > 2 else (1, 3)
-    figure = new_figure(title, 4.5 * columns, 0.4 + 3.6 * rows)
+    figure = new_figure(title, 1 + 4.5 * columns, 0.4 + 3.6 * rows)
     *own, rest = panels = [figure.add_subplot(rows, columns, 1 + n) for n in range(rows * columns)]
     stable, fishing = ~curve["stable"].eq(False), curve["fishing"]
     solid = "Stable" if curve["stable"].notna().all() else "Equilibrium"
@@ -53,12 +54,14 @@ def plot_yield(
             axes.set_ylim(bottom=0)
     own[1].legend()
     rest.axhline(1, color=GREY, linewidth=0.8)
-    draw_groups(rest, fishing[: len(others)], others)
+    draw_groups(rest, fishing[: len(others)], others, beside=True)
     rest.set_ylabel("Other groups' biomass ÷ today's")
+    nearest = min((marks[n]["fishing"] for n in ("Peak", "Lesser peak") if n in marks), default=0)
     for axes in panels:
-        if (lesser := marks.get("Lesser peak")) and fishing.max() > 10 * lesser["fishing"] > 0:
-            # Linear up to a power of ten and logarithmic from there, so that both peaks show.
-            axes.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(lesser["fishing"])))
+        # Linear up to a power of ten and logarithmic from there, so that every peak shows. A
+        # second axis, of annual rates, could not follow that.
+        if rate[1] == 1 and fishing.max() > _LONG_TAIL * nearest > 0:
+            axes.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(nearest)))
             axes.xaxis.set_major_formatter("{x:g}")
         label_rates(axes, *rate)
     return figure

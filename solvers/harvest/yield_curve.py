@@ -16,6 +16,7 @@ from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE, AnnualMap
 _MOST_POINTS = 200
 _MOST_JUDGED = 3000
 _DETAIL = 8
+_FEWEST_RISING, _ROUND_THE_PEAK = 4, np.array([0.2, 0.4, 0.6, 0.75, 0.9, 1.1, 1.25])
 _DISTINCT = 0.9999
 _AS_ASKED, _NOT_FOLLOWED = (
     "that is the highest rate asked for",
@@ -66,9 +67,14 @@ def _past_losses(fishery: Fishery, highest: float) -> Curve:
     if peak is line.points[-1] or peak is line.points[0]:
         peak = None
     losses = line.losses()
-    corners = [line.at(rate) for rate in losses.values()]
+    rates = list(losses.values())
+    # The regular points are spaced by today's rate, which may be far above the peak's.
+    if peak and sum(line.rate(each) < line.rate(peak) for each in regular) < _FEWEST_RISING:
+        least, most = line.rate(regular[0]), line.rate(regular[-1])
+        rates += np.clip(line.rate(peak) * _ROUND_THE_PEAK, least, most).tolist()
+    extra = [line.at(rate) for rate in rates]
     shown = sorted(
-        filter(None, {*regular, peak, nearest if is_lesser else None, *corners}), key=line.rate
+        filter(None, {*regular, peak, nearest if is_lesser else None, *extra}), key=line.rate
     )
     # With many age classes, one eigenvalue costs more than all the equilibria.
     judged = shown if len(line.origin.state) <= _MOST_JUDGED else [line.origin, peak]
@@ -79,7 +85,7 @@ def _past_losses(fishery: Fishery, highest: float) -> Curve:
     if line.breaks_off:
         ending = _NOT_FOLLOWED
     elif line.is_fished_out:
-        ending = "there is next to nothing left to catch"
+        ending = "next to nothing is left of what it fishes"
     else:
         ending = _AS_ASKED if highest < np.inf else "that is the highest rate tried"
     top = points[peak] if peak else None

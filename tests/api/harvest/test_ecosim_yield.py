@@ -69,3 +69,12 @@ def test_the_curve_of_a_depleted_stock_goes_on_past_today_and_says_where_it_star
     assert today["biomass"] < 0.01 * points["biomass"].max()
     assert points["catch"].iloc[-1] < 0.05 * today["catch"]
     assert "with less, the equilibrium could not be followed" in " ".join(curve.findings())
+
+
+def test_a_peak_far_from_the_curves_end_is_not_squeezed_to_the_edge(food_webs):
+    curve = skebub.yield_curve(baltic.model(food_webs), "AdCod")
+    axes = curve.plot().axes[0]
+    place = (axes.transScale + axes.transLimits).transform((curve.peak["fishing"], 0))[0]
+    assert curve.peak["fishing"] < 0.03 * curve.to_frame()["fishing"].max()
+    assert place > 0.2
+    assert (curve.to_frame()["fishing"] < curve.peak["fishing"]).sum() > 5
