@@ -73,4 +73,4 @@ def curve(problem: Problem, optimum: Optimum, name: str) -> tuple[Vector, Vector
 
 def with_interval(score: float, spread: float) -> Vector:
     """The score itself, then the ends of its 95% interval."""
-    return score + WIDTH * spread * np.array([0.0, -1.0, 1.0])
+    return np.array([score, score - WIDTH * spread, score + WIDTH * spread])

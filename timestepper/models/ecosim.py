@@ -108,7 +108,7 @@ class Ecosim(Model):
         "unbalanced": Sign(
             "other_mortality",
             "EE is above 1",
-            "Their other mortality is negative; --ecosense draws in a way that avoids that.",
+            "Their other mortality is negative; `ensemble --ecosense` avoids that.",
             lowest=-1e-9,
         ),
         "breathless": Sign(

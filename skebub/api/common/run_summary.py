@@ -87,15 +87,20 @@ class RunSummary(Result):
             f"against {readable(first)} in year {self._years[0]} and {readable(balanced)} in the "
             "balanced web."
         )
-        if "catch" in self.run and self._fleets == list(self.model.get("fleets")):
-            whole = self._annual("catch").iloc[-1].sum()
-            beside = whole - float(by_fleet(self.run)["fleet_catch"][-1].sum())
-            if beside > _STILL * whole:
-                line += (
-                    f" Groups' own rates and catches, which count for no fleet, take another "
-                    f"{readable(beside)} in year {self._years[-1]}."
-                )
+        if beside := self._beside_fleets():
+            line += (
+                f" Groups' own rates and catches, which count for no fleet, take another "
+                f"{readable(beside)} in year {self._years[-1]}."
+            )
         return [line]
+
+    def _beside_fleets(self) -> float:
+        """Of the last year's catch."""
+        if "catch" not in self.run or self._fleets != list(self.model.get("fleets")):
+            return 0.0
+        whole = float(self._annual("catch").iloc[-1].sum())
+        beside = whole - float(by_fleet(self.run)["fleet_catch"][-1].sum())
+        return beside if beside > _STILL * whole else 0.0
 
     def warnings(self) -> list[str]:
         lines = list(attribute(self.run, "notes"))
@@ -153,6 +158,8 @@ class RunSummary(Result):
         table["% from balanced"] = (100 * change).round(1)
         table[f"Landed in year {self._years[-1]}"] = landings.iloc[-1]
         caption = f"Each fleet's catch, with its dead discards, in {self.model.unit} a year"
+        if self._beside_fleets():
+            caption += ". The years leave out what groups' own rates and catches take"
         return {caption: table[(catch > 0).any() | (balanced > 0)]}
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from skebub.api.common.rates import times_a_year
 from skebub.api.equilibrium.equilibrium_result import Equilibrium
 from skebub.api.harvest.harvest import harvest
 from skebub.api.harvest.yield_curve import YieldCurve, yield_curve
@@ -101,11 +102,13 @@ def _summary(curves: list[YieldCurve]) -> pd.DataFrame:
         peaks = {f"{curve.group}, the nearer peak": nearer} if nearer else {}
         if curve.peak or not nearer:
             peaks[curve.group] = curve.peak or dict.fromkeys(today, np.nan)
+        times = times_a_year(content["fishing_unit"])
         for name, peak in peaks.items():
+            rates = {"today": today["fishing"], "at the peak": peak["fishing"]}
             rows[name] = {
-                "Rate today": today["fishing"],
-                "Rate at the peak": peak["fishing"],
+                **{f"Rate {when}": rate for when, rate in rates.items()},
                 "Unit": content["fishing_unit"],
+                **{f"Per year {when}": times * rate for when, rate in rates.items() if times > 1},
                 "Catch today": today["catch"],
                 "Catch at the peak": peak["catch"],
                 "Biomass there, % of today's": round(100 * peak["biomass"] / today["biomass"], 1),

@@ -21,6 +21,10 @@ from skebub.timestepper.engine.annual_map import COLLAPSE_SHARE
 from skebub.timestepper.scenarios.scenario import Scenario
 
 _NAMED, _NOTABLE, _ENOUGH = 4, 5e-4, 100
+_RELAXED = (
+    "It regulates each group towards the relaxation's end, so its biomasses are not those of the "
+    "other sections."
+)
 _REBALANCED = (
     "A changed input gives a web that is balanced anew, and mostly at rest. So it moves other "
     "groups chiefly where their biomass is solved for. Effort acts through the dynamics."
@@ -48,7 +52,7 @@ def scenario(subject: Subject) -> Iterator[Piece]:
     shown = [name for name in subject.groups if name in effects]
     pools = [name for name, group in subject.model.groups.items() if group.kind == "detritus"]
     lines = _effects(effects[shown] if shown else effects.drop(columns=pools, errors="ignore"))
-    lines += _in_the_past(subject, plan)
+    lines += _in_the_past(subject, plan) + [_RELAXED] * (plan.reference == "relaxed")
     (caption, table), *others = summary.tables().items()
     final = (100 * effects.iloc[-1]).round(1).reindex(table.index)
     table.insert(3, "Against no scenario %", final)
@@ -77,15 +81,17 @@ def _effects(effects: pd.DataFrame) -> list[str]:
     if not len(leading := widest[widest >= _NOTABLE].head(_NAMED).index):
         return [f"Against the same years without it, it changes none by {_NOTABLE:.2%}."]
     last, end = effects.ffill().iloc[-1], effects.index[-1]
-    parts = []
+    lasting, passing = [], []
     for name in leading:
         year = effects[name].abs().idxmax()
         if abs(last[name]) >= 0.8 * widest[name]:
-            parts.append(f"{name} by {last[name]:+z.1%}")
+            lasting.append(f"{name} by {last[name]:+z.1%}")
         else:
             peak = f"{effects[name][year]:+z.1%} in year {year}"
-            parts.append(f"{name} by {last[name]:+z.1%} (after {peak})")
-    return [f"Against the same years without it, by year {end} it changes {listing(parts)}."]
+            passing.append(f"{name} by {peak} ({last[name]:+z.1%} by year {end})")
+    changes = {f"by year {end}": lasting, "for a time": passing}
+    clauses = (f"{when} it changes {listing(parts)}" for when, parts in changes.items() if parts)
+    return [f"Against the same years without it, {'; '.join(clauses)}."]
 
 
 def uncertainty(subject: Subject) -> Iterator[Piece]:

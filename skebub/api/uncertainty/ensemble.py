@@ -103,6 +103,7 @@ def ensemble(
     ):
         raise InputError("an equilibrium has no years, start or scenario; drop one or the other")
     plans = [as_scenario(scenario), *([] if against is None else [as_scenario(against)])]
+    is_alone = against is not None and plans[1].is_quiet
     if history:
         plans, years = [after_history(model, each, years) for each in plans], None
     plan = plans[0]
@@ -156,9 +157,8 @@ def ensemble(
     if start == "input":  # otherwise each member's start is its own equilibrium
         dataset[START] = start_variable(drawn.map.start_biomass, model, span[0])
     title = " — ".join(filter(None, [model.label, plan.title]))
-    return Ensemble(
-        model, dataset, title, drawn, inputs, tally.failures, [*dict.fromkeys(drawn.notes + notes)]
-    )
+    notes = [*dict.fromkeys(drawn.notes + notes)]
+    return Ensemble(model, dataset, title, drawn, inputs, tally.failures, notes, is_alone)
 
 
 def _through_time(

@@ -21,6 +21,9 @@ from skebub.timestepper.uncertainty.ecosense import TRIAL_YEARS, Trial
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MANY = 0.1
+"""The share of the members from which a doubt about them belongs beside the result."""
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ensemble(Result):
@@ -34,6 +37,8 @@ class Ensemble(Result):
     failed_members: tuple[int, ...]
     """The numbers of the first 20 that failed, for `member`."""
     _notes: list[str]
+    _is_alone: bool
+    """The scenario is compared with one that changes nothing."""
 
     @property
     def members(self) -> int:
@@ -97,20 +102,26 @@ class Ensemble(Result):
         kept = self.members - self.rejected - self.failed
         count = f"{kept:,} of " * (kept < self.members) + f"{self.members:,}"
         basis = f"That rests on {count} draws from {self._drawn.source}."
-        return [self.findings()[0], self._risk(), basis]
+        doubts = (
+            f"In {self._share(marked)}, {sign.meaning}."
+            for name, sign in self.model.signs.items()
+            if (marked := int(self._data[f"any_{name}"])) >= _MANY * kept
+        )
+        return [self.findings()[0], self._risk(), basis, *doubts]
 
     def _difference(self) -> str:
         ratios = self._data["biomass_ratio"].sel(group=self._data["dynamic"])
         gaps = np.abs(np.log(ratios.sel(quantile=0.5).to_numpy().clip(min=1e-300)))
         year, group = np.unravel_index(gaps.argmax(), gaps.shape)
         widest = ratios[:, year, group]
+        pair = "The runs with and without the scenario" if self._is_alone else "The two scenarios"
         if (widest == 1).all():
-            return "The two scenarios give the same biomasses in the median."
+            return f"{pair} give the same biomasses in the median."
         least, middle, most = (
             f"{float(each) - 1:+z.1%}" for each in (widest[0], widest.sel(quantile=0.5), widest[-1])
         )
         return (
-            f"The two scenarios differ most for {widest['group'].item()} in year "
+            f"{pair} differ most for {widest['group'].item()} in year "
             f"{int(widest['year'])}: by {middle} in the median, and by {least} to {most} "
             f"{self._band}."
         )
@@ -148,7 +159,8 @@ class Ensemble(Result):
                 f"first among them {first}. Quantiles and chances are of the rest, and may "
                 "understate the risk."
             )
-        for prefix, place in (("", ""), ("against_", " in the scenario compared against")):
+        other = " without the scenario" if self._is_alone else " in the scenario compared against"
+        for prefix, place in (("", ""), ("against_", other)):
             if count := int(self._data.get(f"{prefix}any_collapsed", 0)):
                 named = self._culprits(f"{prefix}collapsed", most=8)
                 lines.append(f"{self._share(count)} have a collapse{place}: {named}.")
@@ -172,8 +184,9 @@ class Ensemble(Result):
         if self._compares:
             change = (100 * (self._columns(end["biomass_ratio"]) - 1)).round(1) + 0.0
             change["% higher"] = (100 * end["biomass_higher"].to_series()).round(1)
+            other = "the run without the scenario" if self._is_alone else "the other scenario"
             change["% ever below in the other"] = (100 * end["against_ever_below"]).round(1)
-            tables[f"Change from the other scenario {self._when}, % of its biomass"] = change
+            tables[f"Change from {other} {self._when}, % of its biomass"] = change
         return tables
 
     def to_dataset(self) -> xr.Dataset:

@@ -43,4 +43,5 @@ def test_a_catch_that_leaves_the_fleets_is_accounted_for(trawled):
     run = skebub.simulate(skebub.load("fjord").with_values({"Cod.fishing": 0.4}), 2)
     cod = float(run.catch.sel(group="Cod", year=2))
     assert f"take another {cod:.4g} in year 2" in RunSummary(run).findings()[-2]
+    assert "leave out what groups' own rates" in list(RunSummary(run).tables())[1]
     assert "take another" not in " ".join(RunSummary(trawled).findings())

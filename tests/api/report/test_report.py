@@ -136,7 +136,7 @@ def test_a_scenario_is_judged_against_the_run_without_it():
 def test_an_effect_that_passes_is_given_with_its_year():
     cut = {"years": 15, "cut": [{"group": "Zooplankton", "year": 3, "fraction": 0.5}]}
     (piece,) = outlook.scenario(subject("fjord", "Zooplankton", scenario=cut))
-    assert re.search(r"Zooplankton by [+-]0\.\d% \(after -[\d.]+% in year 3\)", piece.headline[1])
+    assert re.search(r"Zooplankton by -[\d.]+% in year 3 \([+-]0\.\d% by year", piece.headline[1])
 
 
 @pytest.mark.slow
@@ -220,3 +220,28 @@ def test_the_baltic_has_a_page(food_webs):
     report = skebub.report(food_webs / "baltic-sea", groups="AdCod")
     assert "failed" not in statuses(report).values()
     assert any("The maximum sustainable yield of AdCod" in line for line in report.findings())
+
+
+@pytest.mark.slow
+def test_the_uncertainty_leads_with_the_members_that_are_out_of_balance():
+    def headline(changes):
+        (piece,) = outlook.uncertainty(subject(BAY, changes=changes, scenario=TRAWLED))
+        return " ".join(piece.headline)
+
+    assert headline({}).startswith("The runs with and without the scenario differ most")
+    assert re.search(r"In \d+ of 16 members \(.*\), EE is above 1", headline({"Cod.pb": 0.45}))
+
+
+@pytest.mark.slow
+def test_a_monthly_rate_has_the_annual_one_beside_it():
+    summary, *_ = catches.yields(subject("georges-bank", "cod"))
+    (table,) = summary.tables.values()
+    assert table.loc["cod", ["Rate today", "Per year today"]].tolist() == pytest.approx(
+        [0.025, 0.3]
+    )
+
+
+def test_a_scenario_with_another_reference_says_so():
+    relaxed = {"years": 2, "reference": "relaxed"}
+    (piece,) = outlook.scenario(subject("georges-bank", scenario=relaxed))
+    assert "towards the relaxation's end" in piece.headline[-1]
