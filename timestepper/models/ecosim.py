@@ -151,8 +151,7 @@ class Ecosim(Model):
         return _mass_balance(self)
 
     def tables(self, part: Part) -> dict[str, Table]:
-        pools = [name for name, group in self.groups.items() if group.kind == "detritus"]
-        prey = part.prey if isinstance(part, Living) else ()
+        pools, prey = self.pools, part.prey if isinstance(part, Living) else ()
         return {
             "diet": Table({*self.groups, IMPORT}, 0.0, shares=True, keeps_total=True),
             "fates": Table(pools, 0.0, sparse=True),

@@ -18,6 +18,9 @@ from skebub.timestepper.schema.validation import (
 
 Year = Annotated[int, Field(strict=True, ge=-1_000_000, le=1_000_000)]
 
+BEGINNING = {"first_year", "start", "reference"}
+"""The fields that say how a run begins."""
+
 
 class _Span(Checked):
     year: Year | None = None
@@ -161,6 +164,10 @@ class Scenario(Checked):
         """It changes nothing."""
         events = (self.change, self.ramp, self.cut, self.season, self.catch)
         return not any(events) and self.series == Series()
+
+    def without_changes(self) -> Self:
+        """What to measure its effect from: a run that begins as it does, and is left alone."""
+        return type(self)(**{name: vars(self)[name] for name in self.model_fields_set & BEGINNING})
 
     @property
     def last_year(self) -> int:

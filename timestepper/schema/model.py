@@ -312,6 +312,15 @@ class Model(Part):
     def label(self) -> str:
         return self.title or f"a {self.family} model"
 
+    def parts(self, section: str) -> Mapping[str, Any]:
+        """Such as its `fleets`, by name: none if the family has no such section."""
+        return self.get(section) or {}
+
+    @property
+    def pools(self) -> list[str]:
+        """The groups of detritus."""
+        return [name for name, group in self.groups.items() if group.kind == "detritus"]
+
     def can(self, ability: Ability) -> bool:
         return ability in self.abilities
 

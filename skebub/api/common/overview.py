@@ -88,7 +88,7 @@ class Overview(Result):
         ]
         groups = pd.DataFrame(rows, pd.Index(list(self.model.groups), name="group"))
         tables = {"Groups": groups.dropna(axis=1, how="all")}
-        fleets = self.model.get("fleets") or {}
+        fleets = self.model.parts("fleets")
         if efforts := {name: _cell(f.effort) for name, f in fleets.items() if f.effort != 1}:
             table = pd.Series(efforts).rename_axis("fleet").to_frame("effort")
             tables["Efforts, as multiples of the balanced web's"] = table

@@ -96,7 +96,7 @@ class RunSummary(Result):
 
     def _beside_fleets(self) -> float:
         """Of the last year's catch."""
-        if "catch" not in self.run or self._fleets != list(self.model.get("fleets")):
+        if "catch" not in self.run or self._fleets != list(self.model.parts("fleets")):
             return 0.0
         whole = float(self._annual("catch").iloc[-1].sum())
         beside = whole - float(by_fleet(self.run)["fleet_catch"][-1].sum())

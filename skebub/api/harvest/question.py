@@ -134,8 +134,7 @@ class Question:
 
 
 def _floors(given: Mapping[str, float], model: Model, fishery: Fishery) -> Vector:
-    pools = [name for name, group in model.groups.items() if group.kind == "detritus"]
-    floors = dict.fromkeys(pools, 0.0) | dict(given)
+    floors = dict.fromkeys(model.pools, 0.0) | dict(given)
     shares = [_named(floors, name, 0.0) for name in fishery.map.groups]
     return np.where(fishery.map.dynamic & (fishery.present.biomass > 0), shares, 0.0)
 

@@ -67,10 +67,6 @@ class Targets:
     notes: list[str]
 
 
-def fleets_of(model: Model) -> list[str]:
-    return list(model.get("fleets") or ())
-
-
 def choose_targets(model: Model, names: Sequence[str]) -> Targets:
     annual_map = Setup().annual_map(model)
     _check(model, annual_map, names)
@@ -101,7 +97,7 @@ def stage_note(targets: Sequence[Target]) -> list[str]:
 
 
 def _check(model: Model, annual_map: AnnualMap, names: Sequence[str]) -> None:
-    fleets, dynamic = fleets_of(model), annual_map.names(annual_map.dynamic)
+    fleets, dynamic = list(model.parts("fleets")), annual_map.names(annual_map.dynamic)
     if "catch" not in annual_map.outputs:
         raise NotApplicable(f"the {model.family} model has no fishing")
     mistakes = Mistakes()
@@ -186,13 +182,15 @@ def _fleet(model: Model, name: str) -> Target:
             f"{name} has no yield curve: it lands nothing, or only groups that have a `fishing` "
             "or `catch` of their own"
         )
-    control = _control(model, "effort", [name], "fleet_landings", fleets_of(model).index(name))
+    control = _control(
+        model, "effort", [name], "fleet_landings", list(model.parts("fleets")).index(name)
+    )
     return Target(control, stocks)
 
 
 def _notes(model: Model, rated: list[str], names: Sequence[str]) -> Iterator[str]:
     def hauled(field: str, fleets: Sequence[str]) -> list[str]:
-        working = [name for name in fleets if np.any(model.get("fleets")[name].effort)]
+        working = [name for name in fleets if np.any(model.parts("fleets")[name].effort)]
         return [
             name
             for name in rated
@@ -200,7 +198,7 @@ def _notes(model: Model, rated: list[str], names: Sequence[str]) -> Iterator[str
             and any(model.groups[name].get(field).get(fleet) for fleet in working)
         ]
 
-    if discarded := hauled("discards", fleets_of(model)):
+    if discarded := hauled("discards", list(model.parts("fleets"))):
         yield (
             f"A group's own rate takes the place of the fleets, so the dead discards of "
             f"{listing(discarded)} are landed here, and feed no detritus."

@@ -1,7 +1,6 @@
 """The web whose indices are wanted: that of the files, or that of a model's equilibrium."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,7 +46,7 @@ def web_at(found: Equilibrium, source: FoodWeb | None) -> FoodWeb:
     if template is None:
         template = guessed_web(year, [name for name, g in model.groups.items() if g.is_forced])
         notes = [_guesses(model, template, year)]
-    efforts = {name: float(np.mean(each.effort)) for name, each in _fleets(model).items()}
+    efforts = {name: float(np.mean(each.effort)) for name, each in model.parts("fleets").items()}
     web = web_of_year(year, template, efforts)
     return with_fates(replace(web, title=model.label, unit=model.unit, notes=notes + web.notes))
 
@@ -82,14 +81,10 @@ def exact_responses(found: Equilibrium) -> pd.DataFrame:
     for name, group in model.groups.items():
         choices = (fields.get((name, each)) for each in (_GIVEN if group.is_forced else _LOSSES))
         presses[name] = next(filter(None, choices), [])
-    presses |= {name: fields[name, "effort"] for name in _fleets(model)}
-    if not _fleets(model) and FISHERY not in presses:
+    presses |= {name: fields[name, "effort"] for name in model.parts("fleets")}
+    if not model.parts("fleets") and FISHERY not in presses:
         fished = (names for (_, field), names in fields.items() if field in ("fishing", "catch"))
         presses[FISHERY] = [name for names in fished for name in names]
     presses = {name: parameters for name, parameters in presses.items() if parameters}
     table, columns = responses(annual_map, found.state, presses)
     return pd.DataFrame(table, pd.Index(presses, name="acting"), pd.Index(columns, name="on"))
-
-
-def _fleets(model: Model) -> dict[str, Any]:
-    return dict(model.get("fleets") or {})

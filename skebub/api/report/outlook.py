@@ -36,10 +36,8 @@ def _runs(subject: Subject) -> tuple[Scenario, Scenario, dict[str, Any]]:
     if (plan := subject.scenario) is None:
         raise NotApplicable("no scenario was given")
     subject.require_balance()
-    kept = plan.model_fields_set & {"first_year", "start", "reference"}
-    quiet = Scenario(**{name: vars(plan)[name] for name in kept})
     years = plan.years or subject.model.default_years
-    return plan, quiet, {"years": years, "history": subject.history}
+    return plan, plan.without_changes(), {"years": years, "history": subject.history}
 
 
 def scenario(subject: Subject) -> Iterator[Piece]:
@@ -50,7 +48,7 @@ def scenario(subject: Subject) -> Iterator[Piece]:
     there = before > COLLAPSE_SHARE * left["reference"].to_numpy()
     effects = (after / before.where(there) - 1).loc[:, left["dynamic"].to_numpy()]
     shown = [name for name in subject.groups if name in effects]
-    pools = [name for name, group in subject.model.groups.items() if group.kind == "detritus"]
+    pools = subject.model.pools
     lines = _effects(effects[shown] if shown else effects.drop(columns=pools, errors="ignore"))
     lines += _in_the_past(subject, plan) + [_RELAXED] * (plan.reference == "relaxed")
     (caption, table), *others = summary.tables().items()

@@ -72,7 +72,7 @@ class Subject:
 
     @property
     def groups(self) -> list[str]:
-        return [name for name in self.chosen if name not in (self.model.get("fleets") or ())]
+        return [name for name in self.chosen if name not in self.model.parts("fleets")]
 
     @property
     def is_imported(self) -> bool:

@@ -68,14 +68,13 @@ def compare(
     chosen = [each.model for each in variants.values()]
     span = years_of(chosen[0], plan, years)
     plans, notes = scenarios_for(chosen, plan, span)
-    quiet = Scenario(first_year=plan.first_year, start=plan.start, reference=plan.reference)
 
     changes, dynamic, references, warned = {}, {}, {}, defaultdict(list)
     for (label, (model, method)), own in zip(variants.items(), plans, strict=True):
         try:
             changed, left = (
                 simulate(model, len(span), scenario=each, feeding=method, band=band)
-                for each in (own, quiet)
+                for each in (own, plan.without_changes())
             )
         except InputError as error:
             raise InputError(placed(error, label)) from None

@@ -64,8 +64,7 @@ class Sensitivity(Result):
             species = parts[name].get("species") if name in parts else None
             return name if species is None else (species,)
 
-        pools = [name for name, group in parts.items() if group.kind == "detritus"]
-        table = table.drop(index=[] if self.group else pools, errors="ignore")
+        table = table.drop(index=[] if self.group else self.model.pools, errors="ignore")
         table = table.drop(columns=[f"{name}.growth_power" for name in parts], errors="ignore")
         owners = {name: owner for name in table if (owner := self._owner(name)) is not None}
         acting, moved = [*map(kin, owners.values())], [*map(kin, table.index)]
@@ -112,7 +111,7 @@ class Sensitivity(Result):
     def findings_on_others(self, besides: str | None = None) -> list[str]:
         """The largest of `effects_on_others`, and the largest of a fleet."""
         others = self.effects_on_others()
-        fleets = self.model.get("fleets") or ()
+        fleets = self.model.parts("fleets")
         actor = "group or fleet" if fleets else "group"
         leading = {
             f"another {actor} on {self.group}" if self.group else f"one {actor} on another": others,

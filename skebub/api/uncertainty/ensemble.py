@@ -27,7 +27,7 @@ from skebub.solvers.ensembles.members import Members
 from skebub.solvers.ensembles.tally import EXACT_MEMBERS, Job, Tally, advance
 from skebub.timestepper.engine.kernel_map import KernelMap
 from skebub.timestepper.scenarios.history import after_history, skipped_history
-from skebub.timestepper.scenarios.scenario import Scenario
+from skebub.timestepper.scenarios.scenario import BEGINNING, Scenario
 from skebub.timestepper.scenarios.timeline import Timeline
 from skebub.timestepper.uncertainty.choice import Vary
 from skebub.timestepper.uncertainty.ecosense import forced_trial
@@ -169,7 +169,7 @@ def _through_time(
     off = Setup(regulated).off
     notes = [note for each in timelines for note in each.notes(span, off, drawn.varied)]
     for other in plans[1:]:
-        given = other.model_fields_set & {"first_year", "start", "reference"}
+        given = other.model_fields_set & BEGINNING
         if differing := [n for n in sorted(given) if vars(other)[n] != vars(plans[0])[n]]:
             notes.append(
                 f"Both runs take their {' and '.join(differing)} from the first scenario, "
