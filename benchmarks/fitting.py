@@ -1,7 +1,7 @@
 """The Georges Bank fit against Rpath's estimate, and what fits make of simulated surveys.
 
 Run with `python -m benchmarks.fitting [speed] [recovery] [bering-sea] [georges-bank]`; by default,
-all four. It needs SKEBUB_FOOD_WEBS. The last two fit many simulated truths, and take ten to twenty
+all four. It needs SKEBUB_FOOD_WEBS. The last two fit many simulated truths, and take some
 minutes each; `bering-sea=20` draws only so many.
 """
 
