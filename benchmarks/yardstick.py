@@ -65,7 +65,7 @@ def skebub_in_c(model: Any, *, plain: bool = False) -> Simulation:
 
 def ecosim_in_c(model: Any) -> Simulation:
     web, count = PlainEcosim(model), len(model.groups)
-    pools = sum(group.kind == "detritus" for group in model.groups.values())
+    pools = len(model.pools)
     effort = web.column("effort", 1, parts=model.fleets)
     losses = web.m + web.leaving + (web.landed + web.dumped) @ effort
     fates = web.fates[:, count - pools : count].T

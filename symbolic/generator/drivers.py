@@ -1,7 +1,5 @@
 """Print the kernels that Python calls, each of which takes some stages in order."""
 
-import functools
-
 from skebub.symbolic.flavours import Flavour
 from skebub.symbolic.generator.schedule import SEASONS, Schedule
 from skebub.symbolic.generator.statements import indent
@@ -21,12 +19,13 @@ def stage_function(name: str, flavour: Flavour, body: list[str]) -> str:
     return _function("stage", name, "month: int, ", flavour, body)
 
 
+def _kernel(name: str, first: str, flavour: Flavour, body: list[str]) -> str:
+    return _function("kernel", name, first, flavour, body)
+
+
 def _function(decorator: str, name: str, first: str, flavour: Flavour, body: list[str]) -> str:
     opening = f"def {name}({first}{arguments(flavour)}) -> None:"
     return "\n".join([f"@{decorator}", opening, *indent(body)])
-
-
-_kernel = functools.partial(_function, "kernel")
 
 
 def _preparing(plan: Schedule, flavour: Flavour) -> list[str]:

@@ -222,9 +222,12 @@ class Advice(Result):
         """Write it as .csv, .nc or .json, or as a scenario in .toml."""
         if require_suffix(Path(path), ADVICE) == ".toml":
             write_scenario(self.scenario, Path(path))
-            edits = listing(map(str, self.model.edits))
-            lacking = [f"the changes to {edits}"] * bool(edits)
-            if lacking := lacking + ["`--unregulated`"] * (not self._question.regulated):
+            lacking = []
+            if self.model.edits:
+                lacking.append(f"the changes to {listing(map(str, self.model.edits))}")
+            if not self._question.regulated:
+                lacking.append("`--unregulated`")
+            if lacking:
                 logging.getLogger("skebub").warning(
                     "Warning: %s does not hold %s. Give `run` the same, or it will end elsewhere.",
                     path,

@@ -44,10 +44,11 @@ def _landings(found: Equilibrium) -> tuple[pd.Series, pd.Series]:
     year = year_from(annual_map, found.state)
     stocks = pd.Series(year.get("landings", year.get("catch", 0.0)), annual_map.groups)
     fleets = pd.Series(year.get("fleet_landings", 0.0), annual_map.fleets)
+    left_out = {*found.lost, *found.model.pools}
     rated = [
         name
         for name in annual_map.names(annual_map.dynamic)
-        if name in groups and name not in found.lost and groups[name].kind != "detritus"
+        if name in groups and name not in left_out
         if not any(np.any(groups[name].get(field)) for field in _FIXED)
     ]
     return stocks[rated][stocks[rated] > 0], fleets[fleets > 0]
